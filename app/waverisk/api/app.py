@@ -1,0 +1,88 @@
+"""Assemble the service."""
+
+from typing import Any
+
+from fastapi import Depends, FastAPI
+from fastapi.routing import APIRoute
+from fastapi_offline import FastAPIOffline
+
+from waverisk import __version__
+from waverisk.api.guards import identify_caller, install_guards
+from waverisk.api.problems import MEDIA_TYPE, documented, install_problem_handlers
+from waverisk.api.routes import (
+    coastal,
+    diagnostics,
+    encounter,
+    extremes,
+    health,
+    jobs,
+    metrics,
+    page,
+    records,
+    reliability,
+    reports,
+    seastate,
+)
+from waverisk.api.settings import Settings
+
+SUBJECTS = (extremes, records, diagnostics, encounter, reliability, seastate, coastal, jobs, reports)
+COMMON_PROBLEMS = {
+    401: "The API key is missing or wrong.",
+    403: "The request comes from a web page or a host name that is not allowed.",
+    413: "The body is larger than the limit.",
+    422: "The input is invalid, or has no answer.",
+    429: "The caller's quota or the queue is full. Retry after the time in Retry-After.",
+    503: "The service is overloaded, or its database is unavailable.",
+}
+DESCRIPTION = """Design wave heights, encounter probability and structural reliability.
+
+Units are SI and angles are degrees, unless a field's name says otherwise. Probabilities run from 0 to 1.
+Every result carries `warnings`: read them before you use its numbers."""
+
+
+def create_app(settings: Settings | None = None) -> FastAPI:
+    app: FastAPI = FastAPIOffline(
+        title="waverisk",
+        version=__version__,
+        description=DESCRIPTION,
+        redoc_url=None,
+        separate_input_output_schemas=False,
+        generate_unique_id_function=_operation_id,
+        swagger_ui_parameters={"validatorUrl": None, "tryItOutEnabled": True},
+    )
+    app.state.settings = settings or Settings()
+    install_problem_handlers(app)
+    install_guards(app, app.state.settings)
+    for subject in SUBJECTS:
+        app.include_router(
+            subject.router,
+            prefix="/v1",
+            dependencies=[Depends(identify_caller)],
+            responses=documented(COMMON_PROBLEMS),
+        )
+    for service in (health, metrics, page):
+        app.include_router(service.router)
+    _document_problem_media_type(app)
+    return app
+
+
+def _operation_id(route: APIRoute) -> str:
+    # Generated clients name their methods by it, so an endpoint function's name is part of the contract.
+    return route.name
+
+
+def _document_problem_media_type(app: FastAPI) -> None:
+    generate = app.openapi
+
+    def openapi() -> dict[str, Any]:
+        document = generate()
+        for path in document["paths"].values():
+            for operation in path.values():
+                for status, response in operation["responses"].items():
+                    if status >= "400":
+                        response["content"] = {
+                            MEDIA_TYPE: {"schema": {"$ref": "#/components/schemas/Problem"}}
+                        }
+        return document
+
+    app.openapi = openapi  # type: ignore[method-assign]

@@ -1,0 +1,1 @@
+"""Per subject: the request, the result and the function between them."""

@@ -1,0 +1,49 @@
+"""The rules that every request and result keeps, and the quantities that many share."""
+
+from typing import Annotated, Any
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from waverisk.engine.errors import Caution
+
+# Bounds are wide enough for any site and narrow enough that products and powers stay finite.
+Probability = Annotated[float, Field(ge=1e-100, lt=1)]
+Years = Annotated[float, Field(ge=1e-6, le=1e18)]
+Number = Annotated[float, Field(ge=-1e12, le=1e12)]
+Positive = Annotated[float, Field(ge=1e-12, le=1e12)]
+Seed = Annotated[int, Field(ge=0, lt=2**53, description="The same request and seed give the same answer.")]
+
+
+class Model(BaseModel):
+    """A part of a result. The docstring under a field is its description in OpenAPI."""
+
+    model_config = ConfigDict(
+        frozen=True,
+        allow_inf_nan=False,
+        use_attribute_docstrings=True,
+    )
+
+
+class Request(Model):
+    """A JSON request or a part of one: no unknown field, and no string or boolean for a number."""
+
+    model_config = ConfigDict(extra="forbid", strict=True)
+
+
+class FormOptions(Model):
+    """The options of an upload. Form fields and command-line flags arrive as text, so they are converted."""
+
+    model_config = ConfigDict(extra="forbid")
+
+
+class Result(Model):
+    """A whole answer. Each subclass narrows `kind` to a literal with no default."""
+
+    kind: str
+    warnings: list[Caution]
+    """Reasons to doubt the numbers. Show them to whoever relies on the result."""
+
+
+def example(**fields: Any) -> ConfigDict:
+    """The `model_config` that gives a request its example. A test posts every example."""
+    return ConfigDict(json_schema_extra={"examples": [fields]})

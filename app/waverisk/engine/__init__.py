@@ -1,0 +1,1 @@
+"""Pure, stateless numerics on numpy and scipy."""

@@ -1,0 +1,1 @@
+"""Probability distributions, one family a file, for fitting and reliability alike."""

@@ -1,0 +1,61 @@
+"""What every distribution offers. Both tails are kept in log space, so that neither loses digits."""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+from scipy import special
+
+from waverisk.engine.arrays import Floats, Numbers, floats
+
+LOG_HALF = float(np.log(0.5))
+
+
+class Distribution(ABC):
+    """A frozen distribution. Parameters may be arrays, which broadcast against the argument.
+
+    Parameters are not checked here: a batch of refits holds NaN in its failed rows.
+    """
+
+    @abstractmethod
+    def log_pdf(self, x: Numbers) -> Floats:
+        """Minus infinity outside the support."""
+
+    @abstractmethod
+    def log_cdf(self, x: Numbers) -> Floats: ...
+
+    @abstractmethod
+    def log_sf(self, x: Numbers) -> Floats: ...
+
+    @abstractmethod
+    def from_log_cdf(self, log_probability: Numbers) -> Floats:
+        """The inverse of `log_cdf`."""
+
+    @abstractmethod
+    def from_log_sf(self, log_probability: Numbers) -> Floats:
+        """The inverse of `log_sf`."""
+
+    def cdf(self, x: Numbers) -> Floats:
+        return np.exp(self.log_cdf(x))
+
+    def sf(self, x: Numbers) -> Floats:
+        return np.exp(self.log_sf(x))
+
+    def from_normal(self, u: Numbers) -> Floats:
+        """The value whose normal score is u."""
+        log_tail = special.log_ndtr(-np.abs(floats(u)))
+        return np.where(floats(u) > 0, self.from_log_sf(log_tail), self.from_log_cdf(log_tail))
+
+    def to_normal(self, x: Numbers) -> Floats:
+        """The normal score Φ⁻¹(F(x))."""
+        log_sf = self.log_sf(x)
+        return np.where(log_sf < LOG_HALF, -special.ndtri_exp(log_sf), special.ndtri_exp(self.log_cdf(x)))
+
+    def draw(self, rng: np.random.Generator, size: int | tuple[int, ...]) -> Floats:
+        return self.from_log_sf(-rng.standard_exponential(size))
+
+
+def log_complement(log_probability: Numbers) -> Floats:
+    """ln(1 − p) from ln p, accurate at both ends."""
+    log_p = floats(log_probability)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.where(log_p > LOG_HALF, np.log(-np.expm1(log_p)), np.log1p(-np.exp(log_p)))

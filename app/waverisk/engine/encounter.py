@@ -1,0 +1,47 @@
+"""Encounter probability: Liu and Burcharth (1998), eqs 4, 8 and 12.
+
+All three are p = 1 − exp(−rate × lifetime). With `events_per_year` the year holds that fixed number of
+trials (1 for the annual formula); without it, exceedances arrive as a Poisson process.
+"""
+
+import math
+
+from waverisk.engine.errors import InputError
+
+
+def encounter_probability(
+    return_period_years: float, lifetime_years: float, *, events_per_year: float | None = None
+) -> float:
+    """The probability that the return level is exceeded at least once in the lifetime."""
+    return -math.expm1(-_yearly_hazard(return_period_years, events_per_year) * lifetime_years)
+
+
+def return_period_for(
+    probability: float, lifetime_years: float, *, events_per_year: float | None = None
+) -> float:
+    """The return period, in years, of the level exceeded with this probability in the lifetime."""
+    hazard = -math.log1p(-probability) / lifetime_years
+    if events_per_year is None:
+        return 1 / hazard
+    return -1 / (events_per_year * math.expm1(-hazard / events_per_year))
+
+
+def lifetime_for(
+    probability: float, return_period_years: float, *, events_per_year: float | None = None
+) -> float:
+    """The years in which the return level is exceeded with this probability."""
+    return -math.log1p(-probability) / _yearly_hazard(return_period_years, events_per_year)
+
+
+def _yearly_hazard(return_period_years: float, events_per_year: float | None) -> float:
+    if events_per_year is None:
+        return 1 / return_period_years
+    if events_per_year * return_period_years <= 1:
+        raise InputError(
+            f"A return period of {return_period_years:g} years is not longer than the "
+            f"{1 / events_per_year:g} years between events, so this model does not apply. "
+            "Use the poisson model, which holds for any return period.",
+            code="return_period_too_short",
+            pointer="/return_period_years",
+        )
+    return -events_per_year * math.log1p(-1 / (events_per_year * return_period_years))

@@ -1,0 +1,1 @@
+"""Extreme value statistics: from a sample of storms to a design height."""

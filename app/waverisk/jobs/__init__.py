@@ -1,0 +1,1 @@
+"""The durable record of long calculations, and their runner."""

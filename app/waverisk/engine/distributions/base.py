@@ -59,3 +59,51 @@ def log_complement(log_probability: Numbers) -> Floats:
     log_p = floats(log_probability)
     with np.errstate(divide="ignore", invalid="ignore"):
         return np.where(log_p > LOG_HALF, np.log(-np.expm1(log_p)), np.log1p(-np.exp(log_p)))
+
+
+class UpperTailDistribution(Distribution):
+    """A family whose closed form is its survival function."""
+
+    def log_cdf(self, x: Numbers) -> Floats:
+        return log_complement(self.log_sf(x))
+
+    def from_log_cdf(self, log_probability: Numbers) -> Floats:
+        return self.from_log_sf(log_complement(log_probability))
+
+    def from_normal(self, u: Numbers) -> Floats:
+        return self.from_log_sf(special.log_ndtr(-floats(u)))
+
+
+class MaximumDistribution(Distribution):
+    """A family of maxima, F = exp(−exp(−y)), written in Gumbel's reduced variate y."""
+
+    @abstractmethod
+    def reduced(self, x: Numbers) -> Floats: ...
+
+    @abstractmethod
+    def from_reduced(self, y: Numbers) -> Floats: ...
+
+    @np.errstate(over="ignore")
+    def log_cdf(self, x: Numbers) -> Floats:
+        return -np.exp(-self.reduced(x))
+
+    @np.errstate(over="ignore")
+    def log_sf(self, x: Numbers) -> Floats:
+        y = self.reduced(x)
+        # Far out, 1 − F is exp(−y) to the last bit, and stays so after exp(−y) underflows.
+        return np.where(y > 40, -y, log_complement(-np.exp(-y)))
+
+    @np.errstate(divide="ignore")
+    def from_log_cdf(self, log_probability: Numbers) -> Floats:
+        return self.from_reduced(-np.log(-floats(log_probability)))
+
+    @np.errstate(divide="ignore", invalid="ignore")
+    def from_log_sf(self, log_probability: Numbers) -> Floats:
+        log_p = floats(log_probability)
+        return self.from_reduced(np.where(log_p < -40, -log_p, -np.log(-log_complement(log_p))))
+
+    def from_normal(self, u: Numbers) -> Floats:
+        return self.from_log_cdf(special.log_ndtr(u))
+
+    def draw(self, rng: np.random.Generator, size: int | tuple[int, ...]) -> Floats:
+        return self.from_log_cdf(-rng.standard_exponential(size))

@@ -28,7 +28,7 @@ class ValueSample(Request):
         for name, entries in (("times", self.times), ("directions", self.directions)):
             if entries is not None and len(entries) != len(self.values):
                 raise InputError(
-                    f"There are {len(entries)} {name} for {len(self.values)} values. Give one for each value.",
+                    f"There are {len(entries)} {name} for {len(self.values)} values. Give one for each.",
                     pointer=f"/{name}",
                 )
         return self

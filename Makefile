@@ -1,0 +1,43 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+
+.PHONY: run test test-system lint openapi benchmarks pins
+
+run: $(VENV)/runtime.installed
+	$(BIN)/waverisk serve $(FLAGS)
+
+test: $(VENV)/dev.installed
+	$(BIN)/pytest
+
+# Real processes, PostgreSQL, Dask, Node.js and Chromium. What is missing is skipped, except in CI.
+test-system: $(VENV)/dev.installed
+	$(BIN)/pytest -m system
+
+lint: $(VENV)/dev.installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+openapi: $(VENV)/dev.installed
+	$(BIN)/python -m tests.contract
+
+benchmarks: $(VENV)/benchmark.installed
+	$(BIN)/python -m benchmarks $(ONLY)
+
+# Needs uv. Each file is pinned within the next, so that all of them agree.
+COMPILE = uv pip compile pyproject.toml --quiet --universal --python-version 3.11 --no-header --no-annotate
+pins:
+	$(COMPILE) --extra cluster --group dev --group benchmark -o requirements/benchmark.txt
+	$(COMPILE) --extra cluster --group dev -c requirements/benchmark.txt -o requirements/dev.txt
+	$(COMPILE) --extra cluster -c requirements/dev.txt -o requirements/cluster.txt
+	$(COMPILE) -c requirements/cluster.txt -o requirements/runtime.txt
+
+$(BIN)/python:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/%.installed: requirements/%.txt pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check -r $<
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps --editable .
+	touch $@

@@ -1,0 +1,1 @@
+"""Speed beside a peer in the same run, and the simulations behind the validation tables."""

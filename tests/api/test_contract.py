@@ -1,0 +1,23 @@
+import json
+
+import pytest
+
+from tests.contract import DOCUMENT, current_document
+
+OPENAPI = json.loads(current_document())
+JSON_ROUTES = {
+    path: body["schema"]
+    for path, operations in OPENAPI["paths"].items()
+    if (body := operations.get("post", {}).get("requestBody", {}).get("content", {}).get("application/json"))
+}
+
+
+def test_the_committed_document_is_current():
+    assert json.loads(DOCUMENT.read_text(encoding="utf-8")) == OPENAPI, "run `make openapi`"
+
+
+@pytest.mark.parametrize("path", JSON_ROUTES)
+def test_the_example_of_each_route_runs(client, path):
+    schema = OPENAPI["components"]["schemas"][JSON_ROUTES[path]["$ref"].rsplit("/", 1)[-1]]
+    response = client.post(path, json=schema["examples"][0])
+    assert response.is_success, response.text

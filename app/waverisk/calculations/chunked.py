@@ -5,7 +5,7 @@ import io
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Annotated, ClassVar, Generic, TypeVar
+from typing import Annotated, Any, ClassVar, Generic, TypeVar
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict, PlainSerializer, PlainValidator
@@ -60,6 +60,11 @@ class Progress:
     estimate: Estimate | None = None
     enough: bool = False  # end the round here, and ignore any later chunks
 
+    def seconds_left(self, elapsed: float, since: float = 0.0) -> float | None:
+        """At the pace of the `elapsed` seconds since the share was `since`. None if too slow to tell."""
+        gained = self.share - since
+        return elapsed * max(1 - self.share, 0) / gained if gained > 1e-7 else None
+
 
 RequestT = TypeVar("RequestT", bound=BaseModel)
 PlanT = TypeVar("PlanT", bound=Plan)
@@ -75,6 +80,7 @@ class ChunkedCalculation(ABC, Generic[RequestT, PlanT, TallyT, ResultT]):
     """
 
     path: ClassVar[str]  # of the direct route, after /v1
+    json_twin: ClassVar[bool] = True  # false for an upload, whose route builds the request and submits it
     version: ClassVar[int] = 1  # raise it when a stored plan or tally would no longer mix with new ones
     request_type: type[RequestT]
     plan_type: type[PlanT]
@@ -130,3 +136,6 @@ class ChunkedCalculation(ABC, Generic[RequestT, PlanT, TallyT, ResultT]):
                 return total
             total = self.merge(total, self.chunk(request, plan, merged))
             merged += 1
+
+
+AnyCalculation = ChunkedCalculation[Any, Any, Any, Any]

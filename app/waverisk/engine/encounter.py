@@ -20,10 +20,20 @@ def return_period_for(
     probability: float, lifetime_years: float, *, events_per_year: float | None = None
 ) -> float:
     """The return period, in years, of the level exceeded with this probability in the lifetime."""
-    hazard = -math.log1p(-probability) / lifetime_years
-    if events_per_year is None:
-        return 1 / hazard
-    return -1 / (events_per_year * math.expm1(-hazard / events_per_year))
+    return _return_period(-math.log1p(-probability) / lifetime_years, events_per_year)
+
+
+def equal_risk_return_period(
+    return_period_years: float,
+    lifetime_years: float,
+    other_lifetime_years: float,
+    *,
+    events_per_year: float | None = None,
+) -> float:
+    """The return period that gives another lifetime the same risk (Challenor 1983, eqs 5.2 and 5.4)."""
+    # Through the hazard, because the risk itself may round to 1.
+    hazard = _yearly_hazard(return_period_years, events_per_year) * lifetime_years / other_lifetime_years
+    return _return_period(hazard, events_per_year)
 
 
 def lifetime_for(
@@ -33,9 +43,18 @@ def lifetime_for(
     return -math.log1p(-probability) / _yearly_hazard(return_period_years, events_per_year)
 
 
-def _yearly_hazard(return_period_years: float, events_per_year: float | None) -> float:
-    if events_per_year is None:
-        return 1 / return_period_years
+def return_period_floor(max_annual_probability: float, *, events_per_year: float | None = None) -> float:
+    """The shortest return period that a manned structure may have (Challenor 1983, section 5.7).
+
+    That is 1/p, except with less than one event a year, where 1/p would let a year's risk pass p.
+    """
+    if events_per_year is not None and events_per_year < 1:
+        return return_period_for(max_annual_probability, 1, events_per_year=events_per_year)
+    return 1 / max_annual_probability
+
+
+def trial_probability(return_period_years: float, events_per_year: float) -> float:
+    """The probability that one event exceeds the return level."""
     if events_per_year * return_period_years <= 1:
         raise InputError(
             f"A return period of {return_period_years:g} years is not longer than the "
@@ -44,4 +63,16 @@ def _yearly_hazard(return_period_years: float, events_per_year: float | None) ->
             code="return_period_too_short",
             pointer="/return_period_years",
         )
-    return -events_per_year * math.log1p(-1 / (events_per_year * return_period_years))
+    return 1 / (events_per_year * return_period_years)
+
+
+def _yearly_hazard(return_period_years: float, events_per_year: float | None) -> float:
+    if events_per_year is None:
+        return 1 / return_period_years
+    return -events_per_year * math.log1p(-trial_probability(return_period_years, events_per_year))
+
+
+def _return_period(yearly_hazard: float, events_per_year: float | None) -> float:
+    if events_per_year is None:
+        return 1 / yearly_hazard
+    return -1 / (events_per_year * math.expm1(-yearly_hazard / events_per_year))

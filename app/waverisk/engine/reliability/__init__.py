@@ -1,0 +1,1 @@
+"""Reliability of a limit state: expressions, models, FORM and samplers."""

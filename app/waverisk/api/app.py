@@ -8,6 +8,7 @@ from fastapi_offline import FastAPIOffline
 
 from waverisk import __version__
 from waverisk.api.guards import identify_caller, install_guards
+from waverisk.api.guards.paths import API_PREFIX
 from waverisk.api.problems import MEDIA_TYPE, documented, install_problem_handlers
 from waverisk.api.routes import (
     coastal,
@@ -29,10 +30,16 @@ SUBJECTS = (extremes, records, diagnostics, encounter, reliability, seastate, co
 COMMON_PROBLEMS = {
     401: "The API key is missing or wrong.",
     403: "The request comes from a web page or a host name that is not allowed.",
+    408: "The body arrived too slowly.",
     413: "The body is larger than the limit.",
     422: "The input is invalid, or has no answer.",
     429: "The caller's quota or the queue is full. Retry after the time in Retry-After.",
     503: "The service is overloaded, or its database is unavailable.",
+}
+KEY_SCHEME = {
+    "type": "http",
+    "scheme": "bearer",
+    "description": "One of the keys in WAVERISK_API_KEYS. A service without keys needs none.",
 }
 DESCRIPTION = """Design wave heights, encounter probability and structural reliability.
 
@@ -56,13 +63,13 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     for subject in SUBJECTS:
         app.include_router(
             subject.router,
-            prefix="/v1",
+            prefix=API_PREFIX,
             dependencies=[Depends(identify_caller)],
             responses=documented(COMMON_PROBLEMS),
         )
     for service in (health, metrics, page):
         app.include_router(service.router)
-    _document_problem_media_type(app)
+    _document_keys_and_problems(app)
     return app
 
 
@@ -71,13 +78,16 @@ def _operation_id(route: APIRoute) -> str:
     return route.name
 
 
-def _document_problem_media_type(app: FastAPI) -> None:
+def _document_keys_and_problems(app: FastAPI) -> None:
     generate = app.openapi
 
     def openapi() -> dict[str, Any]:
         document = generate()
-        for path in document["paths"].values():
-            for operation in path.values():
+        document["components"]["securitySchemes"] = {"apiKey": KEY_SCHEME}
+        for path, operations in document["paths"].items():
+            for operation in operations.values():
+                if path.startswith(API_PREFIX):
+                    operation["security"] = [{"apiKey": []}, {}]  # the second: a service without keys
                 for status, response in operation["responses"].items():
                     if status >= "400":
                         response["content"] = {

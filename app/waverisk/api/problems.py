@@ -8,7 +8,7 @@ from fastapi.exceptions import RequestValidationError
 from pydantic import ValidationError
 from starlette.exceptions import HTTPException
 
-from waverisk.calculations.problems import Problem, invalid_fields, problem, problem_of
+from waverisk.calculations.problems import MAX_LISTED_ERRORS, Problem, invalid_fields, problem, problem_of
 from waverisk.engine.errors import InputError
 
 MEDIA_TYPE = "application/problem+json"
@@ -23,6 +23,11 @@ class ProblemError(Exception):
         super().__init__(detail)
         self.problem = problem(status, detail, code=code)
         self.headers = headers
+
+
+def too_large(detail: str) -> ProblemError:
+    # The name of status 413 differs between Python versions, so the code is given.
+    return ProblemError(413, detail, code="body_too_large")
 
 
 def problem_response(document: Problem, headers: Mapping[str, str] | None = None) -> Response:
@@ -40,7 +45,6 @@ def install_problem_handlers(app: FastAPI) -> None:
     app.exception_handler(ProblemError)(_raised)
     app.exception_handler(RequestValidationError)(_invalid)
     app.exception_handler(HTTPException)(_from_framework)
-    app.add_exception_handler(Exception, _our_fault)
 
 
 async def _refused(request: Request, error: Exception) -> Response:
@@ -59,8 +63,9 @@ async def _invalid(request: Request, error: RequestValidationError) -> Response:
             request, InputError("Send the body as JSON, with Content-Type: application/json.")
         )
     # A location starts with where the value came from: body, query, path or header.
-    source = error.errors()[0]["loc"][0]
-    faults = [{**fault, "loc": fault["loc"][1:]} for fault in error.errors() if fault["loc"][0] == source]
+    listed = error.errors()[:MAX_LISTED_ERRORS]
+    source = listed[0]["loc"][0]
+    faults = [{**fault, "loc": fault["loc"][1:]} for fault in listed if fault["loc"][0] == source]
     document = error.body if source == "body" else {fault["loc"][0]: None for fault in faults if fault["loc"]}
     return problem_response(invalid_fields(faults, document))
 
@@ -70,7 +75,3 @@ async def _from_framework(request: Request, error: HTTPException) -> Response:
         return await _refused(request, InputError(f"The body could not be read: {error.detail}"))
     remedy = " The routes are listed at /docs." if error.status_code in (404, 405) else ""
     return problem_response(problem(error.status_code, f"{error.detail}.{remedy}"), error.headers)
-
-
-async def _our_fault(request: Request, error: Exception) -> Response:
-    return problem_response(problem(500, "This is a fault in waverisk. The service's log has the details."))

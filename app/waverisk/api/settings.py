@@ -8,7 +8,9 @@ from waverisk.jobs.settings import JobSettings
 
 
 class Settings(BaseSettings, GuardSettings, JobSettings):
-    model_config = SettingsConfigDict(env_prefix="WAVERISK_", use_attribute_docstrings=True)
+    model_config = SettingsConfigDict(
+        env_prefix="WAVERISK_", env_ignore_empty=True, use_attribute_docstrings=True
+    )
 
     port: int = Field(8000, ge=0, le=65535)
     """The port to listen on."""

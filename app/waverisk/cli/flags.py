@@ -2,9 +2,13 @@
 
 import argparse
 from collections.abc import Mapping
-from typing import Any, get_args, get_origin
+from typing import Any, TypeVar, get_args, get_origin
 
-from pydantic import BaseModel
+from pydantic import BaseModel, ValidationError
+
+from waverisk.engine.errors import InputError
+
+SettingsT = TypeVar("SettingsT", bound=BaseModel)
 
 
 def add_flags(
@@ -29,3 +33,16 @@ def add_flags(
 
 def given_flags(arguments: argparse.Namespace, model: type[BaseModel]) -> dict[str, Any]:
     return {name: value for name in model.model_fields if (value := getattr(arguments, name)) is not None}
+
+
+def read_settings(arguments: argparse.Namespace, model: type[SettingsT]) -> SettingsT:
+    """Settings from flags and the environment. A wrong one is named as it is typed, without its value."""
+    try:
+        return model(**given_flags(arguments, model))
+    except ValidationError as error:
+        fault = error.errors()[0]
+        cause = fault["msg"].removeprefix("Value error, ")
+        if fault["loc"]:
+            name = str(fault["loc"][0])
+            cause = f"--{name.replace('_', '-')} or WAVERISK_{name.upper()}: {cause}"
+        raise InputError(cause) from None

@@ -1,12 +1,25 @@
 """`waverisk serve`."""
 
 import argparse
+import gc
+import logging
+import os
+import sys
 
-import uvicorn
+from threadpoolctl import threadpool_limits  # type: ignore[import-untyped]
 
+from waverisk import __version__
 from waverisk.api.app import create_app
+from waverisk.api.guards.keys import caller_name
+from waverisk.api.guards.logs import configure_logs
+from waverisk.api.server import Server, listen, url_of
 from waverisk.api.settings import Settings
-from waverisk.cli.flags import add_flags, given_flags
+from waverisk.cli.flags import add_flags, read_settings
+
+BLAS_VARIABLES = ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
+SHORT_KEY = 16
+
+log = logging.getLogger(__name__)
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -15,5 +28,31 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    settings = Settings(**given_flags(arguments, Settings))
-    uvicorn.run(create_app(settings), host=settings.host, port=settings.port)
+    settings = read_settings(arguments, Settings)
+    with listen(settings) as listener:
+        configure_logs(settings.log_level)
+        server = Server(create_app(settings))
+        _tune_process()
+        _announce(settings, url_of(listener))
+        server.run_until_signal(listener)
+    log.info("stopped")
+
+
+def _tune_process() -> None:
+    # Calculations already run side by side. The variables reach workers and libraries that load later.
+    threadpool_limits(1)
+    os.environ.update(dict.fromkeys(BLAS_VARIABLES, "1"))
+    # The event loop waits this long for a busy calculation thread after every read and write.
+    sys.setswitchinterval(0.001)
+    # Collections, which stop every thread, need not walk the modules again.
+    gc.freeze()
+
+
+def _announce(settings: Settings, url: str) -> None:
+    keys = [key.get_secret_value() for key in settings.api_keys]
+    fields = {"url": url, "version": __version__, "callers": [caller_name(key) for key in keys]}
+    if sys.stdout.isatty() or not log.isEnabledFor(logging.INFO):
+        print(f"waverisk is at {url} and its API is described at {url}/docs", flush=True)
+    log.info("listening", extra={"fields": fields})
+    if any(len(key) < SHORT_KEY for key in keys):
+        log.warning(f"An API key of fewer than {SHORT_KEY} characters can be guessed.")

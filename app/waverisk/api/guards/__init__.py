@@ -1,26 +1,57 @@
-"""What stands between the network and a route."""
+"""What stands between the network and a route: one ASGI middleware a job."""
 
-from typing import Annotated
+from fastapi import FastAPI
+from prometheus_client import CollectorRegistry, ProcessCollector
+from starlette.middleware import Middleware
+from starlette.middleware.cors import CORSMiddleware
 
-from fastapi import Depends, FastAPI
-from prometheus_client import CollectorRegistry
-from pydantic import BaseModel, ConfigDict
+from waverisk.api.guards.admission import Admission
+from waverisk.api.guards.browsers import BrowserGuard
+from waverisk.api.guards.faults import Faults
+from waverisk.api.guards.gate import Gate
+from waverisk.api.guards.headers import SecurityHeaders
+from waverisk.api.guards.keys import Caller, KeyCheck, identify_caller
+from waverisk.api.guards.observer import Observer
+from waverisk.api.guards.settings import GuardSettings
+from waverisk.api.guards.streams import EventStreams, OpenStreams
 
-
-class GuardSettings(BaseModel):
-    model_config = ConfigDict(use_attribute_docstrings=True)
-
-    host: str = "127.0.0.1"
-    """The address to listen on."""
-
-
-async def identify_caller() -> str:
-    """A stable name for whoever calls, fit to store. Everyone is one caller when there are no keys."""
-    return "anonymous"
-
-
-Caller = Annotated[str, Depends(identify_caller)]
+__all__ = ["Caller", "GuardSettings", "identify_caller", "install_guards", "release_clients"]
 
 
 def install_guards(app: FastAPI, settings: GuardSettings) -> None:
-    app.state.metrics = CollectorRegistry()
+    app.state.metrics = metrics = CollectorRegistry()
+    ProcessCollector(registry=metrics)
+    app.state.gate = Gate(settings, metrics)
+    app.state.open_streams = OpenStreams()
+    # Outermost first: a refusal from any guard below Faults is logged, and a portal's page can read it.
+    app.user_middleware += [
+        Middleware(Observer, metrics),
+        Middleware(SecurityHeaders, settings.cors_origins),
+        *_cors(settings.cors_origins),
+        Middleware(Faults),
+        *([] if settings.api_keys else [Middleware(BrowserGuard, settings)]),
+        Middleware(KeyCheck, settings.api_keys),
+        Middleware(EventStreams, app.state.open_streams),
+        Middleware(Admission, app.state.gate, settings.body_timeout_seconds),
+    ]
+
+
+def release_clients(app: FastAPI) -> None:
+    """End event streams and turn away waiting requests, so that the server can stop."""
+    app.state.gate.close()
+    app.state.open_streams.close()
+
+
+def _cors(origins: list[str]) -> list[Middleware]:
+    if not origins:
+        return []
+    return [
+        Middleware(
+            CORSMiddleware,
+            allow_origins=origins,
+            allow_methods=["GET", "POST", "DELETE"],
+            allow_headers=["Authorization", "Idempotency-Key", "Last-Event-ID", "X-Request-ID"],
+            allow_private_network=True,
+            expose_headers=["Content-Disposition", "Location", "Retry-After", "X-Request-ID"],
+        )
+    ]

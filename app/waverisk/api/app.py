@@ -25,6 +25,7 @@ from waverisk.api.routes import (
     seastate,
 )
 from waverisk.api.settings import Settings
+from waverisk.api.submit import run_jobs
 
 SUBJECTS = (extremes, records, diagnostics, encounter, reliability, seastate, coastal, jobs, reports)
 COMMON_PROBLEMS = {
@@ -52,6 +53,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         title="waverisk",
         version=__version__,
         description=DESCRIPTION,
+        lifespan=run_jobs,
         redoc_url=None,
         separate_input_output_schemas=False,
         generate_unique_id_function=_operation_id,

@@ -2,6 +2,8 @@ from typing import Literal
 
 from fastapi import APIRouter
 
+from waverisk.api.problems import documented
+from waverisk.api.submit import Jobs
 from waverisk.calculations.base import Model
 
 router = APIRouter(tags=["Service"])
@@ -14,4 +16,11 @@ class Health(Model):
 @router.get("/healthz")
 async def check_health() -> Health:
     """The process is alive."""
+    return Health(status="ok")
+
+
+@router.get("/readyz", responses=documented({503: "The job database is unavailable."}))
+def check_readiness(jobs: Jobs) -> Health:
+    """The job database is reachable, and in a format that this release reads."""
+    jobs.database.check()
     return Health(status="ok")

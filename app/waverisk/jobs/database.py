@@ -1,0 +1,166 @@
+"""Transactions on SQLite or PostgreSQL. All that differs between the two is here."""
+
+import importlib.util
+import logging
+import ssl
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import sqlalchemy as sa
+
+from waverisk.engine.errors import InputError
+from waverisk.jobs.settings import JobSettings
+from waverisk.jobs.tables import REVISION
+
+TIMEOUT_SECONDS = 10
+ADVISORY_LOCK = int.from_bytes(b"waverisk")
+SQLITE_PRAGMAS = (
+    "auto_vacuum = FULL",  # the file shrinks when jobs expire
+    "journal_mode = WAL",
+    "synchronous = FULL",  # a commit outlives a power cut
+    "journal_size_limit = 4000000",
+    "foreign_keys = ON",
+)
+
+log = logging.getLogger(__name__)
+
+
+class DatabaseUnavailableError(Exception):
+    """The database is lost, locked or full. The transaction took effect wholly or not at all."""
+
+
+class NewerDatabaseError(DatabaseUnavailableError, InputError):
+    """It stops a service from starting, and makes one that is already running unready."""
+
+
+def require_cluster_extra(module: str, purpose: str) -> None:
+    if not importlib.util.find_spec(module):
+        raise InputError(f"{purpose} needs the cluster extra: pip install 'waverisk[cluster]'.")
+
+
+class Database:
+    def __init__(self, settings: JobSettings) -> None:
+        url = settings.database_url.get_secret_value() if settings.database_url else None
+        self._is_sqlite = not url
+        self._engine = _postgresql(url, settings.lease_seconds) if url else _sqlite(settings.data_dir)
+        self._migrated = False
+        self._last_complaint = -float("inf")
+
+    @property
+    def now(self) -> sa.ColumnElement[float]:
+        """The database's clock: the only one that all replicas agree on."""
+        if self._is_sqlite:
+            return sa.literal(time.time())
+        return sa.cast(sa.extract("epoch", sa.func.clock_timestamp()), sa.Double)
+
+    @contextmanager
+    def transaction(self, *, write: bool = False, alone: bool = False) -> Iterator[sa.Connection]:
+        """Transactions that are `alone` take turns, across all replicas."""
+        if not self._migrated:
+            self.check()
+        with self._begin(write=write or alone, alone=alone) as connection:
+            yield connection
+
+    def check(self) -> None:
+        """Reach the database, and migrate it if it is new or old."""
+        with self._begin(write=False, alone=False) as connection:
+            revision = _known_revision(connection)
+        if revision != REVISION:
+            from waverisk.jobs.migrations import upgrade  # Alembic is slow to import
+
+            with self._begin(write=True, alone=True) as connection:
+                _known_revision(connection)
+                upgrade(connection)
+        self._migrated = True
+
+    def close(self) -> None:
+        self._engine.dispose()
+
+    @contextmanager
+    def _begin(self, *, write: bool, alone: bool) -> Iterator[sa.Connection]:
+        try:
+            with self._engine.begin() as connection:
+                if self._is_sqlite:
+                    connection.exec_driver_sql("BEGIN IMMEDIATE" if write else "BEGIN")
+                elif alone:
+                    connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({ADVISORY_LOCK})")
+                yield connection
+        except (sa.exc.DBAPIError, sa.exc.TimeoutError, OSError) as error:
+            if time.monotonic() > self._last_complaint + TIMEOUT_SECONDS:
+                self._last_complaint = time.monotonic()
+                log.error("The job database is unavailable: %s", getattr(error, "orig", error))
+            raise DatabaseUnavailableError(
+                "The job database is unreachable or its disk is full. Stored jobs are safe; try again later."
+            ) from error
+
+
+def _known_revision(connection: sa.Connection) -> str | None:
+    if not sa.inspect(connection).has_table("alembic_version"):
+        return None
+    revision: str | None = connection.scalar(sa.text("SELECT version_num FROM alembic_version"))
+    if revision and revision > REVISION:
+        raise NewerDatabaseError(
+            f"The job database has format {revision}, from a newer waverisk; this release reads up to "
+            f"{REVISION}. Upgrade waverisk, or give it another database."
+        )
+    return revision
+
+
+def _sqlite(folder: Path) -> sa.Engine:
+    folder.mkdir(parents=True, exist_ok=True, mode=0o700)
+    engine = sa.create_engine(
+        sa.URL.create("sqlite", database=str(folder.resolve() / "jobs.sqlite3")),
+        # With no isolation level the driver leaves BEGIN to us, so migrations are transactions too.
+        connect_args={"timeout": TIMEOUT_SECONDS, "isolation_level": None},
+        pool_timeout=TIMEOUT_SECONDS,
+    )
+
+    @sa.event.listens_for(engine, "connect")
+    def configure(connection: Any, record: object) -> None:
+        is_new = not connection.execute("PRAGMA page_count").fetchone()[0]
+        # Setting auto_vacuum is a write, which must not stand between a full disk and its readers.
+        for pragma in SQLITE_PRAGMAS[0 if is_new else 1 :]:
+            connection.execute(f"PRAGMA {pragma}")
+
+    return engine
+
+
+def _postgresql(address: str, lease_seconds: float) -> sa.Engine:
+    try:
+        url = sa.make_url(address)
+    except (sa.exc.ArgumentError, ValueError):
+        url = None
+    if not url or url.get_backend_name() not in ("postgresql", "postgres") or not url.username:
+        raise InputError("Give the database URL as postgresql://user:password@host:port/name.")
+    require_cluster_extra("pg8000", "PostgreSQL")
+    return sa.create_engine(
+        url.set(drivername="postgresql+pg8000", query={}),
+        connect_args={
+            "timeout": TIMEOUT_SECONDS,
+            "application_name": "waverisk",
+            "ssl_context": _tls({name: values[-1] for name, values in url.normalized_query.items()}),
+            # A replica that freezes in a transaction must lose its row locks along with its lease.
+            "startup_params": {"idle_in_transaction_session_timeout": str(round(1000 * lease_seconds))},
+        },
+        pool_pre_ping=True,
+        pool_timeout=TIMEOUT_SECONDS,
+    )
+
+
+def _tls(options: dict[str, str]) -> ssl.SSLContext | bool | None:
+    """libpq's options, which hosted databases put in their URLs, in the driver's terms."""
+    mode = options.pop("sslmode", "prefer")
+    unverified = {"disable": False, "prefer": None, "require": True}
+    if mode in unverified and not options:
+        return unverified[mode]
+    if mode in ("verify-ca", "verify-full") and set(options) <= {"sslrootcert"}:
+        context = ssl.create_default_context(cafile=options.get("sslrootcert"))
+        context.check_hostname = mode == "verify-full"
+        return context
+    raise InputError(
+        "The database URL takes sslmode (disable, prefer, require, verify-ca or verify-full) and, "
+        "with the last two, sslrootcert. Remove any other option."
+    )

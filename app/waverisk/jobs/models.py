@@ -1,0 +1,54 @@
+"""A job as its caller sees it."""
+
+from datetime import datetime
+from typing import Any, Literal
+
+from pydantic import Field
+
+from waverisk.calculations.base import Model
+from waverisk.calculations.chunked import Estimate
+from waverisk.calculations.problems import Problem
+
+JobStatus = Literal["accepted", "running", "successful", "failed", "dismissed"]
+
+
+class Job(Model):
+    id: str
+    calculation: str
+    """The path of its direct route, after /v1."""
+    status: JobStatus
+    progress: float = Field(ge=0, le=100)
+    """Per cent."""
+    created: datetime
+    started: datetime | None = None
+    finished: datetime | None = None
+    expected_finish: datetime | None = None
+    """At the recent pace; null until that is known."""
+    expires: datetime | None = None
+    """When the ended job and its result will be removed."""
+    estimate: Estimate | None = None
+    waiting: str | None = None
+    """Why the job is not advancing, when it has no workers."""
+    problem: Problem | None = None
+    """Why it failed."""
+
+
+class JobPage(Model):
+    jobs: list[Job]
+    """Newest first."""
+    next_cursor: str | None
+    """The `cursor` of the next page; null on the last."""
+
+
+class JobRecord(Model):
+    """A result with all that it takes to compute it again."""
+
+    calculation: str
+    """The path of its direct route, after /v1."""
+    request: dict[str, Any]
+    """As submitted. For an upload, the sample that was read from the files stands in their place."""
+    seed: int | None
+    """Null if the calculation takes none."""
+    versions: dict[str, str]
+    """Of waverisk, the calculation, numpy and scipy. Every chunk was computed with these."""
+    result: dict[str, Any]

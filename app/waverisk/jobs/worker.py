@@ -1,0 +1,86 @@
+"""The program of a worker process: a step a line on standard input, its outcome on standard output."""
+
+import faulthandler
+import json
+import os
+import pkgutil
+import sys
+import threading
+import traceback
+from functools import cache, lru_cache
+from queue import SimpleQueue
+from typing import Any
+
+from waverisk.calculations.base import Result
+from waverisk.calculations.chunked import AnyCalculation
+from waverisk.calculations.problems import problem_of
+from waverisk.jobs.steps import Outcome, Step, versions_of
+
+NICENESS = 5  # direct routes get the processor first
+
+
+def perform(step: Step) -> Outcome:
+    calculation: Any = _load(step.calculation)
+    if step.versions != (own := versions_of(calculation)):
+        return Outcome("postponed", f"A worker runs {own}, but the service runs {step.versions}.")
+    try:
+        request = _parse(calculation.request_type, step.request)
+        if step.action == "plan":
+            return Outcome("plan", calculation.plan(request).model_dump_json())
+        plan = _parse(calculation.plan_type, step.plan)
+        if step.action == "chunk":
+            return Outcome("tally", calculation.chunk(request, plan, step.position).model_dump_json())
+        after = calculation.finish(request, plan, calculation.tally_type.model_validate_json(step.tally))
+        return Outcome(
+            "result" if isinstance(after, Result) else "plan", after.model_dump_json(by_alias=True)
+        )
+    except Exception as error:
+        if problem := problem_of(error):
+            return Outcome("problem", problem.model_dump_json())
+        traceback.print_exc()
+        return Outcome("crash", f"it raised {type(error).__name__}")
+
+
+@cache
+def _load(name: str) -> AnyCalculation:
+    calculation: AnyCalculation = pkgutil.resolve_name(name)()
+    return calculation
+
+
+@lru_cache(maxsize=16)
+def _parse(model: Any, text: str) -> Any:
+    return model.model_validate_json(text)
+
+
+def _listen(lines: SimpleQueue[bytes]) -> None:
+    for line in sys.stdin.buffer:
+        lines.put(line)
+    # The pipe closes however the parent ends, even by SIGKILL, and we go with it in mid-step.
+    os._exit(0)
+
+
+def main() -> None:
+    replies = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # a stray print must not pass for a reply
+    if hasattr(os, "nice"):
+        os.nice(NICENESS)
+    lines: SimpleQueue[bytes] = SimpleQueue()
+    threading.Thread(target=_listen, args=[lines], daemon=True).start()
+    while True:
+        step = Step(*json.loads(lines.get()))
+        _load(step.calculation)
+        replies.write(b"begun\n")
+        replies.flush()
+        faulthandler.dump_traceback_later(step.timeout_seconds, exit=True)
+        outcome = perform(step)
+        faulthandler.cancel_dump_traceback_later()
+        replies.write(json.dumps(outcome).encode() + b"\n")
+        replies.flush()
+
+
+if __name__ == "__main__":
+    try:
+        main()
+    except Exception:
+        traceback.print_exc()
+        os._exit(1)  # an ordinary exit would trip over the thread that holds standard input

@@ -107,3 +107,35 @@ class MaximumDistribution(Distribution):
 
     def draw(self, rng: np.random.Generator, size: int | tuple[int, ...]) -> Floats:
         return self.from_log_cdf(-rng.standard_exponential(size))
+
+
+class TwoTailedDistribution(Distribution):
+    """A family with a formula for each tail in plain probabilities, which reach 1e-308."""
+
+    @abstractmethod
+    def tails(self, x: Floats) -> tuple[Floats, Floats]:
+        """The probabilities below and above x."""
+
+    @abstractmethod
+    def from_tails(self, below: Floats, above: Floats) -> Floats:
+        """The inverse of `tails`. The smaller of the two has all its digits."""
+
+    @np.errstate(divide="ignore")
+    def log_cdf(self, x: Numbers) -> Floats:
+        below, above = self.tails(floats(x))
+        return np.where(below < 0.5, np.log(below), np.log1p(-above))
+
+    @np.errstate(divide="ignore")
+    def log_sf(self, x: Numbers) -> Floats:
+        below, above = self.tails(floats(x))
+        return np.where(above < 0.5, np.log(above), np.log1p(-below))
+
+    def from_log_cdf(self, log_probability: Numbers) -> Floats:
+        return self.from_tails(np.exp(floats(log_probability)), -np.expm1(floats(log_probability)))
+
+    def from_log_sf(self, log_probability: Numbers) -> Floats:
+        return self.from_tails(-np.expm1(floats(log_probability)), np.exp(floats(log_probability)))
+
+    def from_normal(self, u: Numbers) -> Floats:
+        tail, upper = special.ndtr(-np.abs(floats(u))), floats(u) > 0
+        return self.from_tails(np.where(upper, 1 - tail, tail), np.where(upper, tail, 1 - tail))

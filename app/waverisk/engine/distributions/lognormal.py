@@ -3,14 +3,13 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
 
 from waverisk.engine.arrays import Floats, Numbers, floats
-from waverisk.engine.distributions.base import Distribution
+from waverisk.engine.distributions.normal import ScoreDistribution
 
 
 @dataclass(frozen=True)
-class Lognormal(Distribution):
+class Lognormal(ScoreDistribution):
     log_mean: Numbers
     log_std: Numbers
 
@@ -21,21 +20,6 @@ class Lognormal(Distribution):
     @np.errstate(over="ignore")
     def from_normal(self, u: Numbers) -> Floats:
         return np.exp(self.log_mean + self.log_std * floats(u))
-
-    def log_cdf(self, x: Numbers) -> Floats:
-        return special.log_ndtr(self.to_normal(x))
-
-    def log_sf(self, x: Numbers) -> Floats:
-        return special.log_ndtr(-self.to_normal(x))
-
-    def from_log_cdf(self, log_probability: Numbers) -> Floats:
-        return self.from_normal(special.ndtri_exp(log_probability))
-
-    def from_log_sf(self, log_probability: Numbers) -> Floats:
-        return self.from_normal(-special.ndtri_exp(log_probability))
-
-    def draw(self, rng: np.random.Generator, size: int | tuple[int, ...]) -> Floats:
-        return self.from_normal(rng.standard_normal(size))
 
     @np.errstate(divide="ignore", invalid="ignore")
     def log_pdf(self, x: Numbers) -> Floats:

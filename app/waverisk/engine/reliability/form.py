@@ -138,11 +138,11 @@ class _Search:
         pulled = np.matvec(inverse, change)
         half = (moved * (0.5 + 0.5 * np.vecdot(change, pulled)[:, None] / curvature) - pulled) / curvature
         update = half[:, :, None] * moved[:, None, :]
-        usable = curvature[:, 0] > 0
-        # Negative curvature across the surface has no bearing on the step, and spoils the conditioning.
-        across = np.abs(np.vecdot(moved, gradient)) > 0.9 * lengths(moved) * lengths(gradient)
-        update[across & (trust[:, 0] < 1)] = 0
-        return np.where(usable[:, None, None], inverse + update + update.mT, np.eye(u.shape[1]))
+        inverse = inverse + update + update.mT
+        # Negative curvature, mostly across the surface, makes the inverse grow without end: start afresh.
+        size = u.shape[1]
+        inverse[~((curvature[:, 0] > 0) & (inverse.trace(axis1=1, axis2=2) < size + 300))] = np.eye(size)
+        return floats(inverse)
 
 
 def _tangential(vectors: Floats, normals: Floats) -> Floats:

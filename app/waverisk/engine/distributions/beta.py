@@ -1,0 +1,46 @@
+"""Beta: the density is proportional to (x − lower)^(α − 1)·(upper − x)^(β − 1) between the bounds."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from waverisk.engine.arrays import Floats, Numbers, floats
+from waverisk.engine.distributions.base import TwoTailedDistribution
+from waverisk.engine.distributions.uniform import Uniform
+
+
+@dataclass(frozen=True)
+class Beta(TwoTailedDistribution):
+    alpha: float
+    beta: float
+    lower: float = 0.0
+    upper: float = 1.0
+
+    def tails(self, x: Floats) -> tuple[Floats, Floats]:
+        left, right = Uniform(self.lower, self.upper).tails(x)
+        return special.betainc(self.alpha, self.beta, left), special.betainc(self.beta, self.alpha, right)
+
+    def from_tails(self, below: Floats, above: Floats) -> Floats:
+        x, low, width = np.empty(np.shape(below)), below < 0.5, self.upper - self.lower
+        x[low] = self.lower + width * _share(self.alpha, self.beta, below[low])
+        x[~low] = self.upper - width * _share(self.beta, self.alpha, above[~low])
+        return x
+
+    def log_pdf(self, x: Numbers) -> Floats:
+        span = Uniform(self.lower, self.upper)
+        left, right = span.tails(floats(x))
+        density = special.xlogy(self.alpha - 1, left) + special.xlogy(self.beta - 1, right)
+        flat = span.log_pdf(x)
+        return floats(np.where(np.isinf(flat), 0, density) + flat - special.betaln(self.alpha, self.beta))
+
+    def draw(self, rng: np.random.Generator, size: int | tuple[int, ...]) -> Floats:
+        return self.lower + (self.upper - self.lower) * rng.beta(self.alpha, self.beta, size)
+
+
+@np.errstate(divide="ignore", over="ignore")
+def _share(near: float, far: float, tail: Floats) -> Floats:
+    """The share of the width that holds this tail. Where scipy gives up, the leading term is exact."""
+    share = special.betaincinv(near, far, tail)
+    leading = np.exp((np.log(tail * near) + special.betaln(near, far)) / near)
+    return np.where(np.isnan(share) | (leading * (1 + far) < 1e-16), leading, share)

@@ -1,0 +1,34 @@
+"""Gamma: the density is proportional to z^(k − 1)·exp(−z), for a positive shape k, above the location."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from waverisk.engine.arrays import Floats, Numbers, floats
+from waverisk.engine.distributions.base import TwoTailedDistribution
+
+
+@dataclass(frozen=True)
+class Gamma(TwoTailedDistribution):
+    location: float
+    scale: float
+    shape: float
+
+    def tails(self, x: Floats) -> tuple[Floats, Floats]:
+        z = np.maximum((x - self.location) / self.scale, 0)
+        return floats(special.gammainc(self.shape, z)), floats(special.gammaincc(self.shape, z))
+
+    def from_tails(self, below: Floats, above: Floats) -> Floats:
+        z, low = np.empty(np.shape(below)), below < 0.9  # scipy's upper inverse is slow in the body
+        z[low] = special.gammaincinv(self.shape, below[low])
+        z[~low] = special.gammainccinv(self.shape, above[~low])
+        return self.location + self.scale * z
+
+    def log_pdf(self, x: Numbers) -> Floats:
+        z = (floats(x) - self.location) / self.scale
+        density = special.xlogy(self.shape - 1, np.abs(z)) - z - special.gammaln(self.shape)
+        return np.where(z < 0, -np.inf, density - np.log(self.scale))
+
+    def draw(self, rng: np.random.Generator, size: int | tuple[int, ...]) -> Floats:
+        return self.location + rng.gamma(self.shape, self.scale, size)

@@ -1,0 +1,129 @@
+"""Random variables and formulas, as functions of independent standard normal variables."""
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from typing import TypeAlias
+
+import numpy as np
+
+from waverisk.engine.arrays import Floats, Numbers, floats
+from waverisk.engine.distributions.base import Distribution
+from waverisk.engine.distributions.beta import Beta
+from waverisk.engine.distributions.gamma import Gamma
+from waverisk.engine.distributions.normal import ScoreDistribution, standard_normals
+from waverisk.engine.distributions.truncated import Truncated
+from waverisk.engine.errors import Caution, InputError, within
+from waverisk.engine.reliability.formulas import Formulas
+from waverisk.engine.reliability.functions import CONDITIONS, FUNCTIONS
+from waverisk.engine.reliability.nataf import Correlation, normal_correlations
+from waverisk.engine.reliability.parser import suggestion
+
+Values: TypeAlias = dict[str, Numbers]
+
+
+class CompiledModel:
+    """Failure is `limit_state <= 0`. Points have a row each, and a column for each of `random`."""
+
+    def __init__(
+        self,
+        variables: Mapping[str, Distribution | float],
+        limit_state: str,
+        definitions: Mapping[str, str] | None = None,
+        correlations: Sequence[Correlation] = (),
+    ) -> None:
+        self.random = {name: v for name, v in variables.items() if isinstance(v, Distribution)}
+        self.constants = {name: float(v) for name, v in variables.items() if not isinstance(v, Distribution)}
+        self.size = len(self.random)
+        self.formulas = Formulas(variables, definitions)
+        with within("limit_state"):
+            self.output = self.formulas.add(limit_state)
+        with within("correlations"):
+            self.correlation = normal_correlations(self.random, correlations) if correlations else None
+        self.factor = None if self.correlation is None else np.linalg.cholesky(self.correlation)
+
+    def scores(self, u: Floats) -> Floats:
+        """Each variable's own normal score, from independent ones."""
+        return u if self.factor is None else floats(self.factor @ u.T).T
+
+    @np.errstate(all="ignore")
+    def values(self, u: Floats) -> Values:
+        columns = np.ascontiguousarray(self.scores(u).T)
+        drawn = zip(self.random.items(), columns, strict=True)
+        return {**self.constants, **{name: each.from_normal(column) for (name, each), column in drawn}}
+
+    def draw(self, rng: np.random.Generator, count: int) -> Values:
+        """A random sample, by each distribution's quickest way."""
+        if self.factor is not None:
+            return self.values(standard_normals(rng, (self.size, count)).T)
+        return {**self.constants, **{name: each.draw(rng, count) for name, each in self.random.items()}}
+
+    def slot(self, name: str) -> int:
+        """Of a variable or a definition."""
+        if name not in self.formulas.slots:
+            remedy = suggestion(name, self.formulas.slots)
+            raise InputError(
+                f"The model has no variable or definition '{name}'. {remedy}", code="unknown_name"
+            )
+        return self.formulas.slots[name]
+
+    def evaluate(self, values: Mapping[str, Numbers], name: str | None = None) -> Floats:
+        """A definition or a variable, or by default the limit state, at values of all variables."""
+        return self.evaluate_slots(values, [self.output if name is None else self.slot(name)])[0]
+
+    def evaluate_slots(self, values: Mapping[str, Numbers], slots: Sequence[int]) -> list[Floats]:
+        shape = next((v.shape for v in values.values() if isinstance(v, np.ndarray) and v.ndim), ())
+        results = self.formulas.evaluate(values, slots)
+        return [floats(r) if np.shape(r) == shape else np.full(shape, r, dtype=float) for r in results]
+
+    def limit_state(self, u: Floats) -> Floats:
+        blocks = range(0, max(len(u), 1), self.block)
+        return np.concatenate([self.evaluate(self.values(u[start : start + self.block])) for start in blocks])
+
+    def inputs_of(self, slot: int) -> list[str]:
+        """The variables that a slot depends on."""
+        reached = self.formulas.reach(slot)
+        return [name for name, place in self.formulas.inputs.items() if place in reached]
+
+    @cached_property
+    def failure_modes(self) -> list[int]:
+        """The slots of a series system's members: the limit state is the least of them."""
+        modes, pending, seen = [], [self.output], set()
+        while pending:
+            if (slot := pending.pop()) not in seen:
+                seen.add(slot)
+                step = self.formulas.steps.get(slot)
+                if step and step.operation is FUNCTIONS["min"]:
+                    pending += step.operands
+                else:
+                    modes.append(slot)
+        return modes
+
+    @cached_property
+    def block(self) -> int:
+        """Points evaluated at a time: enough to hide Python's overhead, and few enough for the cache."""
+        return int(np.clip(4_000_000 // (8 * self.size + len(self.formulas.steps) + 1), 512, 12_288))
+
+    @cached_property
+    def cost(self) -> float:
+        """Rough nanoseconds for a point in normal space. Limits use it, as a timing would vary."""
+        operations = sum(step.operation.cost + 1500 / self.block for step in self.formulas.steps.values())
+        mixing = 0 if self.factor is None else 0.05 * self.size**2
+        return 10 + operations + mixing + sum(map(_transform_cost, self.random.values()))
+
+    def cautions(self) -> list[Caution]:
+        step = self.formulas.steps.get(self.output)
+        if step and step.operation in CONDITIONS.values():
+            message = (
+                "The limit state is a condition, which is 1 where it holds and 0 elsewhere, so failure is "
+                "where it does not hold. Write a margin such as resistance - load."
+            )
+            return [Caution("limit_state_is_condition", message)]
+        return []
+
+
+def _transform_cost(distribution: Distribution) -> float:
+    if isinstance(distribution, Truncated):
+        return 60 + 2 * _transform_cost(distribution.parent)
+    if isinstance(distribution, Beta | Gamma):
+        return 2000 if isinstance(distribution, Beta) else 700
+    return 5 if isinstance(distribution, ScoreDistribution) else 30

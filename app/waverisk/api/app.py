@@ -55,6 +55,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         description=DESCRIPTION,
         lifespan=run_jobs,
         redoc_url=None,
+        form_limits={"max_fields": 200, "max_part_size": 2**16},  # unlike files, fields stay in memory
         separate_input_output_schemas=False,
         generate_unique_id_function=_operation_id,
         swagger_ui_parameters={"validatorUrl": None, "tryItOutEnabled": True},

@@ -5,7 +5,9 @@ import gc
 import logging
 import os
 import sys
+from contextlib import suppress
 
+from starlette.formparsers import MultiPartParser
 from threadpoolctl import threadpool_limits  # type: ignore[import-untyped]
 
 from waverisk import __version__
@@ -18,6 +20,7 @@ from waverisk.cli.flags import add_flags, read_settings
 
 BLAS_VARIABLES = ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 SHORT_KEY = 16
+OPEN_FILES = 65_536
 
 log = logging.getLogger(__name__)
 
@@ -46,6 +49,14 @@ def _tune_process() -> None:
     sys.setswitchinterval(0.001)
     # Collections, which stop every thread, need not walk the modules again.
     gc.freeze()
+    # An upload of a thousand files belongs on disk, where it needs as many descriptors.
+    MultiPartParser.spool_max_size = 2**16
+    with suppress(ImportError, ValueError):  # Windows has no such limit, and macOS can refuse
+        import resource
+
+        soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+        if 0 < soft < OPEN_FILES:
+            resource.setrlimit(resource.RLIMIT_NOFILE, (hard if 0 < hard < OPEN_FILES else OPEN_FILES, hard))
 
 
 def _announce(settings: Settings, url: str) -> None:

@@ -1,0 +1,35 @@
+import sys
+import zipfile
+
+import pytest
+
+from tests.packaging.support import CLEAN, check_service, run, serving
+from waverisk import __version__
+
+pytestmark = pytest.mark.system
+
+
+@pytest.fixture(scope="module")
+def wheel(checkout, tmp_path_factory):
+    """Built by way of the source archive, so that is checked too."""
+    folder = tmp_path_factory.mktemp("dist")
+    run([sys.executable, "-m", "build", "--no-isolation", "--outdir", folder, checkout], folder)
+    return next(folder.glob("*.whl"))
+
+
+def test_the_wheel_holds_every_file_of_the_package_and_no_other(checkout, wheel):
+    with zipfile.ZipFile(wheel) as archive:
+        packed = {name for name in archive.namelist() if ".dist-info/" not in name}
+    assert packed == set(run(["git", "ls-files"], checkout / "app").splitlines())
+
+
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_pip_gives_a_working_command(checkout, wheel, tmp_path, source):
+    run([sys.executable, "-m", "venv", "venv"], tmp_path)
+    scripts = tmp_path / "venv" / "bin"
+    package = wheel if source == "wheel" else f"git+{checkout.as_uri()}"
+    pins = checkout / "requirements" / "runtime.txt"
+    run([scripts / "pip", "install", "--no-compile", "--constraint", pins, package], tmp_path)
+    assert run([scripts / "waverisk", "--version"], tmp_path) == f"waverisk {__version__}\n"
+    with serving([scripts / "waverisk", "serve", "--port", "0"], tmp_path, CLEAN) as url:
+        check_service(url)

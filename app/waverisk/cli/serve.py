@@ -17,6 +17,7 @@ from waverisk.api.guards.logs import configure_logs
 from waverisk.api.server import Server, listen, url_of
 from waverisk.api.settings import Settings
 from waverisk.cli.flags import add_flags, read_settings
+from waverisk.jobs.service import check_setup
 
 BLAS_VARIABLES = ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 SHORT_KEY = 16
@@ -34,6 +35,7 @@ def run(arguments: argparse.Namespace) -> None:
     settings = read_settings(arguments, Settings)
     with listen(settings) as listener:
         configure_logs(settings.log_level)
+        check_setup(settings)
         server = Server(create_app(settings))
         _tune_process()
         _announce(settings, url_of(listener))

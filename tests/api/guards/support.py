@@ -31,6 +31,7 @@ def fail():
 
 
 @router.get("/jobs/{job_id}")
+@router.get("/jobs/{job_id}/record")
 @router.post("/jobs/{job_id}/cancel")
 async def poll(job_id: str):
     return job_id

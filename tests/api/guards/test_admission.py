@@ -50,6 +50,7 @@ async def test_health_metrics_and_jobs_answer_while_calculations_are_refused():
         ("GET", "/healthz", 200),
         ("GET", "/metrics", 200),
         ("GET", "/v1/jobs/1", 200),
+        ("GET", "/v1/jobs/1/record", 200),
         ("POST", "/v1/jobs/1/cancel", 200),
         ("POST", "/v1/jobs/studies", 503),
         ("GET", "/v1/jobs/1/report", 503),

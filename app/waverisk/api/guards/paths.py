@@ -6,7 +6,7 @@ from starlette.types import Scope
 
 API_PREFIX = "/v1"
 HEALTH_PATHS = ("/healthz", "/readyz")
-_JOB_READING = re.compile(rf"{API_PREFIX}/jobs(/[^/]+(/result|/events)?)?")
+_JOB_READING = re.compile(rf"{API_PREFIX}/jobs(/[^/]+(/result|/record|/events)?)?")
 _JOB_CANCELLING = re.compile(rf"{API_PREFIX}/jobs/[^/]+/cancel")
 
 

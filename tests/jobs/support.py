@@ -46,7 +46,7 @@ class ToyJobs:
 
 
 @contextmanager
-def toy_jobs(folder, calculation=None, **settings):
+def toy_jobs(data_dir, **settings):
     registry = CollectorRegistry()
-    with open_jobs(JobSettings(data_dir=folder, **settings), [calculation or Toy()], registry) as service:
+    with open_jobs(JobSettings(data_dir=data_dir, **settings), [Toy()], registry) as service:
         yield ToyJobs(service, registry)

@@ -2,12 +2,12 @@
 
 import importlib.util
 import logging
+import sqlite3
 import ssl
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 import sqlalchemy as sa
 
@@ -17,13 +17,6 @@ from waverisk.jobs.tables import REVISION
 
 TIMEOUT_SECONDS = 10
 ADVISORY_LOCK = int.from_bytes(b"waverisk")
-SQLITE_PRAGMAS = (
-    "auto_vacuum = FULL",  # the file shrinks when jobs expire
-    "journal_mode = WAL",
-    "synchronous = FULL",  # a commit outlives a power cut
-    "journal_size_limit = 4000000",
-    "foreign_keys = ON",
-)
 
 log = logging.getLogger(__name__)
 
@@ -117,15 +110,25 @@ def _sqlite(folder: Path) -> sa.Engine:
         connect_args={"timeout": TIMEOUT_SECONDS, "isolation_level": None},
         pool_timeout=TIMEOUT_SECONDS,
     )
-
-    @sa.event.listens_for(engine, "connect")
-    def configure(connection: Any, record: object) -> None:
-        is_new = not connection.execute("PRAGMA page_count").fetchone()[0]
-        # Setting auto_vacuum is a write, which must not stand between a full disk and its readers.
-        for pragma in SQLITE_PRAGMAS[0 if is_new else 1 :]:
-            connection.execute(f"PRAGMA {pragma}")
-
+    sa.event.listen(engine, "connect", _configure_sqlite)
     return engine
+
+
+def _configure_sqlite(connection: sqlite3.Connection, record: object) -> None:
+    deadline = time.monotonic() + TIMEOUT_SECONDS
+    while connection.execute("PRAGMA journal_mode").fetchone()[0] != "wal" and time.monotonic() < deadline:
+        try:
+            connection.execute("PRAGMA auto_vacuum = FULL")  # the file shrinks when jobs expire
+            connection.execute("PRAGMA journal_mode = WAL")
+            break
+        except sqlite3.OperationalError as error:
+            # SQLite does not wait for a lock here, and another process may be making the same file.
+            if error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
+                raise
+            time.sleep(0.01)
+    connection.execute("PRAGMA synchronous = FULL")  # a commit outlives a power cut
+    connection.execute("PRAGMA journal_size_limit = 4000000")
+    connection.execute("PRAGMA foreign_keys = ON")
 
 
 def _postgresql(address: str, lease_seconds: float) -> sa.Engine:

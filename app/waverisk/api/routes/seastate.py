@@ -1,3 +1,37 @@
 from fastapi import APIRouter
 
-router = APIRouter(tags=["Sea states"])
+from waverisk.calculations.seastate import individual_waves, loads, long_term, waves
+
+router = APIRouter(prefix="/sea-state", tags=["Sea states"])
+
+
+@router.post("/maximum")
+def find_highest_wave(request: waves.HighestWaveRequest) -> waves.HighestWaveResult:
+    """The distribution of the highest of N waves in a sea state, by Rayleigh or Forristall."""
+    return waves.find_highest_wave(request)
+
+
+@router.post("/load")
+def assess_storm_load(request: loads.StormLoadRequest) -> loads.StormLoadResult:
+    """The probability that a power-law wave load is exceeded in one storm."""
+    return loads.assess_storm_load(request)
+
+
+@router.post("/annual-load")
+def assess_annual_load(request: loads.AnnualLoadRequest) -> loads.AnnualLoadResult:
+    """Load exceedance in a year or a lifetime of storms, or the design height for a target probability."""
+    return loads.assess_annual_load(request)
+
+
+@router.post("/individual-waves")
+def find_wave_return_levels(
+    request: individual_waves.IndividualWavesRequest,
+) -> individual_waves.IndividualWavesResult:
+    """Return levels of individual waves from a scatter diagram (Battjes, after Challenor 1983)."""
+    return individual_waves.find_wave_return_levels(request)
+
+
+@router.post("/scatter/long-term")
+def extend_scatter(request: long_term.LongTermRequest) -> long_term.LongTermResult:
+    """A long-term scatter diagram from a distribution of significant height and a steepness."""
+    return long_term.extend_scatter(request)

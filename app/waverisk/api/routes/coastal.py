@@ -1,3 +1,7 @@
 from fastapi import APIRouter
 
-router = APIRouter(tags=["Coast and breakwater"])
+from waverisk.api.routes import breakwater, hurricane, waves
+
+router = APIRouter()
+for subject in (hurricane, waves, breakwater):
+    router.include_router(subject.router)

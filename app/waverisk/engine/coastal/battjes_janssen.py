@@ -1,0 +1,90 @@
+"""The energy balance of Battjes and Janssen (1978) along a profile, with shoaling, refraction and friction.
+
+d(m0·cg·cosθ)/dx = −Qb·Hb²/(4T) − Cb·[ω/(g·sinh kh)]²·m0
+"""
+
+import math
+
+import numpy as np
+from scipy import optimize, special
+
+from waverisk.engine.arrays import Floats, Integers, floats
+from waverisk.engine.coastal import linear_waves
+from waverisk.engine.coastal.linear_waves import GRAVITY
+from waverisk.engine.coastal.validity import ValidRange
+
+SWAN_BREAKER_INDEX = 0.73
+JONSWAP_FRICTION = 0.038  # m²/s³
+PEAK_OVER_SPECTRAL_PERIOD = 1.1
+STEPS = 3000
+# On flatter shelves the wind, which the balance leaves out, makes up for much of the loss.
+RANGES = (ValidRange("mean bed slope", lower=1 / 250),)
+
+
+def breaking_fraction(ratio: float) -> float:
+    """Qb from Hrms/Hb: the root of (1 − Qb)/ln Qb = −(Hrms/Hb)² that is not 1."""
+    if ratio < 0.1:
+        return 0.0
+    if ratio > 1 - 1e-7:
+        return 1.0
+    square = ratio**2
+    return -square * float(special.lambertw(-math.exp(-1 / square) / square).real)
+
+
+def stive_breaker_index(height: float, peak_period: float, depth: float) -> float:
+    """γ of Battjes and Stive (1985), from Hm0 at a depth."""
+    deep_rms = height / math.sqrt(2) / float(linear_waves.shoaling(peak_period, depth))
+    return 0.5 + 0.4 * math.tanh(33 * linear_waves.steepness_of(deep_rms, peak_period))
+
+
+def significant_heights(
+    height: float,
+    period: float,
+    angle: float,
+    distances: Floats,
+    depths: Floats,
+    *,
+    breaker_index: float,
+    friction: float,
+    steepness_limited: bool,
+) -> Floats:
+    """Hm0 at each point. Hb is γh, or Battjes and Stive's (0.88/k)·tanh(γkh/0.88) if `steepness_limited`."""
+    x, h, given = _refine(distances, depths)
+    k = linear_waves.wave_number(period, h)
+    speed = linear_waves.group_velocity(period, h) * linear_waves.refracted_cosines(angle, period, h)
+    highest = 0.88 / k * np.tanh(breaker_index * k * h / 0.88) if steepness_limited else breaker_index * h
+    decay = friction * (2 * np.pi / (period * GRAVITY * np.sinh(np.minimum(k * h, 300)))) ** 2 / speed
+    steps = np.diff(x)
+    surviving = np.exp(-steps * (decay[1:] + decay[:-1]) / 2)
+    saturated = speed * highest**2 / 8  # the flux at Hrms = Hb
+    breaking = 2 * steps / (period * speed[1:])  # a step's loss over that flux, if every wave broke
+
+    flux = [speed[0] * height**2 / 16]
+    for kept, limit, loss in zip(surviving, saturated[1:], breaking, strict=True):
+        flux.append(limit * _after_breaking(flux[-1] * kept / limit, loss))
+    return floats(4 * np.sqrt(floats(flux) / speed)[given])
+
+
+def _after_breaking(arriving: float, loss: float) -> float:
+    """One implicit step in (Hrms/Hb)², which is stable at any length and never passes 1."""
+
+    def imbalance(leaving: float) -> float:
+        return leaving + loss * breaking_fraction(math.sqrt(leaving)) - arriving
+
+    most = min(arriving, 1.0)
+    return most if imbalance(most) <= 0 else float(optimize.brentq(imbalance, 0, most, xtol=1e-10))
+
+
+def _refine(distances: Floats, depths: Floats) -> tuple[Floats, Floats, Integers]:
+    """A fine grid, half of it spread by distance and half by relative change of depth."""
+    lengths, changes = np.diff(distances), np.diff(np.log(depths))
+    shares = lengths / lengths.sum() + np.abs(changes) / max(np.abs(changes).sum(), 1e-9)
+    counts = np.ceil(STEPS * shares / shares.sum()).astype(int)
+    pieces = [distances[:1]]
+    for start, length, change, count in zip(distances, lengths, changes, counts, strict=False):
+        along = np.arange(1, count + 1) / count
+        if abs(change) > 1e-9:
+            along = np.expm1(change * along) / np.expm1(change)
+        pieces.append(start + length * along)
+    x = np.concatenate(pieces)
+    return x, np.interp(x, distances, depths), np.append(0, np.cumsum(counts))

@@ -1,0 +1,43 @@
+"""A storm exceedance curve from binned height statistics: Tsimopoulou (2010), section 2.4.1.
+
+Time is cut into storms of one duration, and each observation stands for one of them.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from waverisk.engine.arrays import Floats
+from waverisk.engine.errors import InputError
+
+HOURS_PER_YEAR = 8766
+
+
+@dataclass(frozen=True)
+class BinnedFit:
+    heights: Floats  # the upper edges that were fitted
+    exceedances: Floats  # the share of observations above each
+    location: float
+    scale: float
+    correlation: float
+
+
+def fit_binned_gumbel(upper_heights: Floats, counts: Floats, *, above: float = 0) -> BinnedFit:
+    """Least squares of the bins' upper edges on Gumbel's reduced variate."""
+    if (np.diff(upper_heights) <= 0).any():
+        raise InputError("List the bins by rising upper_height, each once.", pointer="/bins")
+    from_here = np.cumsum(counts[::-1])[::-1]
+    exceedances = np.append(from_here[1:], 0) / (from_here[0] or 1)
+    # An empty bin repeats the share of the one below it, and would weigh that point twice.
+    used = (counts > 0) & (exceedances > 0) & (exceedances < 1) & (upper_heights >= above)
+    heights, exceedances = upper_heights[used], exceedances[used]
+    reduced = -np.log(-np.log1p(-exceedances))
+    if len(heights) < 3 or np.ptp(reduced) < 1e-3 or np.ptp(heights) < 1e-3:
+        raise InputError(
+            "A curve needs at least four bins with observations. Give finer bins, or lower fit_above.",
+            code="too_few_bins",
+            pointer="/bins",
+        )
+    scale, location = np.polyfit(reduced, heights, 1)
+    correlation = np.corrcoef(reduced, heights)[0, 1]
+    return BinnedFit(heights, exceedances, float(location), float(scale), float(correlation))

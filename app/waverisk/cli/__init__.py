@@ -13,6 +13,7 @@ from waverisk.calculations.problems import problem_of
 # Each is a module with `configure(parser)` and `run(arguments)`, loaded only when it is asked for.
 COMMANDS = {
     "study": "from wave record files to a design height",
+    "example": "write a synthetic wave record to try",
     "run": "run a long calculation from a JSON request",
     "serve": "serve the HTTP API",
 }

@@ -1,0 +1,167 @@
+"""When the sea was observed: gaps, coverage by year and by season, and an outline for plots."""
+
+import calendar
+from dataclasses import dataclass
+
+import numpy as np
+
+from waverisk.engine.arrays import Floats, Integers
+from waverisk.engine.errors import Caution
+from waverisk.engine.extremes import peaks
+from waverisk.engine.extremes.peaks import DAY, HOUR, YEAR
+
+MAX_GAPS_LISTED = 100
+OUTLINE_BINS = 1500
+STORMY_QUANTILE = 0.98
+SEASONAL_BIAS = 0.07
+COARSE_STEP = 6 * HOUR
+LOW_COVERAGE = 0.5
+
+
+@dataclass(frozen=True)
+class RecordGap:
+    start: str
+    """The last time before the gap."""
+    end: str
+    days: float
+
+
+@dataclass(frozen=True)
+class YearCoverage:
+    year: int
+    """The calendar year in which it starts."""
+    coverage: float
+    """The share of the year that was observed, 0 to 1."""
+    valid: int
+    maximum: float | None
+
+
+@dataclass(frozen=True)
+class RecordOutline:
+    """The record in at most 1,500 equal bins of time, enough to plot it."""
+
+    times: list[float]
+    """The middle of each bin, in decimal years."""
+    maxima: list[float | None]
+    """The highest value in each bin; null in gaps."""
+
+
+def iso(time: int) -> str:
+    return f"{np.datetime64(int(time), 's')}Z"
+
+
+class Coverage:
+    def __init__(self, times: Integers, heights: Floats) -> None:
+        self._times, self._heights = times, heights
+        self.step = peaks.usual_step(times)
+        self.gaps = peaks.gaps_after(times, self.step)
+        self.years = float(self._observed(times[[0, -1]])[0]) / YEAR
+
+    def _observed(self, edges: Integers) -> Floats:
+        return peaks.observed_seconds(self._times, self.gaps, edges)
+
+    def _maxima(self, edges: Integers) -> list[float | None]:
+        filled, at = peaks.maxima_between(self._times, self._heights, edges)
+        values = iter(self._heights[at].tolist())
+        return [next(values) if has_values else None for has_values in filled]
+
+    def longest_gaps(self) -> list[RecordGap]:
+        starts, ends = self._times[self.gaps], self._times[self.gaps + 1]
+        return [
+            RecordGap(iso(starts[n]), iso(ends[n]), float(ends[n] - starts[n]) / DAY)
+            for n in np.sort(np.argsort(starts - ends, kind="stable")[:MAX_GAPS_LISTED])
+        ]
+
+    def by_year(self, start_month: int) -> list[YearCoverage]:
+        years, edges = peaks.year_edges(self._times, start_month)
+        shares = self._observed(edges) / np.diff(edges)
+        counts = np.diff(np.searchsorted(self._times, edges))
+        rows = zip(years.tolist(), shares.tolist(), counts.tolist(), self._maxima(edges), strict=True)
+        return [YearCoverage(*row) for row in rows]
+
+    def outline(self) -> RecordOutline:
+        first, span = int(self._times[0]), int(self._times[-1] - self._times[0]) + 1
+        # A bin is never shorter than two steps, so that only a real gap leaves it empty.
+        width = max(-(-span // OUTLINE_BINS), int(2 * self.step))
+        edges = first + width * np.arange(-(-span // width) + 1)
+        return RecordOutline(
+            np.round(peaks.decimal_years(edges[:-1] + width // 2), 6).tolist(), self._maxima(edges)
+        )
+
+    def warnings(self) -> list[Caution]:
+        span = float(self._times[-1] - self._times[0]) / YEAR
+        found = [*self._seasons(), *self._steps()] if span > 0.95 else []
+        if span <= 0.95:
+            message = (
+                f"The record spans {span * 365.25:.0f} days, so its storm rate is that of a season, not of "
+                "a year."
+            )
+            found.append(Caution("short_record", message))
+        if self.years < LOW_COVERAGE * span:
+            message = (
+                f"Only {self.years:.3g} of the {span:.4g} years spanned were observed, and the storm rate "
+                "rests on those. If the file holds storms only, set years to the time that they were "
+                "picked from."
+            )
+            found.append(Caution("low_coverage", message))
+        if self.step > COARSE_STEP:
+            message = (
+                f"Values are {self.step / HOUR:g} hours apart. Unless each is a maximum, storm peaks are "
+                "missed."
+            )
+            found.append(Caution("coarse_step", message))
+        return found
+
+    def _seasons(self) -> list[Caution]:
+        """Compare the rate of high values as observed with what even cover of the seasons would give."""
+        first, last = peaks.months_of(self._times[[0, -1]])
+        months = np.arange(first, last + 2)
+        edges, of_year = peaks.month_starts(months), months[:-1] % 12
+        observed = np.bincount(of_year, self._observed(edges), 12)
+        if not observed.any() or self.step > 7 * DAY:
+            return []
+        if unseen := [
+            calendar.month_name[int(m) + 1] for m in np.flatnonzero(observed < 0.02 * observed.max())
+        ]:
+            message = (
+                f"There are next to no values in {', '.join(unseen)}, so the storms of that season are "
+                "missing."
+            )
+            return [Caution("seasonal_gaps", message)]
+        level = np.quantile(self._heights[:: 1 + self._heights.size // 20_000], STORMY_QUANTILE)
+        high = np.diff(
+            np.searchsorted(np.flatnonzero(self._heights > level), np.searchsorted(self._times, edges))
+        )
+        counts = np.diff(np.searchsorted(self._times, edges))
+        stormy = np.bincount(of_year, high, 12) / np.maximum(np.bincount(of_year, counts, 12), 1)
+        if not stormy.any():
+            return []
+        bias = float(np.average(stormy, weights=observed) / stormy.mean()) - 1
+        if abs(bias) < SEASONAL_BIAS:
+            return []
+        season, wrong = ("stormy", "low") if bias < 0 else ("calm", "high")
+        message = (
+            f"Gaps fall mostly in the {season} season, which makes the storm rate about {abs(bias):.0%} too "
+            f"{wrong}. The stormiest month is {calendar.month_name[int(np.argmax(stormy)) + 1]}."
+        )
+        return [Caution("seasonal_gaps", message)]
+
+    def _steps(self) -> list[Caution]:
+        """Sparser values catch lower peaks, which looks like a trend."""
+        years, edges = peaks.year_edges(self._times)
+        bounds = np.searchsorted(self._times, edges)
+        steps = {
+            int(years[n]): peaks.usual_step(self._times[bounds[n] : bounds[n + 1]][:500])
+            for n in np.flatnonzero(np.diff(bounds) > 100)[:: 1 + years.size // 200]
+        }
+        coarse, fine = (
+            max(steps, key=steps.__getitem__, default=0),
+            min(steps, key=steps.__getitem__, default=0),
+        )
+        if not steps or steps[coarse] < 2 * max(steps[fine], HOUR):
+            return []
+        message = (
+            f"Values are {steps[coarse] / HOUR:g} hours apart in {coarse} and {steps[fine] / HOUR:.3g} in "
+            f"{fine}. Sparser values catch lower storm peaks."
+        )
+        return [Caution("step_changes", message)]

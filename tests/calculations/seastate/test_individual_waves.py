@@ -63,9 +63,11 @@ def test_procedure_a_warns_of_a_short_diagram(waves):
     assert codes(waves(1, scatter=ONE_YEAR | {"years": 0.5})) == {"extrapolation", "part_of_a_year"}
 
 
-def test_hurricanes_among_ordinary_seas_bend_the_tail(waves):
+def test_hurricanes_among_ordinary_seas_bend_the_tail(answer, waves):
     mixed = ONE_YEAR | {"heights": [*ONE_YEAR["heights"], 15], "counts": [*ONE_YEAR["counts"], [0.01]]}
     assert "tail_not_exponential" in codes(waves(100, "extrapolated", scatter=mixed))
+    mixed["heights"][-1] = 40
+    assert "shape_at_bound" in codes(answer("/sea-state/scatter/long-term", scatter=mixed, steepness=0.06))
 
 
 def test_a_storm_only_population(waves):
@@ -118,6 +120,7 @@ def test_a_short_diagram_is_extended_with_its_own_periods(answer, waves):
     made = answer("/sea-state/scatter/long-term", scatter=ONE_YEAR, steepness=0.07)
     assert (made["fit"]["scale"], made["fit"]["shape"]) == pytest.approx((3, 2), rel=0.02)
     assert codes(made) == {"extrapolation"}
+    assert np.sum(made["scatter"]["counts"][:4]) == pytest.approx(sum(YEAR_COUNTS[:2]) / sum(YEAR_COUNTS))
     result = waves(1000, scatter=made["scatter"])
     assert result["waves_per_year"] == pytest.approx(SECONDS / 8, rel=1e-4)
     assert result["value"] == pytest.approx(25.431154, rel=0.03)

@@ -1,8 +1,19 @@
+from typing import Annotated
+
 from fastapi import APIRouter
 
-from waverisk.calculations.seastate import individual_waves, loads, long_term, waves
+from waverisk.api.uploads import MULTIPART, Upload
+from waverisk.calculations.seastate import individual_waves, loads, long_term, uploads, waves
 
 router = APIRouter(prefix="/sea-state", tags=["Sea states"])
+
+
+class ScatterTableUpload(uploads.ScatterTableOptions, Upload):
+    """One table of counts, with periods along the top and heights down the side."""
+
+
+class ScatterRecordUpload(uploads.ScatterRecordOptions, Upload):
+    """A record of times, significant heights and periods, in one or more files."""
 
 
 @router.post("/maximum")
@@ -29,6 +40,18 @@ def find_wave_return_levels(
 ) -> individual_waves.IndividualWavesResult:
     """Return levels of individual waves from a scatter diagram (Battjes, after Challenor 1983)."""
     return individual_waves.find_wave_return_levels(request)
+
+
+@router.post("/scatter/table")
+def read_scatter_table(form: Annotated[ScatterTableUpload, MULTIPART]) -> uploads.ScatterTableResult:
+    """A scatter diagram from a delimited or Excel table, labelled by bin centres or ranges."""
+    return uploads.read_scatter(form.uploaded(), form)
+
+
+@router.post("/scatter/record")
+def build_scatter(form: Annotated[ScatterRecordUpload, MULTIPART]) -> uploads.ScatterRecordResult:
+    """A scatter diagram of the hours that a record spends at each height and period."""
+    return uploads.build_scatter(form.uploaded(), form)
 
 
 @router.post("/scatter/long-term")

@@ -248,7 +248,8 @@ def _tail_cautions(levels: list[WaveReturnLevel]) -> list[Caution]:
             message = (
                 f"The tail is not exponential: at {level.return_period_years:g} years that gives "
                 f"{by.exponential:.3g} m, a Weibull {by.weibull:.3g} m and the diagram alone "
-                f"{by.direct:.3g} m. Split separate causes into populations, or use a long-term diagram."
+                f"{by.direct:.3g} m. Do not design for less than the last. Split separate causes into "
+                "populations, or use the direct procedure on a long-term diagram."
             )
             return [Caution("tail_not_exponential", message)]
     return []

@@ -12,7 +12,7 @@ from waverisk.engine.distributions.base import Distribution
 from waverisk.engine.distributions.weibull import Weibull
 from waverisk.engine.errors import Caution, InputError
 from waverisk.engine.seastate.long_term import HIGHEST_ROW, long_term_scatter
-from waverisk.engine.seastate.scatter import HOURS_PER_YEAR, MIN_ROWS_TO_FIT, Scatter
+from waverisk.engine.seastate.scatter import HOURS_PER_YEAR, MIN_ROWS_TO_FIT, SHAPE_BOUNDS, Scatter
 from waverisk.engine.seastate.waves import BREAKING_STEEPNESS, height_cautions
 
 CHECKED_YEARS = 100
@@ -65,16 +65,15 @@ def extend_scatter(request: LongTermRequest) -> LongTermResult:
     elif measured:
         climate = _fit(measured)
         fit = HeightFit(distribution="weibull", **vars(climate))
-        if (covered := measured.years_covered()) < MIN_YEARS_TO_EXTEND:
-            message = (
-                f"The heights are extrapolated from a diagram that covers {covered:.3g} years. "
-                "Check the fit against a hindcast, and compare with the extrapolated procedure."
-            )
-            warnings.append(Caution("extrapolation", message))
+        warnings += _fit_cautions(fit, measured.years_covered())
     else:
         raise InputError("Give significant_height, scatter or both.", pointer="/significant_height")
     scatter = long_term_scatter(
-        climate, request.steepness, height_step=request.height_step, measured=measured
+        climate,
+        request.steepness,
+        height_step=request.height_step,
+        measured=measured,
+        tail_only=fit is not None,
     )
     rare = float(climate.from_log_sf(math.log(hours / (HOURS_PER_YEAR * CHECKED_YEARS))))
     warnings += height_cautions(rare, f"The {CHECKED_YEARS}-year sea state of this climate")
@@ -100,3 +99,20 @@ def _fit(measured: Scatter) -> Weibull:
         code="too_few_rows",
         pointer="/scatter/heights",
     )
+
+
+def _fit_cautions(fit: HeightFit, years_covered: float) -> list[Caution]:
+    cautions = []
+    if years_covered < MIN_YEARS_TO_EXTEND:
+        message = (
+            f"The heights are extrapolated from a diagram that covers {years_covered:.3g} years. "
+            "Check the fit against a hindcast, and compare with the extrapolated procedure."
+        )
+        cautions.append(Caution("extrapolation", message))
+    if any(math.isclose(fit.shape, bound, rel_tol=1e-3) for bound in SHAPE_BOUNDS):
+        message = (
+            f"The fitted shape is at its bound of {fit.shape:.2g}, so no Weibull suits these heights. "
+            "If hurricanes are mixed with other seas, give each a diagram of its own."
+        )
+        cautions.append(Caution("shape_at_bound", message))
+    return cautions

@@ -13,6 +13,7 @@ from waverisk.engine.seastate.waves import period_at_steepness
 # A long-term diagram ends at this exceedance: one three-hour sea state in 340 million years.
 RAREST_SHARE = 1e-12
 HIGHEST_ROW = 50.0
+TAIL_SHARE = 0.01
 
 
 def count_sea_states(
@@ -27,18 +28,30 @@ def count_sea_states(
 
 
 def long_term_scatter(
-    climate: Distribution, steepness: float, *, height_step: float, measured: Scatter | None = None
+    climate: Distribution,
+    steepness: float,
+    *,
+    height_step: float,
+    measured: Scatter | None = None,
+    tail_only: bool = False,
 ) -> Scatter:
-    """Heights from the distribution; periods from the measured diagram, and above it the steepness."""
+    """Heights from the distribution; periods from the measured diagram, and above it the steepness.
+
+    With `tail_only`, the measured heights stay too, but for the highest hundredth of the time.
+    """
     highest = min(float(climate.from_log_sf(math.log(RAREST_SHARE))), HIGHEST_ROW)
     if not highest > 0:
         raise InputError(
             "The significant height is never positive. Check its distribution.", pointer="/significant_height"
         )
     heights = bin_centres(highest, height_step, pointer="/height_step")
+    edges = heights[1:] - height_step / 2
+    above = climate.sf(edges)
+    if measured and tail_only:
+        body = measured.share_above(edges)
+        above = np.where(body > TAIL_SHARE, body, np.minimum(above, TAIL_SHARE))
     # The first and the last row take whatever lies beyond them.
-    above = np.concatenate([[1], climate.sf(heights[1:] - height_step / 2), [0]])
-    shares = np.maximum(above[:-1] - above[1:], 0)
+    shares = np.abs(np.diff(above, prepend=1, append=0))
     periods = period_at_steepness(heights, steepness)
     if measured:
         periods = measured.mean_period(heights, periods)

@@ -15,6 +15,7 @@ HOURS_PER_YEAR = 365.25 * 24
 MAX_BINS = 500
 MAX_COUNT = 1e15
 MIN_ROWS_TO_FIT = 4
+SHAPE_BOUNDS = (0.5, 5.0)
 MAX_STEEP_SHARE = 0.02
 
 
@@ -83,7 +84,7 @@ class Scatter:
             fitted = weibull_line(heights, log_shares, shape).from_log_sf(log_shares)
             return float(np.sum((fitted - heights) ** 2))
 
-        return weibull_line(heights, log_shares, optimize.minimize_scalar(misfit, bounds=(0.5, 5)).x)
+        return weibull_line(heights, log_shares, optimize.minimize_scalar(misfit, bounds=SHAPE_BOUNDS).x)
 
     def cautions(self) -> list[Caution]:
         steep = self.shares[steepness_of(self.heights[:, None], self.periods) > BREAKING_STEEPNESS].sum()

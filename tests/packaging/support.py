@@ -26,7 +26,7 @@ def check_service(url, headers=None):
     with httpx.Client(base_url=url, headers=headers, trust_env=False, timeout=60) as client:
         assets = re.findall(r'(?:src|href)="([^"]+)"', client.get("/docs").text)
         assert assets
-        for path in [*assets, "/openapi.json"]:
+        for path in [*assets, "/openapi.json", "/readyz"]:
             assert re.match("/[^/]", path)
             assert client.get(path).status_code == 200
         result = client.post("/v1/encounter", json={"return_period_years": 100, "lifetime_years": 50})

@@ -108,3 +108,13 @@ def test_the_count_agrees_with_a_parser_however_the_text_is_cut(document, size):
     for offset in range(0, len(text), size):
         count.check(text[offset : offset + size])
     assert (count.commas, count.structures) == tally(document)
+
+
+@pytest.mark.parametrize(
+    ("fields", "cause"),
+    [({f"field{n}": "1" for n in range(201)}, "Too many fields"), ({"column": "a" * 70_000}, "maximum size")],
+)
+def test_the_fields_of_a_form_are_bounded(client, fields, cause):
+    response = client.post("/v1/records/peaks", files={"files": b"1"}, data=fields)
+    assert code(response) == (422, "invalid_input")
+    assert cause in response.json()["detail"]

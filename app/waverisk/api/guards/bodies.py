@@ -14,9 +14,9 @@ from starlette.types import Message, Receive, Scope
 from waverisk.api.guards.gate import overloaded
 from waverisk.api.guards.json_shape import JsonShape
 from waverisk.api.problems import ProblemError, too_large
+from waverisk.records.limits import MAX_UPLOAD_BYTES
 
 MAX_JSON_BYTES = 8 * 2**20
-MAX_UPLOAD_BYTES = 400_000_000
 SLOWEST_BYTES_PER_SECOND = 50_000
 PIECE_BYTES = 2**18
 

@@ -1,3 +1,29 @@
 from fastapi import APIRouter
 
-router = APIRouter(tags=["Reliability"])
+from waverisk.calculations.reliability import design, form, monte_carlo, validation
+
+router = APIRouter(prefix="/reliability", tags=["Reliability"])
+
+
+@router.post("/validate")
+def validate_model(request: validation.ModelCheckRequest) -> validation.ModelCheckResult:
+    """Check a model without running it, and show how its variables and formulas were understood."""
+    return validation.validate_model(request)
+
+
+@router.post("/form")
+def find_design_points(request: form.FormRequest) -> form.FormResult:
+    """β and every design point that matters, with SORM, a system estimate and a check by sampling."""
+    return form.find_design_points(request)
+
+
+@router.post("/monte-carlo")
+def run_monte_carlo(request: monte_carlo.MonteCarloRequest) -> monte_carlo.MonteCarloResult:
+    """The failure probability and its interval, by crude or importance sampling or subset simulation."""
+    return monte_carlo.MONTE_CARLO.run(request, direct=True)
+
+
+@router.post("/design")
+def design_to_target(request: design.DesignRequest) -> design.DesignResult:
+    """The value of one parameter that meets a target failure probability, with its interval."""
+    return design.DESIGN.run(request, direct=True)

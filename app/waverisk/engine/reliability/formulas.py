@@ -60,8 +60,8 @@ class Formulas:
                 reached.update(self.steps[slot].operands)
         return reached
 
-    def undefined_part(self, values: Mapping[str, float], slot: int) -> str:
-        """The text of the innermost sub-expression that makes a slot undefined at one point."""
+    def undefined_part(self, values: Mapping[str, float], slot: int) -> tuple[str, list[str]]:
+        """The innermost sub-expression that makes a slot undefined at one point, and the inputs it uses."""
         slots = sorted(self.reach(slot))
         found = dict(zip(slots, self.evaluate(values, slots), strict=True))
         while step := self.steps.get(slot):
@@ -70,9 +70,14 @@ class Formulas:
                 operands = (operands[1 if found[operands[0]] else 2],)
             causes = [operand for operand in operands if math.isnan(found[operand])]
             if not causes:
-                return step.source[step.term.start : step.term.end]
+                break
             slot = causes[0]
-        return next(name for name, place in self.inputs.items() if place == slot)
+        inputs = self.inputs_of(slot)
+        return step.source[step.term.start : step.term.end] if step else inputs[0], inputs
+
+    def inputs_of(self, slot: int) -> list[str]:
+        reached = self.reach(slot)
+        return [name for name, place in self.inputs.items() if place in reached]
 
     def _define(self, definitions: Mapping[str, str]) -> None:
         names, parsed = dict.fromkeys([*self.inputs, *definitions]), {}

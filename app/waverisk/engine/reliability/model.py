@@ -81,8 +81,7 @@ class CompiledModel:
 
     def inputs_of(self, slot: int) -> list[str]:
         """The variables that a slot depends on."""
-        reached = self.formulas.reach(slot)
-        return [name for name, place in self.formulas.inputs.items() if place in reached]
+        return self.formulas.inputs_of(slot)
 
     @cached_property
     def failure_modes(self) -> list[int]:
@@ -110,6 +109,13 @@ class CompiledModel:
         mixing = 0 if self.factor is None else 0.05 * self.size**2
         return 10 + operations + mixing + sum(map(_transform_cost, self.random.values()))
 
+    @cached_property
+    def draw_cost(self) -> float:
+        """The same for a point from `draw`."""
+        if self.factor is not None:
+            return self.cost
+        return self.cost - sum(_transform_cost(each) - _draw_cost(each) for each in self.random.values())
+
     def cautions(self) -> list[Caution]:
         step = self.formulas.steps.get(self.output)
         if step and step.operation in CONDITIONS.values():
@@ -126,4 +132,11 @@ def _transform_cost(distribution: Distribution) -> float:
         return 60 + 2 * _transform_cost(distribution.parent)
     if isinstance(distribution, Beta | Gamma):
         return 2000 if isinstance(distribution, Beta) else 700
-    return 5 if isinstance(distribution, ScoreDistribution) else 30
+    return 6 if isinstance(distribution, ScoreDistribution) else 30
+
+
+def _draw_cost(distribution: Distribution) -> float:
+    if isinstance(distribution, Truncated):
+        cut = 1 - float(np.exp(distribution.log_mass))
+        return _draw_cost(distribution.parent) + cut * _transform_cost(distribution)
+    return 60 if isinstance(distribution, Beta | Gamma) else min(_transform_cost(distribution), 15)

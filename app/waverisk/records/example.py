@@ -8,7 +8,8 @@ from waverisk.engine.arrays import Floats, random_stream
 
 SEED = 7
 STEP_HOURS = 3
-START, END = "1994-01-01T00", "2024-01-01T00"
+START = np.datetime64("1994-01-01T00", "h")
+DAYS = 10_957
 GAPS = (("2001-06-10", "2001-08-25"), ("2013-10-20", "2013-12-05"))
 
 STORMS_PER_YEAR = 12.0
@@ -31,7 +32,7 @@ def _slow_noise(random: np.random.Generator, size: int, steps: int) -> Floats:
 def example_record() -> bytes:
     """Thirty years of 3-hourly height, period and direction as CSV, with stormy winters and two gaps."""
     random = random_stream(SEED)
-    times = np.arange(START, END, STEP_HOURS, dtype="datetime64[h]")
+    times = START + np.arange(0, 24 * DAYS, STEP_HOURS).astype("timedelta64[h]")
     years = np.arange(times.size) * STEP_HOURS / 8766
     winter = np.cos(2 * np.pi * (years - 0.04))
     calm = (1.05 + 0.3 * winter) * np.exp(0.38 * _slow_noise(random, times.size, 12))
@@ -39,7 +40,7 @@ def example_record() -> bytes:
     directions = 255 + 45 * _slow_noise(random, times.size, 16)
 
     chance = STORMS_PER_YEAR * (1 + 0.85 * winter) * STEP_HOURS / 8766
-    for at in np.flatnonzero(random.random(times.size) < chance):
+    for at in np.flatnonzero(random.random(times.size) < chance).tolist():
         peak = LOCATION + SCALE * (random.random() ** -SHAPE - 1) / SHAPE
         near = np.arange(max(at - 24, 0), min(at + 32, times.size))
         hours = (near - at) * STEP_HOURS / random.uniform(0.7, 1.4)

@@ -163,7 +163,7 @@ def _times(variable: Any) -> tuple[Integers, list[Caution]]:
     year_days = MODEL_YEAR_DAYS.get(calendar)
     try:
         start = netCDF4.num2date([0], f"days since {since.upper()}", calendar)
-        origin = float(netCDF4.date2num(start, "seconds since 1970-01-01", calendar)[0])
+        origin = np.asarray(netCDF4.date2num(start, "seconds since 1970-01-01", calendar)).item()
         seconds = origin + SECONDS[unit.strip()[:3]] * _numbers(variable[:])
     except (ValueError, KeyError):
         detail = (

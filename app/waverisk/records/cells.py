@@ -20,6 +20,7 @@ Cells: TypeAlias = NDArray[np.bytes_]
 Characters: TypeAlias = NDArray[np.uint8]
 
 CELL_BYTES = 64
+EXACT_DIGITS = 15
 COMMON_PATTERNS = 6
 MAX_PATTERNS = 1500
 GLUE = b"\x1f"  # stands for a space inside a cell of space-separated text
@@ -29,8 +30,7 @@ _SPACES = bytes.maketrans(b"\0\t\v\"'=\xa0" + GLUE, b" " * 8)
 # Each replacement keeps the length, so that places in a pattern stay places in its cells.
 _LOOKALIKES = {"−": b"  -", "–": b"  -", "\xa0": b"  ", "\u202f": b"   ", "\u2009": b"   ", "\ufeff": b"   "}
 _NUMBER = re.compile(
-    rb" *(?P<sign>[-+]?) *(?P<whole>0{1,3}(?P<group>[,. ]) {0,2}000(?:(?P=group)000)*"
-    rb"(?=(?!(?P=group))[.,]0)|0*)"
+    rb" *(?P<sign>[-+]?) *(?P<whole>0{1,3}(?:(?:,000)+(?=\.0)|(?:\.000)+(?=,0)|(?: {1,3}000)+)|0*)"
     rb"(?:(?P<mark>[.,])(?P<fraction>0+)|\.)?(?:[ed](?P<power_sign>[-+]?)(?P<power>0{1,3}))?"
     rb" *(?P<unit>m|cm|mm|ft|feet|s|sec|deg|\xc2?\xb0)? *"
 )
@@ -106,11 +106,11 @@ class _Spelling:
 
 @lru_cache(4096)
 def _spelling(pattern: bytes) -> _Spelling | None:
-    match = _NUMBER.fullmatch(re.sub(rb" {2,}$", b" ", pattern)) if b"0" in pattern else None
+    match = _NUMBER.fullmatch(pattern.rstrip()) if b"0" in pattern else None
     if not match or not (match["whole"] or match["fraction"]):
         return None
     whole = [place for place in range(*match.span("whole")) if pattern[place] == ord("0")]
-    digits = (*whole, *range(*match.span("fraction")))[:17]
+    digits = (*whole, *range(*match.span("fraction")))[: EXACT_DIGITS + 2]
     return _Spelling(
         digits=digits,
         decimals=len(digits) - len(whole),
@@ -151,12 +151,15 @@ def read_numbers(cells: Cells) -> NumberColumn:
         if spelling := _spelling(pattern):
             # Dividing two exact numbers rounds once, so 1.1 is the same float as in Python.
             digits = whole_number(characters, spelling.digits)
+            if (excess := len(spelling.digits) - EXACT_DIGITS) > 0:
+                digits = (digits + 10**excess // 2) // 10**excess  # 2.7000000000000002 is 2.7
+            decimals = spelling.decimals - max(excess, 0)
             if spelling.power:
-                power = spelling.power_sign * whole_number(characters, spelling.power) - spelling.decimals
+                power = spelling.power_sign * whole_number(characters, spelling.power) - decimals
                 scale = 10.0 ** np.minimum(np.abs(power), 280)
                 column.values[rows] = spelling.sign * np.where(power < 0, digits / scale, digits * scale)
             else:
-                column.values[rows] = digits / (spelling.sign * 10.0**spelling.decimals)
+                column.values[rows] = digits / (spelling.sign * 10.0**decimals)
                 column.maybe_thousands[rows] = spelling.marked and spelling.decimals == 3
             if spelling.unit:
                 column.units.add(spelling.unit)

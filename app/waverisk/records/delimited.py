@@ -3,14 +3,14 @@
 import itertools
 import re
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import IO, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from waverisk.engine.arrays import Flags
+from waverisk.engine.arrays import Flags, Floats
 from waverisk.engine.errors import Caution
 from waverisk.records import names
 from waverisk.records.cells import read_numbers
@@ -27,6 +27,10 @@ from waverisk.records.values import BAD_FLAGS, as_directions, as_periods, height
 
 SAMPLE_SIZE = 200
 MAX_TEXT_LINES_CHECKED = 2000
+FOOTER_LINES = 10
+_SUMMARY = re.compile(
+    rb"(?i)\W*(grand |sub)?(totals?|summe?|mean|average|median|m(ax|in)(imum)?|count|std)\b"
+)
 _FLAG = re.compile(r"\b(qc|qf|flags?|quality)\b")
 
 
@@ -39,6 +43,8 @@ class Plan:
     period: Column | None
     direction: Column | None
     flag: Column | None
+    units: set[str]
+    """From a column of units."""
     warnings: list[Caution]
 
 
@@ -74,39 +80,41 @@ def _plan(layout: Layout, block: Block, choices: Choices) -> Plan:
     periods = names.period_columns(others, choices.period_column)
     directions = names.direction_columns(others, choices.direction_column)
 
-    def values(column: Column) -> NDArray[np.float64]:
+    def values(column: Column) -> Floats:
         return read_numbers(sample[column.number]).values
 
     # Of several periods, one that is never filled is of no use.
     periods.sort(key=lambda column: bool(np.isnan(as_periods(values(column), choices)).all()))
-    flag, warnings = _flag_column(others, height, choices)
-    if height.name and not choices.column and not names.height_candidates([height]):
+    flag, warnings = _flag_column([] if choices.keep_flagged else others, height, values)
+    # Without a header, a title may still say what the values are.
+    described = height if height.name else Column(0, " ".join(layout.head[-2:]).strip())
+    if described.name and not choices.column and not names.height_candidates([described]):
         message = f"{height.label} was taken as the significant wave height: it is the only column of values."
         warnings.append(Caution("column_assumed", message))
-    return Plan(time, height, next(iter(periods), None), next(iter(directions), None), flag, warnings)
+    units = {decode(cell) for c in others if c.bare in ("unit", "units") for cell in sample[c.number]}
+    return Plan(time, height, next(iter(periods), None), next(iter(directions), None), flag, units, warnings)
 
 
-def _is_measured(values: NDArray[np.float64], column: Column, columns: int) -> bool:
+def _is_measured(values: Floats, column: Column, columns: int) -> bool:
     """A column of numbers, other than one that counts the rows."""
     counts_rows = columns > 1 and column.number == 0 and values.size > 2 and (np.diff(values[:20]) == 1).all()
     return not np.isnan(values).all() and not counts_rows
 
 
 def _flag_column(
-    columns: Sequence[Column], height: Column, choices: Choices
+    columns: Sequence[Column], height: Column, values: Callable[[Column], Floats]
 ) -> tuple[Column | None, list[Caution]]:
-    """Flags named after the height follow the usual scale. Those for a whole row follow no common one."""
-    flags = [] if choices.keep_flagged else [column for column in columns if _FLAG.search(column.bare)]
-    subjects = {column: _FLAG.sub("", column.bare).strip() for column in flags}
-    for column, subject in subjects.items():
-        if subject and (subject == height.bare or Column(0, subject).is_significant_height):
-            return column, []
-    message = (
-        "The quality flags in {} were not applied, since their scale is not known. "
-        "Take out the rows that they reject, or set keep_flagged."
-    )
+    """The height's own flags are applied if good values are 1 or 2. Others follow no common scale."""
+    subjects = {column: _FLAG.sub("", column.bare).strip() for column in columns if _FLAG.search(column.bare)}
+    own = [c for c, s in subjects.items() if s and (s == height.bare or Column(0, s).is_significant_height)]
     general = [column for column, subject in subjects.items() if subject in ("", "data", "code")]
-    return None, [Caution("flags_not_applied", message.format(column.label)) for column in general[:1]]
+    for column in own:
+        flags = values(column)
+        if np.isin(flags, (1, 2)).sum() > np.sum(flags == 0):
+            return column, []
+    message = "The quality flags in {} were not applied, since their scale is not known. "
+    remedy = "Take out the rows that they reject, or set keep_flagged."
+    return None, [Caution("flags_not_applied", message.format(c.label) + remedy) for c in (own + general)[:1]]
 
 
 class _Reader:
@@ -154,6 +162,8 @@ class _Reader:
             values = read_numbers(block.cells(plan.direction.number)).values
             parts["directions"] = as_directions(values, plan.direction, self._choices)
         comments = block.comments()
+        for row in range(max(block.lines.size - FOOTER_LINES, 0), block.lines.size):
+            comments[row] |= bool(_SUMMARY.match(block.line(row)))
         misfit = self._misfits(block)
         self._refuse_new_header(block, is_text | comments | misfit)
         self._refuse_cut_row(block, is_text | comments, ended)
@@ -180,9 +190,7 @@ class _Reader:
         for row in np.flatnonzero(suspects)[: self._checks_left]:
             self._checks_left -= 1
             line = decode(block.line(row))
-            if line.count(layout.separator) >= layout.header.count(layout.separator) / 2 and _is_other_header(
-                line, layout
-            ):
+            if _is_other_header(line, layout):
                 raise refusal(
                     f"Line {block.lines[row] + self._line} is a new header with other columns: "
                     f"{printable(line)!r}. Upload the parts as separate files.",
@@ -214,7 +222,7 @@ class _Reader:
         if plan is None:
             raise refusal("There are no rows of numbers.", "empty_record")
         notes = [line for line in layout.head if line != layout.header]
-        units, warnings = height_units(plan.height, notes, self._choices, self._units)
+        units, warnings = height_units(plan.height, notes, self._choices, self._units | plan.units)
         lines, heights, grouped = (
             self._joined("lines"),
             self._joined("heights"),
@@ -253,9 +261,13 @@ class _Reader:
 
 
 def _is_other_header(line: str, layout: Layout) -> bool:
-    if names.words(line) in map(names.words, layout.head[-30:]) or not names_a_height(line, layout.separator):
-        return False
-    # A remark that mentions Hs names no time.
-    return bool(re.search(r"\b(time|date\w*|yy|yyyy|year)\b", names.words(line))) and len(line) < 3 * len(
-        layout.header or line
+    """A remark that mentions Hs names no time, or is not cut into cells."""
+    said = names.words(line)
+    return (
+        bool(re.search(r"\b(time|date\w*|yy|yyyy|year)\b", said))
+        and 2 * line.count(layout.separator) >= layout.header.count(layout.separator)
+        and len(line) < 3 * len(layout.header or line)
+        and said != names.words(layout.header)
+        and line not in layout.head
+        and names_a_height(line, layout.separator)
     )

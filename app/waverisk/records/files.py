@@ -5,7 +5,9 @@ import gzip
 import hashlib
 import io
 import lzma
+import re
 import tarfile
+import time
 import zipfile
 import zlib
 from collections.abc import Generator, Iterator
@@ -16,7 +18,13 @@ from tempfile import SpooledTemporaryFile
 from typing import IO, Literal
 
 from waverisk.engine.errors import InputError
-from waverisk.records.limits import MAX_FILES, MAX_ROWS, MAX_UNPACKED_BYTES, MAX_UPLOAD_BYTES
+from waverisk.records.limits import (
+    MAX_FILES,
+    MAX_READING_SECONDS,
+    MAX_ROWS,
+    MAX_UNPACKED_BYTES,
+    MAX_UPLOAD_BYTES,
+)
 
 Format = Literal["text", "json", "workbook", "netcdf"]
 
@@ -82,6 +90,14 @@ def refusal(detail: str, code: str, option: str = "files") -> InputError:
     return InputError(detail, code=code, pointer=f"/{option}")
 
 
+def too_slow() -> InputError:
+    return refusal(
+        f"Reading takes more than the limit of {MAX_READING_SECONDS} s. Save the times and heights as plain "
+        "CSV.",
+        "record_too_large",
+    )
+
+
 def printable(text: str, limit: int = 60) -> str:
     """Users' text, fit for a message or a result."""
     return "".join(c if c.isprintable() else "?" for c in text[:limit]) + "…" * (len(text) > limit)
@@ -108,8 +124,11 @@ class Allowance:
             "lines": 2 * MAX_ROWS,
         }
         self._limits = dict(self._left)
+        self._deadline = time.thread_time() + MAX_READING_SECONDS
 
     def spend(self, amount: int, what: str) -> None:
+        if time.thread_time() > self._deadline:
+            raise too_slow()
         self._left[what] -= amount
         if self._left[what] < 0:
             raise refusal(
@@ -183,7 +202,7 @@ def _format(
     for mark, what in OTHER_FORMATS.items():
         if head.startswith(mark) and (mark != b"MATLAB " or b"MAT-file" in head):
             raise refusal(f"This binary file is {what}. Save the record as CSV or NetCDF.", "unknown_format")
-    start = head.translate(None, b"\0\xef\xbb\xbf\xff\xfe \t\r\n")
+    start = re.sub(rb"(?m)^(//|```).*", b"", head).translate(None, b"\0\xef\xbb\xbf\xff\xfe \t\r\n")
     return (
         "json" if start[:1] == b"{" or (start[:1] == b"[" and start[1:2] in b'{["-0123456789]n') else "text"
     )

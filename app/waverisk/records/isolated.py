@@ -18,8 +18,8 @@ from tempfile import TemporaryDirectory
 from typing import IO, Concatenate, ParamSpec, TypeVar, cast
 
 from waverisk.engine.errors import InputError
-from waverisk.records.files import refusal
-from waverisk.records.limits import MAX_READER_BYTES, MAX_READER_SECONDS
+from waverisk.records.files import refusal, too_slow
+from waverisk.records.limits import MAX_READER_BYTES, MAX_READING_SECONDS
 
 Arguments = ParamSpec("Arguments")
 Answer = TypeVar("Answer")
@@ -48,12 +48,7 @@ class Isolation(ExitStack):
             process.stdin.flush()
             answer = pickle.load(process.stdout)
         except (EOFError, OSError, pickle.UnpicklingError):
-            if time.monotonic() < self._deadline:
-                raise _too_large() from None
-            raise refusal(
-                f"Reading took more than the limit of {MAX_READER_SECONDS} s. Save the record as CSV.",
-                "record_too_large",
-            ) from None
+            raise (_too_large() if time.monotonic() < self._deadline else too_slow()) from None
         if isinstance(answer, InputError):
             raise answer
         return cast("Answer", answer)
@@ -70,8 +65,8 @@ class Isolation(ExitStack):
         self.enter_context(suppress(BrokenPipeError))
         self.enter_context(process)
         self.callback(process.kill)
-        self._deadline = time.monotonic() + MAX_READER_SECONDS
-        timer = threading.Timer(MAX_READER_SECONDS, process.kill)
+        self._deadline = time.monotonic() + MAX_READING_SECONDS
+        timer = threading.Timer(MAX_READING_SECONDS, process.kill)
         timer.daemon = True
         timer.start()
         self.callback(timer.cancel)

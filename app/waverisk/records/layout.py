@@ -1,6 +1,8 @@
 """The layout of delimited text, from its first lines: separator, titles, header and units row."""
 
 import csv
+import io
+import itertools
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -16,7 +18,10 @@ from waverisk.records.text import decode
 
 SEPARATORS = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma", SPACES: "space"}
 MAX_HEAD_LINES = 1000
-SAMPLE_ROWS = 12
+MAX_TITLES = 30
+HEAD_ROWS = 80
+SAMPLE_ROWS = 8
+ONE_COLUMN = ";"
 
 _ZEROED = str.maketrans("123456789", "0" * 9)
 _UNIT = re.compile(
@@ -39,8 +44,9 @@ class Layout:
 
 def split_line(line: str, separator: str, glued: bool | None = None) -> list[str]:
     if separator == SPACES:
-        if glued is not None:
-            line = glue(line.encode(), stamps=glued).decode()
+        if glued is None:
+            return line.split()[: MAX_COLUMNS + 1]
+        line = glue(line.encode(), stamps=glued).decode()
         cells = [cell.replace(GLUE.decode(), " ").strip('"') for cell in re.findall(r"[^ \t]+", line)]
     elif '"' in line and not line.count('"') % 2:
         cells = next(csv.reader([line[:100_000]], delimiter=separator, skipinitialspace=True))
@@ -67,34 +73,36 @@ def find_separator(lines: Sequence[str]) -> str:
     if declared := re.fullmatch(r'"?sep=([\t;|,])"?[\t;|,]*', lines[0].strip(" "), re.IGNORECASE):
         return declared[1]
     rows = [line[:2000] for line in lines if re.search(r"\d", line) and not is_comment(line)]
-    rows = rows[len(rows) // 2 :][:: max(1, len(rows) // 2 // SAMPLE_ROWS)]
+    rows = [row.translate(_ZEROED) for row in rows[len(rows) // 2 :: max(1, len(rows) // 2 // SAMPLE_ROWS)]]
 
     def leftover(separator: str) -> int:
         cells = (cell for row in rows for cell in split_line(row, separator, True))
         return sum(sum(map(str.isdigit, cell)) for cell in cells if not is_value(cell))
 
     used = [s for s in SEPARATORS if s != SPACES and 2 * sum(s in row for row in rows) > len(rows)]
-    if used and used[0] in ";|":
-        return used[0]
-    best = min([*used, SPACES], key=leftover)
-    if best == "," and all(re.fullmatch(r" *-?\d+(,\d+)? *", row) for row in rows):
-        # One column with decimal commas, unless a header or a run of years shows that there are two.
-        titles = [line for line in lines if re.search("[A-Za-z]", line)][-1:]
-        names = [re.sub(r"\(.*?\)|\[.*?\]", "", line) for line in titles if not is_comment(line)]
-        if not any(re.search(r",(?! ?(m|cm|ft)\b)", name) for name in names) and not all(
-            re.match(r" *\d{4},", row) for row in rows
-        ):
-            return ";"
-    if best == SPACES and all(len(split_line(row, SPACES, True)) == 1 for row in rows) and not used:
+    if used[:1] == [";"]:
         return ";"
+    best = min([*used, SPACES], key=leftover)
+    if best == SPACES and all(len(split_line(row, SPACES, True)) == 1 for row in rows):
+        return ONE_COLUMN
+    if best == "," and all(re.fullmatch(r" *-?\d+(,\d+)? *", row) for row in rows):
+        # Decimal commas, unless a header or a run of years shows that there are two columns.
+        header = next((line for line in reversed(lines) if re.search("[A-Za-z]", line)), "#")
+        two_names = re.search(r",(?! ?(m|cm|ft)\b)", re.sub(r"[(\[].*?[)\]]", "", header))
+        years = all(re.match(r" *\d{4},", row) for row in rows)
+        return "," if years or (two_names and not is_comment(header)) else ONE_COLUMN
     return best
 
 
 def head_lines(block: bytes) -> list[str]:
     """Enough lines to reach past the titles and well into the rows."""
-    lines = [decode(line) for line in block.split(b"\n", MAX_HEAD_LINES)[:MAX_HEAD_LINES]]
-    numeric = [at for at, line in enumerate(lines) if line.lstrip(' "')[:1].isdigit()]
-    return lines[: numeric[100]] if len(numeric) > 100 else lines
+    lines, numeric = [], 0
+    for line in itertools.islice(io.BytesIO(block), MAX_HEAD_LINES):
+        lines.append(decode(line).removesuffix("\n"))
+        numeric += line.lstrip(b' "')[:1].isdigit()
+        if numeric == HEAD_ROWS:
+            break
+    return lines or [""]
 
 
 def find_layout(block: bytes, separator: str | None = None) -> Layout:
@@ -110,46 +118,57 @@ def find_layout(block: bytes, separator: str | None = None) -> Layout:
     if any(len(row) > MAX_COLUMNS and row[-1] for row in samples[gluings[0]]):
         raise refusal(f"There are more than {MAX_COLUMNS} columns. Leave some out.", "record_too_large")
 
-    above = [line for line in lines[:start] if re.search(r"\w", line)][-30:]
+    above = [at for at in range(start) if re.search(r"\w", lines[at])][-MAX_TITLES:]
     readings = [
-        (_header_rank(line, names), at, -order, names, glued)
-        for at, line in enumerate(above)
+        ((*_header_rank(lines[at], names), at, -order), at, names, glued)
+        for at in above
         for order, glued in enumerate(gluings)
-        if (names := _names(line, separator, samples[glued]))
+        if (names := _names(lines[at], separator, samples[glued]))
     ]
     if not readings:
         glued = gluings[-1]
-        _refuse_misfit_header(above, separator, samples[glued])
+        if above:
+            _refuse_misfit_header(lines[above[-1]], separator, samples[glued])
         width = _usual([_filled(row) if separator == SPACES else len(row) for row in samples[glued]])
         return Layout(separator, [Column(n, "") for n in range(width)], lines[:start], "", glued)
-    _, at, _, names, glued = max(readings, key=lambda reading: reading[:3])
-    units = [""] * len(names)
-    for line in above[at + 1 :] + above[:at][-1:]:
-        cells = _names(line, separator, samples[glued]) or _header_cells(line, separator)
+    _, header, names, glued = max(readings, key=lambda reading: reading[0])
+    units, last = [""] * len(names), header
+    for at in [at for at in above if at > header] + [at for at in above if at == header - 1]:
+        cells = _names(lines[at], separator, samples[glued]) or _header_cells(lines[at], separator)
         if _is_units_row(cells):
             # Under a time that takes no unit, a space-separated units row is short at its start.
             lacking = [""] * (len(names) - len(cells))
             units = (lacking + cells if separator == SPACES else cells + lacking)[: len(names)]
+            last = max(at, header)
             break
+    # A faulty first row is no title: it must be accounted for.
+    faulty = (
+        at for at in range(last + 1, start) if re.search(r"\d", lines[at]) and not is_comment(lines[at])
+    )
     columns = [Column(n, name, unit) for n, (name, unit) in enumerate(zip(names, units, strict=True))]
-    return Layout(separator, columns, lines[:start], above[at], glued)
+    return Layout(separator, columns, lines[: next(faulty, start)], lines[header], glued)
 
 
 def names_a_height(line: str, separator: str) -> bool:
     cells = _header_cells(line, separator)
-    columns = [Column(n, cell) for n, cell in enumerate(cells)]
-    return not any(map(is_value, cells)) and any(column.is_significant_height for column in columns)
+    return not any(map(is_value, cells)) and bool(height_candidates([Column(0, cell) for cell in cells]))
+
+
+@lru_cache(1024)
+def _kinds(pattern: str, separator: str) -> str:
+    """A letter for each cell: date, value, text, or a dash for an empty one."""
+    cells = split_line(pattern, separator, True if ":" in pattern or '"' in pattern else None)
+    kinds = (("d" if is_date(c) else "v") if is_value(c) else "-" if is_empty(c) else "t" for c in cells)
+    return "".join(kinds).rstrip("-")
 
 
 def _first_row(lines: Sequence[str], separator: str) -> int:
     """The first line with values where most of the later lines have theirs."""
-    rows = {}
-    for at, line in enumerate(lines):
-        if not is_comment(line) and re.search(r"\d", line):
-            cells = split_line(line[:4000], separator, True if ":" in line or '"' in line else None)
-            kinds = "".join("v" if is_value(c) else "-" if is_empty(c) else "t" for c in cells)
-            if "v" in kinds:
-                rows[at] = kinds.rstrip("-")
+    rows = {
+        at: kinds
+        for at, line in enumerate(lines)
+        if not is_comment(line) and (kinds := _kinds(line[:4000].translate(_ZEROED), separator)).strip("t-")
+    }
     if not rows:
         text = "".join(lines).strip()
         if text[:1] == "<":
@@ -158,23 +177,16 @@ def _first_row(lines: Sequence[str], separator: str) -> int:
         raise refusal(f"{cause}. Upload a record with a time and a wave height in each row.", "empty_record")
     later = list(rows.values())[len(rows) // 2 :]
     usual = max(sorted(set(later)), key=later.count)
-    first_value = usual.index("v")
+    typical = next(at for at, kinds in rows.items() if kinds == usual)
+    texts = [at for at in range(typical) if at not in rows and not is_comment(lines[at])][-MAX_TITLES:]
+    header = next((at for at in texts[::-1] if names_a_height(lines[at], separator)), -1)
     for at, kinds in rows.items():
-        # A title such as `Depth, 20` or a header of numbers has words where the rows have values.
-        words = sum(kind == "t" != wanted for kind, wanted in zip(kinds, usual, strict=False))
-        words += kinds[len(usual) :].count("t") * (separator == SPACES)
-        if kinds[first_value : first_value + 1] == "v" and (
-            not words
-            or (
-                words == 1
-                and len(kinds) >= len(usual)
-                and is_date(split_line(lines[at], separator, True)[first_value])
-            )
-        ):
-            lone = kinds.count("v") == 1 < usual.count("v") and at + 1 not in rows
-            if not lone or separator in lines[at].strip():
-                return at
-    return next(iter(rows))
+        # A title such as `Depth, 20` has words where the rows have values.
+        has_words = any(kind == "t" != wanted for kind, wanted in itertools.zip_longest(kinds, usual))
+        is_dated_row = kinds[0] == usual[0] == "d" and len(kinds) == len(usual)
+        if at > header and kinds[0] == usual[0] and (is_dated_row or not has_words):
+            return at
+    return typical
 
 
 def _usual(counts: Sequence[int]) -> int:
@@ -225,11 +237,11 @@ def _header_rank(line: str, names: Sequence[str]) -> tuple[bool, bool, bool]:
     )
 
 
-def _refuse_misfit_header(above: Sequence[str], separator: str, sample: Sequence[Sequence[str]]) -> None:
-    names = _header_cells(above[-1], separator) if above and separator != SPACES else []
-    if len(names) > 1 and names_a_height(above[-1], separator):
+def _refuse_misfit_header(line: str, separator: str, sample: Sequence[Sequence[str]]) -> None:
+    count = _filled(_header_cells(line, separator))
+    if separator != SPACES and count > 1 and names_a_height(line, separator):
         raise refusal(
-            f"The header has {len(names)} columns but the rows have {_usual([_filled(r) for r in sample])} "
-            "cells. If commas are both separators and decimal marks, save the file with semicolons.",
+            f"The header has {count} columns but the rows have {_usual([_filled(r) for r in sample])} cells. "
+            "If commas are both separators and decimal marks, save the file with semicolons.",
             "wrong_cell_count",
         )

@@ -18,12 +18,12 @@ _UNITS: dict[Units, str] = {
     "in": r"inch|inches|^in$",
 }
 _SIGNIFICANT = re.compile(
-    r"\b(hs|h s|hm0|hmo|h m0|hm 0|hsig|h sig|hsign|h1 3|h 1 3|h13|swh|swht|wvht|wvhgt|vhm0|vavh|vghs|vcar"
+    r"\b(hs|h s|hm0|hmo|h0|h m0|hm 0|hsig|h sig|hsign|h1 3|h 1 3|h13|swh|swht|wvht|wvhgt|vhm0|vavh|vghs|vcar"
     r"|htsgw\w*|sigwaveheight|significantwaveheight)\b"
     r"|\b(sig|sign|signifi\w+)\b.*(height|\bht\b|hgt|hohe|hoogte|hoyde)|(altura|hauteur|altezza).*signific"
 )
 _ANY_HEIGHT = re.compile(
-    r"wave ?(heights?|ht|hgt)\b|wellenhohe|golfhoogte|^(heights?|h|values?|peaks?)( \w\w?)?$"
+    r"wave ?(heights?|ht|hgt)\b|wellenhohe|golfhoogte|^annual max\w*$|^(heights?|h|values?|peaks?)( \w\w?)?$"
 )
 _PART_OF_SEA = re.compile(
     r"swell|wind|\b(ww|sw\d?|ws|partition|ig)\b|\b(hs|hm0|swh) sea\b(?! surface)|\bsea (hs|hm0|swh)\b"
@@ -32,7 +32,7 @@ _WHOLE_SEA = re.compile(r"combined|wind waves? and swell")
 _ANNUAL = re.compile(r"\b(annual|yearly|storm|peak|monthly|daily)\b")
 _HIGHEST = re.compile(r"\b(h?max\w*|vzmx|vcmx|highest(?! (one )?third))\b")
 _ABOUT_A_VALUE = re.compile(
-    r"\b(qc|flags?|quality|std|stdev|sd|err|error|uncertainty|count|min|dm|spread\w*)\b"
+    r"\b(qc|flags?|quality|std|stdev|sd|err|error|uncertainty|count|min|spread\w*)\b| dm$"
 )
 _OTHER_QUANTITY = re.compile(
     r"period|dir|speed|wind|gust|temp|press|depth|tide|level|crest"
@@ -59,8 +59,7 @@ _DIRECTIONS = (
 
 def words(text: str) -> str:
     """Lower-case words without accents or punctuation: `waveHs_m` is `wave hs m`."""
-    plain = unicodedata.normalize("NFKD", text[:300].replace("ø", "o"))
-    plain = "".join(c for c in plain if not unicodedata.combining(c))
+    plain = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text[:300].replace("ø", "o")))
     return " ".join(re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z]{3})(?=[A-Z][a-z])", " ", plain).lower()))
 
 
@@ -108,14 +107,17 @@ class Column:
     @property
     def of_whole_sea(self) -> bool:
         partial = _PART_OF_SEA.search(self.said) and not _WHOLE_SEA.search(self.said)
-        return not partial and not _ABOUT_A_VALUE.search(self.bare.removeprefix("dm"))
+        return not partial and not _ABOUT_A_VALUE.search(self.bare)
 
     @property
     def is_other_quantity(self) -> bool:
         """Known to be something else than a significant height."""
         single_wave = _HIGHEST.search(self.said) and not _ANNUAL.search(self.said)
         other = _OTHER_QUANTITY.search(self.bare) and not _WHOLE_SEA.search(self.said)
-        return bool(single_wave or other or self.period_kind or not self.of_whole_sea or "hmax" in self.said)
+        speed = re.search(r"m ?/ ?s|m s-1|knots|\bkts?\b|km/h|mph", f"{self.name} {self.unit}".lower())
+        return bool(
+            single_wave or other or speed or self.period_kind or not self.of_whole_sea or "hmax" in self.said
+        )
 
     @property
     def is_significant_height(self) -> bool:
@@ -151,7 +153,9 @@ def named(columns: Sequence[Column], wanted: str, option: str) -> Column:
 
 
 def height_candidates(columns: Sequence[Column]) -> list[Column]:
-    significant = [column for column in columns if column.is_significant_height]
+    # Beside WWH, the height of wind waves, NDBC's SwH is that of swell.
+    swell = "swh" if any(column.bare == "wwh" for column in columns) else None
+    significant = [column for column in columns if column.is_significant_height and column.bare != swell]
     plain = [column for column in significant if not _HIGHEST.search(column.said)]
     return (
         plain
@@ -164,7 +168,11 @@ def height_column(columns: Sequence[Column], numeric: Sequence[Column], wanted: 
     """The significant height. `numeric` are the columns of numbers that are no part of the time."""
     if wanted:
         return named(columns, wanted, "column")
-    candidates = height_candidates(columns)
+    if not columns:
+        raise refusal("There is no column of wave heights beside the time.", "no_height_column")
+    # The header of a spectrum or a scatter diagram is a row of numbers.
+    numbered = [float(c.name) for c in columns if re.fullmatch(r"\d*\.?\d+", c.name, re.ASCII)]
+    candidates = height_candidates(columns) if len(numbered) < 6 else []
     if not candidates and (len(numeric) == 1 or not any(column.name for column in columns)):
         candidates = [column for column in numeric if not column.is_other_quantity]
     if len(candidates) == 1:
@@ -176,7 +184,7 @@ def height_column(columns: Sequence[Column], numeric: Sequence[Column], wanted: 
             "ambiguous_column",
             "column",
         )
-    spectral = sum(bool(re.fullmatch(r"0?\.\d+", column.name)) for column in columns) > 10
+    spectral = len(numbered) > 10 and max(numbered) < 1
     raise refusal(
         "No column is a significant wave height (Hs, Hm0, SWH, WVHT, VHM0). The columns are: "
         f"{listed(columns)}. "
@@ -203,4 +211,5 @@ def direction_columns(columns: Sequence[Column], wanted: str | None) -> list[Col
     if wanted:
         return [named(columns, wanted, "direction_column")]
     usable = [c for c in columns if c.of_whole_sea and not re.search("current|spread", c.said)]
-    return [c for names in _DIRECTIONS for c in usable if names.search(c.bare) or names.search(c.said)]
+    by_name = [c for names in _DIRECTIONS for c in usable if names.search(c.bare)]
+    return by_name + [c for names in _DIRECTIONS for c in usable if names.search(c.said)]

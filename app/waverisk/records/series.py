@@ -1,13 +1,13 @@
 """The rows of all tables as one clean series, with an account of every row that is not in it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
-from waverisk.engine.arrays import Flags, Floats, Integers
+from waverisk.engine.arrays import Floats, Integers
 from waverisk.engine.errors import Caution
 from waverisk.engine.extremes.peaks import DAY, HOUR, YEAR, group_maxima, month_starts, months_of, storm_peaks
 from waverisk.records.account import Account
@@ -50,8 +50,8 @@ class Cleaned:
     warnings: list[Caution]
 
 
-def clean(tables: list[Rows], choices: Choices) -> Cleaned:
-    """Empties `tables` as it goes, to hold each column only once. Every list comes back as `peaks`."""
+def clean(tables: Sequence[Rows], choices: Choices) -> Cleaned:
+    """Takes the columns from `tables`, to hold each only once. Every list comes back as `peaks`."""
     timed = [rows for rows in tables if rows.times is not None]
     if timed and len(timed) < len(tables):
         bare = next(rows for rows in tables if rows.times is None)
@@ -62,95 +62,85 @@ def clean(tables: list[Rows], choices: Choices) -> Cleaned:
     is_list, dated = _kind_of_times(tables)
     for rows in tables:
         if rows.times is not None:
-            rows.fates[
-                (rows.times == NO_TIME) & ~np.isin(rows.fates, (Fate.NOT_DATA, Fate.WRONG_CELL_COUNT))
-            ] = Fate.UNREADABLE_TIME
+            unread = np.flatnonzero(rows.times == NO_TIME)
+            explained = np.isin(rows.fates[unread], (Fate.NOT_DATA, Fate.WRONG_CELL_COUNT))
+            rows.fates[unread[~explained]] = Fate.UNREADABLE_TIME
         screen_heights(rows, choices, is_list=is_list)
     account = Account(tables)
     warnings = account.check(tables)
     period_kind = _keep_one_kind_of_period(tables, warnings)
-    columns = {name: _join(tables, name) for name in ("heights", "times", "periods", "directions")}
-    tables.clear()
-
-    source = np.flatnonzero(account.fates == Fate.USED).astype(np.int32)
-    kept = _Kept(columns, source)
+    kept = _Kept(tables, account)
     suspects: list[SuspectValue] = []
     if timed:
         if not (kept.times[1:] > kept.times[:-1]).all():
-            account.out_of_order = int((kept.times[1:] < kept.times[:-1]).sum())
-            kept.take(np.argsort(kept.times, kind="stable"))
+            kept.sort()
             warnings += _drop_repeats(kept, account, is_list=is_list, dated=dated)
         _refuse_long_span(kept, account)
     if not is_list:
-        suspects, spikes, flat, cautions = find_suspects(kept.times, kept.heights, choices)
-        warnings += cautions
-        if choices.remove_spikes or choices.remove_flat_lines:
-            removed = np.zeros(kept.source.size, bool)
-            for which, fate, asked in (
-                (spikes, Fate.SPIKE, choices.remove_spikes),
-                (flat, Fate.FLAT_LINE, choices.remove_flat_lines),
-            ):
-                if asked:
-                    account.fates[kept.source[which]] = fate
-                    removed[which] = True
-            if removed.all():
-                raise refusal(
-                    "All the heights lie on flat lines, so none is left.", "empty_record", "remove_flat_lines"
-                )
-            kept.take(~removed)
-    periods, directions = (
-        None if c is None or np.isnan(c).all() else c for c in (columns["periods"], columns["directions"])
-    )
+        found = find_suspects(kept.times, kept.heights, choices)
+        suspects, warnings = found.listed, warnings + found.warnings
+        kept.drop(found.to_remove)
+    periods, directions = (None if np.isnan(c).all() else c for c in (kept.periods, kept.directions))
     series = Series(
-        "peaks" if is_list else "series",
-        kept.heights,
-        columns["times"],
-        periods,
-        period_kind if periods is not None else None,
-        directions,
-        dated,
+        form="peaks" if is_list else "series",
+        heights=kept.heights,
+        times=kept.times if timed else None,
+        periods=periods,
+        period_kind=None if periods is None else period_kind,
+        directions=directions,
+        dated=dated,
     )
     return Cleaned(series, account, suspects, warnings)
 
 
 class _Kept:
-    """The columns of the rows that are still in, and each one's place in the account."""
+    """The columns of the rows that are still in. They are replaced one at a time, to save memory.
 
-    def __init__(self, columns: dict[str, Any], source: NDArray[np.int32]) -> None:
-        self.columns, self.source = columns, source
-        if source.size < columns["heights"].size:
-            self._take(source)
+    A column that no table has is empty.
+    """
 
-    @property
-    def times(self) -> Integers:
-        return np.asarray(self.columns["times"])
+    COLUMNS = ("heights", "times", "periods", "directions")
+    heights: Floats
+    times: Integers
+    periods: Singles
+    directions: Singles
 
-    @property
-    def heights(self) -> Floats:
-        return np.asarray(self.columns["heights"])
+    def __init__(self, tables: Sequence[Rows], account: Account) -> None:
+        self._account = account
+        self.source = np.arange(account.fates.size, dtype=np.int32)
+        """Each row's place in the account."""
+        for name in self.COLUMNS:
+            setattr(self, name, _join(tables, name))
+        if account.fates.any():
+            self._take(account.fates == Fate.USED.value)
 
-    def take(self, which: Integers | Flags) -> None:
-        self.source = self.source[which]
-        self._take(which)
+    def sort(self) -> None:
+        self._account.out_of_order = int((self.times[1:] < self.times[:-1]).sum())
+        if self._account.out_of_order:
+            self._take(np.argsort(self.times, kind="stable").astype(np.int32))
+
+    def drop(self, rows: Mapping[Fate, Integers]) -> None:
+        for fate, which in rows.items():
+            self._account.fates[self.source[which]] = fate
+        if rows:
+            self._take(self._account.fates[self.source] == Fate.USED.value)
 
     def _take(self, which: NDArray[Any]) -> None:
-        for name in self.columns:
-            if self.columns[name] is not None:
-                self.columns[name] = self.columns[name][which]
+        for name in ("source", *self.COLUMNS):
+            if getattr(self, name).size:
+                setattr(self, name, getattr(self, name)[which])
 
 
-def _join(tables: Sequence[Rows], name: str) -> NDArray[Any] | None:
-    parts = [getattr(rows, name) for rows in tables]
+def _join(tables: Sequence[Rows], name: str) -> NDArray[Any]:
+    """One column of all the tables, which give theirs up."""
+    if all(getattr(rows, name) is None for rows in tables):
+        return np.empty(0)
+    parts: list[NDArray[Any]] = []
     for rows in tables:
+        part = getattr(rows, name)
+        parts.append(np.full(rows.table.rows, np.nan, np.float32) if part is None else part)
         setattr(rows, name, None)
-    if len(parts) == 1 or all(part is None for part in parts):
-        return parts[0]  # type: ignore[no-any-return]
-    return np.concatenate(
-        [
-            np.full(rows.table.rows, np.nan, np.float32) if part is None else part
-            for rows, part in zip(tables, parts, strict=True)
-        ]
-    )
+    return parts[0] if len(parts) == 1 else np.concatenate(parts)
 
 
 def _kind_of_times(tables: Sequence[Rows]) -> tuple[bool, bool]:
@@ -207,8 +197,6 @@ def _drop_repeats(kept: _Kept, account: Account, *, is_list: bool, dated: bool) 
         return []  # several storms in one year or month
     extra = np.ones(shared.size, bool)
     extra[best] = False
-    account.fates[kept.source[shared[extra]]] = Fate.REPEATED_TIME
-    account.fates[kept.source[shared[conflict]]] = Fate.CONFLICTING_TIME
     warnings = []
     if count := int(conflict.sum()):
         at = int(np.argmax(conflict))
@@ -225,9 +213,7 @@ def _drop_repeats(kept: _Kept, account: Account, *, is_list: bool, dated: bool) 
                 "several_series",
             )
         warnings.append(Caution("conflicting_values", f"{example} The higher was kept."))
-    keep = np.ones(first.size, bool)
-    keep[shared[extra]] = False
-    kept.take(keep)
+    kept.drop({Fate.REPEATED_TIME: shared[extra], Fate.CONFLICTING_TIME: shared[conflict]})
     return warnings
 
 

@@ -8,7 +8,7 @@ from waverisk.engine.arrays import Flags, Integers
 from waverisk.records.cells import CELL_BYTES, GLUE, Cells, Characters
 
 SPACES = " "
-COMMENT_MARKS = "#%!"
+COMMENT_MARKS = "#%!`"
 
 _LINE_FEED, _QUOTE, _SPACE = b'\n" '
 _BREAK_IN_CELL = b"\v"

@@ -9,7 +9,8 @@ from waverisk.engine.arrays import Floats, Integers
 from waverisk.engine.errors import Caution
 from waverisk.engine.extremes.peaks import HOUR
 from waverisk.records.coverage import iso
-from waverisk.records.rows import Choices
+from waverisk.records.files import refusal
+from waverisk.records.rows import Choices, Fate
 
 SPIKE_RATIO = 2.0
 SPIKE_RISE = 1.5
@@ -29,10 +30,15 @@ class SuspectValue:
     removed: bool
 
 
-def find_suspects(
-    times: Integers, heights: Floats, choices: Choices
-) -> tuple[list[SuspectValue], Integers, Integers, list[Caution]]:
-    """The worst of each kind, the indexes of all spikes and of all values on flat lines, and warnings."""
+@dataclass(frozen=True)
+class Suspects:
+    listed: list[SuspectValue]
+    """The worst of each kind."""
+    to_remove: dict[Fate, Integers]
+    warnings: list[Caution]
+
+
+def find_suspects(times: Integers, heights: Floats, choices: Choices) -> Suspects:
     spikes = _spikes(times, heights)
     starts, sizes = _flat_lines(times, heights)
     suspects, warnings = [], []
@@ -72,8 +78,16 @@ def find_suspects(
             else "They were kept; remove_flat_lines drops them."
         )
         warnings.append(Caution("flat_line", message + action))
-    on_flat_lines = np.arange(sizes.sum()) + np.repeat(starts - (np.cumsum(sizes) - sizes), sizes)
-    return suspects, spikes, on_flat_lines, warnings
+    to_remove = {Fate.SPIKE: spikes} if choices.remove_spikes else {}
+    if choices.remove_flat_lines:
+        to_remove[Fate.FLAT_LINE] = np.arange(sizes.sum()) + np.repeat(
+            starts - (np.cumsum(sizes) - sizes), sizes
+        )
+    if sum(rows.size for rows in to_remove.values()) >= times.size:
+        raise refusal(
+            "All the heights lie on flat lines, so none is left.", "empty_record", "remove_flat_lines"
+        )
+    return Suspects(suspects, to_remove, warnings)
 
 
 def _spikes(times: Integers, heights: Floats) -> Integers:

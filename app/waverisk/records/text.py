@@ -1,8 +1,11 @@
 """Bytes to lines. Numbers are ASCII in every code page, so only names need decoding."""
 
 import codecs
+import re
 from collections.abc import Iterator
 from typing import IO
+
+import numpy as np
 
 from waverisk.records.files import BLOCK_BYTES, refusal
 from waverisk.records.limits import MAX_LINE_BYTES
@@ -13,6 +16,7 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_FULL_WIDTH = re.compile(rb"\xef\xbc[\x8d-\x9a]")  # digits and - . / : from East Asian keyboards
 _CONTROLS = bytes([*range(9), *range(14, 26), *range(28, 32)])
 
 
@@ -29,9 +33,11 @@ def blocks(stream: IO[bytes]) -> Iterator[bytes]:
     for chunk in _chunks(stream):
         text = rest + chunk
         # A CR at the very end may be half of a line end.
-        held = len(text) - len(text[-2:].rstrip(b"\r")) - max(len(text) - 2, 0)
+        held = 2 if text.endswith(b"\r\r") else text.endswith(b"\r")
         text, tail = text[: len(text) - held], text[len(text) - held :]
         text = _line_feeds(text)
+        if b"\xef" in text:
+            text = _FULL_WIDTH.sub(lambda match: bytes([match[0][2] - 0x60]), text)
         end = _last_row_end(text)
         rest = text[end:] + tail
         if len(rest) > MAX_LINE_BYTES:
@@ -48,10 +54,9 @@ def blocks(stream: IO[bytes]) -> Iterator[bytes]:
 def _line_feeds(text: bytes) -> bytes:
     if b"\r" not in text:
         return text
-    without = text.replace(b"\r", b"")
-    returns = len(text) - len(without)
-    if returns == text.count(b"\r\n"):
-        return without
+    characters = np.frombuffer(text, np.uint8)
+    if text[-1:] != b"\r" and not ((characters[:-1] == ord("\r")) & (characters[1:] != ord("\n"))).any():
+        return text.replace(b"\r", b"")  # several times quicker than a search for two bytes
     return text.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
 
 

@@ -36,6 +36,7 @@ Role = Literal[
     "clock",
     "hhmm",
     "day_fraction",
+    "half_of_day",
     "hour",
     "minute",
     "second",
@@ -126,6 +127,10 @@ class TimeColumns:
             if role in self.roles:
                 values = numbers(role)
                 clocks += np.where((values >= 0) & (values <= highest), seconds * values, np.nan)
+        if "half_of_day" in self.roles:
+            half = np.strings.upper(np.strings.strip(cells(self.roles["half_of_day"].number), b' "'))
+            known = np.isin(half, (b"AM", b"PM")) & (clocks < 13 * HOUR)
+            clocks = np.where(known, clocks % (12 * HOUR) + 12 * HOUR * (half == b"PM"), np.nan)
         return Stamps(stamps.dates, np.where(np.isnan(clocks), NO_CLOCK, np.rint(clocks)).astype(np.int32))
 
 
@@ -187,6 +192,9 @@ def find_time_columns(
         return _by_position(columns, numbers, forced=bool(wanted))
     if found:
         _add_clock(found, columns, roles, sample, numbers, forced=bool(wanted))
+        for column in columns:
+            if {cell.strip(b' "').upper() for cell in sample[column.number][:10]} <= {b"AM", b"PM"}:
+                found.roles["half_of_day"] = column
     elif timelike := [column for column in columns if _TIME_NAME.search(column.bare)]:
         first = timelike[0]
         raise refusal(
@@ -206,8 +214,8 @@ def _present(values: Floats) -> Floats:
 
 
 def _within(values: Floats, low: float, high: float, *, whole: bool = True) -> bool:
-    fits = (values >= low) & (values <= high)
-    return bool(values.size and fits.mean() > 0.9 and not (whole and (values % 1).any()))
+    fits = (values >= low) & (values <= high) & ((values % 1 == 0) | (not whole))
+    return bool(values.size and fits[0] and fits.mean() > 0.9)
 
 
 def _named_parts(columns: Sequence[Column]) -> dict[Role, Column]:
@@ -282,7 +290,7 @@ def _add_clock(
         if _within(values, 0, 1, whole=False) and (values % 1).any():
             found.roles["day_fraction"] = hour
         else:
-            found.roles["hhmm" if values.max() >= 100 or "hhmm" in hour.said else "hour"] = hour
+            found.roles["hhmm" if np.mean(values >= 100) > 0.3 or "hhmm" in hour.said else "hour"] = hour
         found.roles.update({role: roles[role] for role in PARTS[4:] if role in roles})
 
 

@@ -1,13 +1,13 @@
 """Units and missing-value codes, column by column: a direction of 99 is real, a height of 99 m is not."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from waverisk.engine.arrays import Flags, Floats
 from waverisk.engine.errors import Caution
-from waverisk.records.files import refusal
+from waverisk.records.files import printable, refusal
 from waverisk.records.limits import MAX_HEIGHT
 from waverisk.records.names import Column, units_in, words
 from waverisk.records.rows import METRES, Choices, Fate, Rows, Singles, Units
@@ -15,13 +15,14 @@ from waverisk.records.rows import METRES, Choices, Fate, Rows, Singles, Units
 MAX_PERIOD = 50.0
 # Nines in any number, with the point anywhere.
 NINES = np.array([float(f"{'9' * whole}.{'9' * decimals}") for whole in range(1, 8) for decimals in range(5)])
+LOW_CODES = (9.99, 9.999, 9.9999, 999, 999.9, 999.99, 9999, 9999.9)
 OTHER_CODES = (327.67, 655.35, 32767, 65535)
 # OceanSITES, Copernicus and QARTOD agree on these: suspect, bad and missing.
 BAD_FLAGS = (3, 4, 9)
 
 
 def height_units(
-    column: Column, notes: Iterable[str], choices: Choices, in_cells: Iterable[str] = ()
+    column: Column, notes: Sequence[str], choices: Choices, in_cells: Iterable[str] = ()
 ) -> tuple[Units, list[Caution]]:
     """By the option; else by the cells or the header; else by a note above the header; else metres."""
     said = units_in(" ".join(in_cells)) | column.units or _units_in_notes(column, notes)
@@ -37,17 +38,24 @@ def height_units(
             "ambiguous_units",
             "units",
         )
+    if not said and (line := next((n for n in notes if units_in(n[:300]) & {"ft", "cm"}), None)):
+        message = (
+            f"{column.label} was read in metres, though a note says {printable(line)!r}. If that is its "
+            "unit, set units."
+        )
+        return "m", [Caution("units_assumed", message)]
     return (said.pop() if said else "m"), []
 
 
-def _units_in_notes(column: Column, notes: Iterable[str]) -> set[Units]:
-    clauses = [
-        clause for line in notes for clause in re.split(r"[;.] |, (?=\w+ (?:\w+ )?(?:in|\())", line[:300])
-    ]
+def _units_in_notes(column: Column, notes: Sequence[str]) -> set[Units]:
+    """From `Hs in feet` or `Units: cm`, but not from `Waves at Ft. Pierce` or `Missing values: MM`."""
+    clauses = [part for line in notes for part in re.split(r"[;.] |, (?=\w+ (?:\w+ )?(?:in|\())", line[:300])]
+    clauses = [c for c in clauses if not re.search("(?i)depth|missing|format|tide|level|elevation", c)]
     names = "|".join(["hs", "hm0", r"waves?(?! (period|dir))", *filter(None, [re.escape(column.bare)])])
     for subject in (names, "heights|units?|values|data"):
-        about = [c for c in clauses if re.search(rf"\b({subject})\b", words(c)) and "depth" not in c.lower()]
-        if found := set[Units]().union(*map(units_in, about)):
+        about = " ; ".join(clause for clause in clauses if re.search(rf"\b({subject})\b", words(clause)))
+        stated = re.findall(r"(?i)(?:\bin |[(\[:=,\t;] *)([a-z]+)(?= *(?:[)\],;\t\".]|and\b|$))", about)
+        if found := units_in(" ; ".join(stated)):
             return found
     return set()
 
@@ -101,12 +109,12 @@ def screen_heights(rows: Rows, choices: Choices, *, is_list: bool) -> None:
 
 
 def _drop_low_codes(rows: Rows, factor: float) -> None:
-    """9.99 m or 999 cm can be a wave. It is a code if the record keeps leaping to it from far below."""
+    """9.99 m or 999 cm can be a wave. It is a code if the record leaps to it from far below."""
     used = rows.fates == Fate.USED
     highest = rows.heights.max(where=used, initial=0) * factor
-    for code in NINES[(NINES * factor > 2.5) & (NINES * factor <= highest * 1.000001)]:
+    for code in (code for code in LOW_CODES if 2.5 < code * factor <= highest * 1.000001):
         found = used & (np.abs(rows.heights - code) <= 1e-7 * code)
-        if found.sum() > 1:
+        if found.any():
             is_code, heights = found[used], rows.heights[used]
             beside = np.r_[
                 heights[1:][is_code[:-1] & ~is_code[1:]], heights[:-1][is_code[1:] & ~is_code[:-1]]

@@ -34,7 +34,13 @@ def group_maxima(values: Floats, starts: Integers) -> Integers:
 
 def usual_step(times: Integers) -> float:
     """The median interval, in seconds; 0 for a single time."""
-    return float(np.median(np.diff(times), overwrite_input=True)) if times.size > 1 else 0.0
+    steps = np.diff(times)
+    if not steps.size:
+        return 0.0
+    # Selecting among mostly equal values is slow, and then needless.
+    likely = np.sort(steps[:: 1 + steps.size // 50])
+    step = likely[likely.size // 2]
+    return float(step if 2 * np.count_nonzero(steps == step) > steps.size else np.median(np.sort(steps)))
 
 
 def gaps_after(times: Integers, step: float) -> Integers:

@@ -1,11 +1,15 @@
 """The calculations that can run long. Each gets a job twin and a place in `waverisk run`."""
 
 from waverisk.calculations.chunked import AnyCalculation
+from waverisk.calculations.extremes.design_height import DESIGN_HEIGHT
+from waverisk.calculations.extremes.fits import FITTING
 from waverisk.calculations.reliability.design import DESIGN
 from waverisk.calculations.reliability.monte_carlo import MONTE_CARLO
 
 LONG_CALCULATIONS: tuple[AnyCalculation, ...] = (
     # One instance a line.
+    FITTING,
+    DESIGN_HEIGHT,
     MONTE_CARLO,
     DESIGN,
 )

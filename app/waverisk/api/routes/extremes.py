@@ -1,3 +1,29 @@
 from fastapi import APIRouter
 
-router = APIRouter(tags=["Design height"])
+from waverisk.calculations.extremes import design_height, fits, instruments, revision
+
+router = APIRouter(tags=["Design heights"])
+
+
+@router.post("/design-height")
+def find_design_height(request: design_height.DesignHeightRequest) -> design_height.DesignHeightResult:
+    """The height for a probability in a lifetime, and the probability of a height."""
+    return design_height.DESIGN_HEIGHT.run(request, direct=True)
+
+
+@router.post("/design-height/update")
+def update_design_height(request: revision.RevisionRequest) -> revision.RevisionResult:
+    """Revise it by later storms, or by the fact that a height was or was not exceeded."""
+    return revision.revise_design_height(request)
+
+
+@router.get("/design-height/instruments")
+def list_instruments() -> instruments.InstrumentTable:
+    """The measurement error of each kind of instrument (Liu and Burcharth 1998, table 1)."""
+    return instruments.list_instruments()
+
+
+@router.post("/fits")
+def fit_distribution(request: fits.FitRequest) -> fits.FitResult:
+    """Fit a distribution to storm peaks or annual maxima, and give its return levels."""
+    return fits.FITTING.run(request, direct=True)

@@ -1,0 +1,1 @@
+"""Fits, their diagnostics, design heights and whole studies."""

@@ -21,3 +21,8 @@ def test_the_example_of_each_route_runs(client, path):
     schema = OPENAPI["components"]["schemas"][JSON_ROUTES[path]["$ref"].rsplit("/", 1)[-1]]
     response = client.post(path, json=schema["examples"][0])
     assert response.is_success, response.text
+
+
+def test_no_two_schemas_share_a_name():
+    """Pydantic would tell them apart by their modules, and clients would depend on our layout."""
+    assert not [name for name in OPENAPI["components"]["schemas"] if "__" in name]

@@ -23,11 +23,12 @@ from waverisk.api.routes import (
     reliability,
     reports,
     seastate,
+    studies,
 )
 from waverisk.api.settings import Settings
 from waverisk.api.submit import run_jobs
 
-SUBJECTS = (extremes, records, diagnostics, encounter, reliability, seastate, coastal, jobs, reports)
+SUBJECTS = (studies, extremes, diagnostics, records, encounter, reliability, seastate, coastal, jobs, reports)
 COMMON_PROBLEMS = {
     401: "The API key is missing or wrong.",
     403: "The request comes from a web page or a host name that is not allowed.",

@@ -5,9 +5,11 @@ from waverisk.calculations.extremes.design_height import DESIGN_HEIGHT
 from waverisk.calculations.extremes.fits import FITTING
 from waverisk.calculations.reliability.design import DESIGN
 from waverisk.calculations.reliability.monte_carlo import MONTE_CARLO
+from waverisk.calculations.study import STUDY
 
 LONG_CALCULATIONS: tuple[AnyCalculation, ...] = (
     # One instance a line.
+    STUDY,
     FITTING,
     DESIGN_HEIGHT,
     MONTE_CARLO,

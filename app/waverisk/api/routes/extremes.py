@@ -1,6 +1,6 @@
 from fastapi import APIRouter
 
-from waverisk.calculations.extremes import design_height, fits, instruments, revision
+from waverisk.calculations.extremes import design_height, fits, instruments, populations, revision, sectors
 
 router = APIRouter(tags=["Design heights"])
 
@@ -9,6 +9,18 @@ router = APIRouter(tags=["Design heights"])
 def find_design_height(request: design_height.DesignHeightRequest) -> design_height.DesignHeightResult:
     """The height for a probability in a lifetime, and the probability of a height."""
     return design_height.DESIGN_HEIGHT.run(request, direct=True)
+
+
+@router.post("/design-height/populations")
+def combine_populations(request: populations.PopulationsRequest) -> populations.PopulationsResult:
+    """Fit kinds of storm apart, such as hurricanes and winter storms, and join them into one risk."""
+    return populations.combine_populations(request)
+
+
+@router.post("/design-height/sectors")
+def design_by_sector(request: sectors.SectorsRequest) -> populations.PopulationsResult:
+    """Design heights for direction sectors and seasons, each alone and all together."""
+    return sectors.design_by_sector(request)
 
 
 @router.post("/design-height/update")

@@ -37,8 +37,13 @@ from waverisk.calculations.extremes.refitting import (
 )
 from waverisk.engine.arrays import Floats
 from waverisk.engine.errors import Caution, InputError
-from waverisk.engine.extremes.calibrated import calibrated_maximum, has_pivot
-from waverisk.engine.extremes.cautions import failed_refit_cautions, fit_cautions, height_cautions
+from waverisk.engine.extremes.calibrated import calibrated_maximum
+from waverisk.engine.extremes.cautions import (
+    assumed_value_cautions,
+    failed_refit_cautions,
+    fit_cautions,
+    height_cautions,
+)
 from waverisk.engine.extremes.fit import Fit
 from waverisk.engine.extremes.lifetime_form import (
     MEASUREMENT_COVS,
@@ -136,7 +141,7 @@ class ParameterUncertainty(Model):
     failed_refits: int
 
 
-class CurvePoint(Model):
+class LifetimePoint(Model):
     probability: float
     """Of at least one exceedance in the lifetime."""
     return_period_years: float
@@ -150,7 +155,7 @@ class ConventionalHeight(HeightCheck):
     confidence: float
 
 
-class Design(CurvePoint):
+class Design(LifetimePoint):
     conventional: ConventionalHeight | None
     """Null without the `form` approach, whose simulation it shares."""
 
@@ -165,7 +170,7 @@ class DesignBasis(Model):
     fit: FitSummary
     parameter_uncertainty: ParameterUncertainty | None
     """Null without the `form` approach."""
-    curve: list[CurvePoint]
+    curve: list[LifetimePoint]
     """The distribution of the lifetime maximum, when it is asked for."""
     seed: int
 
@@ -197,7 +202,7 @@ class DesignHeight(RefittingCalculation[DesignHeightRequest, DesignHeightResult]
         curve = [p for p in CURVE_PROBABILITIES if request.curve and p < any_storm(fit, lifetime)]
         asked = [*request.probabilities, *curve]
         points = [
-            CurvePoint(
+            LifetimePoint(
                 probability=p, return_period_years=fit.climate.return_period_for(p, lifetime), height=height
             )
             for p, height in zip(asked, maximum.heights(asked), strict=True)
@@ -319,9 +324,4 @@ def _cautions(
             f"With the storm rate uncertain, any storm at all has a probability of only "
             f"{maximum.calibrated.highest_probability:.4g}. Calibrated heights beyond it are null.",
         )
-    if fit.values is None and not has_pivot(fit):
-        yield Caution(
-            "values_assumed",
-            "Calibration of this distribution needs the values, so typical ones for the published fit "
-            "stand in. Post the real ones if you have them.",
-        )
+    yield from assumed_value_cautions(fit)

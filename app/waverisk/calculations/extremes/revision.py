@@ -25,7 +25,7 @@ from waverisk.calculations.extremes.fitting import (
 from waverisk.engine.arrays import floats
 from waverisk.engine.errors import Caution, InputError, within
 from waverisk.engine.extremes.calibrated import calibrated_maximum
-from waverisk.engine.extremes.cautions import fit_cautions, height_cautions
+from waverisk.engine.extremes.cautions import assumed_value_cautions, fit_cautions, height_cautions
 from waverisk.engine.extremes.fit import Fit
 from waverisk.engine.extremes.predictive import Predictive
 from waverisk.engine.extremes.updating import (
@@ -143,7 +143,12 @@ def revise_design_height(request: RevisionRequest) -> RevisionResult:
     implied = [fit.climate.return_period_for(p, request.lifetime_years) for p in request.probabilities]
     return RevisionResult(
         kind="design_height_update",
-        warnings=[*fit_cautions(fit), *height_cautions(fit, heights, periods + implied), *cautions],
+        warnings=[
+            *fit_cautions(fit),
+            *assumed_value_cautions(fit),
+            *height_cautions(fit, heights, periods + implied),
+            *cautions,
+        ],
         fit=summarise(fit),
         designs=[
             RevisedHeight(probability=p, before=finite(a), after=finite(b))

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from waverisk.engine.errors import Caution
+from waverisk.engine.extremes.calibrated import has_pivot
 from waverisk.engine.extremes.families import Variate
 from waverisk.engine.extremes.fit import Fit
 
@@ -50,6 +51,15 @@ def height_cautions(fit: Fit, heights: Iterable[float], return_periods: Iterable
         yield Caution(
             "implausible_height",
             f"A height of {highest:.3g} is over twice the largest in the record, {largest:.3g}. {remedy}",
+        )
+
+
+def assumed_value_cautions(fit: Fit) -> Iterator[Caution]:
+    if fit.values is None and not has_pivot(fit):
+        yield Caution(
+            "values_assumed",
+            "Calibration of this distribution needs the values, so typical ones for the published fit "
+            "stand in. Post the real ones if you have them.",
         )
 
 

@@ -10,7 +10,10 @@ from waverisk.engine.errors import InputError
 from waverisk.engine.extremes.assumptions import Assumptions
 from waverisk.engine.extremes.families import FAMILIES, FamilyName
 
-CANDIDATE_SHAPES = {"weibull": (0.75, 1.0, 1.4, 2.0), "frechet": (2.5, 10 / 3, 5.0, 10.0)}
+CANDIDATE_SHAPES: dict[FamilyName, tuple[float, ...]] = {
+    "weibull": (0.75, 1.0, 1.4, 2.0),
+    "frechet": (2.5, 10 / 3, 5.0, 10.0),
+}
 REFERENCE_VALUES = 2_000_000  # drawn for each candidate, in 200 to 10,000 samples
 
 
@@ -21,6 +24,16 @@ class Reference:
     mean_residue: float  # of 1 − r, with r the correlation of height and reduced variate
     residue_limit: float  # its 95 % point
     deviation_limits: tuple[float, float]  # 5 % and 95 % points of (maximum − mean)/std
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """Goda's criteria for one candidate: MIR ranks, REC and DOL reject."""
+
+    correlation: float
+    residue_ratio: float
+    rejected_by_residue: bool
+    rejected_by_outlier: bool
 
 
 @dataclass(frozen=True)
@@ -87,6 +100,16 @@ def fit_least_squares(samples: Floats, assumptions: Assumptions, size: int) -> d
     return dict(zip(family.parameter_names, values, strict=False))
 
 
+def judge(values: Floats, assumptions: Assumptions, shape: float) -> Verdict:
+    name = assumptions.family.name
+    ordered = np.sort(np.log(values) if name == "lognormal" else values)[None]
+    candidate = Candidate(name, shape, len(values), assumptions.total_events or len(values))
+    residue, usual = float(candidate.regress(ordered)[2][0]), candidate.reference()
+    low, high = usual.deviation_limits
+    outlying = not low <= _deviation_of_largest(ordered)[0] <= high
+    return Verdict(1 - residue, residue / usual.mean_residue, residue > usual.residue_limit, outlying)
+
+
 def candidate_shapes(assumptions: Assumptions) -> list[float]:
     lower, upper = assumptions.shape_bounds
     if lower == upper:
@@ -107,6 +130,10 @@ def draw_largest(rng: np.random.Generator, samples: int, size: int, total: int) 
     return floats(np.log(arrivals / (arrivals[:, :1] + rng.standard_gamma(total + 1 - size, (samples, 1)))))
 
 
+def _deviation_of_largest(ordered: Floats) -> Floats:
+    return floats((ordered[:, -1] - ordered.mean(axis=1)) / ordered.std(axis=1, ddof=1))
+
+
 @lru_cache(maxsize=256)
 def _reference(candidate: Candidate) -> Reference:
     # The stream is fixed, because these stand for a printed table and must not depend on a user's seed.
@@ -117,6 +144,6 @@ def _reference(candidate: Candidate) -> Reference:
     for _ in range(samples // block):
         ordered = candidate.standard_heights(draw_largest(rng, block, size, candidate.total))
         residues.append(candidate.regress(ordered)[2])
-        deviations.append((ordered[:, -1] - ordered.mean(axis=1)) / ordered.std(axis=1, ddof=1))
+        deviations.append(_deviation_of_largest(ordered))
     low, high = np.quantile(deviations, [0.05, 0.95])
     return Reference(float(np.mean(residues)), float(np.quantile(residues, 0.95)), (float(low), float(high)))

@@ -1,5 +1,6 @@
 """The lifetime maximum when the climate is uncertain: its probability averaged over weighted climates."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
@@ -15,12 +16,51 @@ FURTHEST = 45.0  # the search for a height ends at sinh(45) ≈ 2e19 spreads fro
 SMALLEST_BIAS = 0.05  # a normal factor can reach 0, where the true height would be infinite
 
 
+class RecordedMaximum(ABC):
+    """A lifetime maximum. With `bias_cov`, the record is the truth times one normal factor of mean 1."""
+
+    bias_cov: float
+
+    @abstractmethod
+    def as_recorded(self, heights: Floats) -> Floats:
+        """`probability` without the bias."""
+
+    @cached_property
+    @abstractmethod
+    def typical_maximum(self) -> tuple[float, float]:
+        """A middle and a spread, which only guide the search for heights."""
+
+    def probability(self, heights: Floats) -> Floats:
+        """Of at least one exceedance in the lifetime."""
+        if not self.bias_cov:
+            return self.as_recorded(heights)
+        scores = np.linspace(-8, 8, 641)
+        factors = np.maximum(1 + self.bias_cov * scores, SMALLEST_BIAS)
+        return floats(self._table(heights[:, None] * factors) @ special.softmax(-(scores**2) / 2))
+
+    @property
+    def highest_probability(self) -> float:
+        """That of any storm at all."""
+        return float(self.as_recorded(np.array([-np.inf]))[0])
+
+    def height(self, probabilities: Floats) -> Floats:
+        return heights_with_probability(self.probability, probabilities, *self.typical_maximum)
+
+    @cached_property
+    def _table(self) -> Callable[[Floats], Floats]:
+        """`as_recorded` by interpolation, since averaging over the bias asks for it at so many heights."""
+        middle, spread = self.typical_maximum
+        grid = 2 * np.sinh(np.linspace(-1, 1, 401) * np.arcsinh(FURTHEST / 2))
+        logarithms = np.log(np.maximum(self.as_recorded(middle + spread * np.sinh(grid)), 1e-300))
+        curve = interpolate.PchipInterpolator(grid, logarithms)
+        return lambda heights: np.exp(curve(np.clip(np.arcsinh((heights - middle) / spread), *grid[[0, -1]])))
+
+
 @dataclass(frozen=True)
-class Predictive:
+class Predictive(RecordedMaximum):
     """`climate` holds one entry for each weight.
 
     With `storms`, its storm rate is the mean of a gamma distribution that rests on so many storms.
-    With `bias_cov`, the record is the truth times one normal factor of mean 1.
     """
 
     climate: Climate
@@ -29,25 +69,8 @@ class Predictive:
     storms: float | None = None
     bias_cov: float = 0.0
 
-    def probability(self, heights: Floats) -> Floats:
-        """Of at least one exceedance in the lifetime."""
-        if not self.bias_cov:
-            return self._as_recorded(heights)
-        scores = np.linspace(-8, 8, 641)
-        factors = np.maximum(1 + self.bias_cov * scores, SMALLEST_BIAS)
-        return floats(self._table(heights[:, None] * factors) @ special.softmax(-(scores**2) / 2))
-
-    @property
-    def highest_probability(self) -> float:
-        """That of any storm at all."""
-        return float(self._as_recorded(np.array([-np.inf]))[0])
-
-    def height(self, probabilities: Floats) -> Floats:
-        return heights_with_probability(self.probability, probabilities, *self.typical_maximum)
-
     @cached_property
     def typical_maximum(self) -> tuple[float, float]:
-        """A middle and a spread, which only guide the search for heights."""
         rate = self.climate.events_per_year
         hazard = min(1 / self.lifetime_years, np.inf if rate is None else float(np.mean(rate)) / 2)
         likeliest = self.weights.argmax()
@@ -55,7 +78,7 @@ class Predictive:
         return middle, max(higher - middle, 1e-9 * abs(middle), 1e-200)
 
     @np.errstate(over="ignore")
-    def _as_recorded(self, heights: Floats) -> Floats:
+    def as_recorded(self, heights: Floats) -> Floats:
         count = max(1, BLOCK // len(self.weights))
         probabilities = np.empty(len(heights))
         for first in range(0, len(heights), count):
@@ -64,15 +87,6 @@ class Predictive:
                 expected = self.storms * np.log1p(expected / self.storms)
             probabilities[first : first + count] = -np.expm1(-expected) @ self.weights
         return np.minimum(probabilities, 1)
-
-    @cached_property
-    def _table(self) -> Callable[[Floats], Floats]:
-        """`_as_recorded` by interpolation, since averaging over the bias asks for it at so many heights."""
-        middle, spread = self.typical_maximum
-        grid = 2 * np.sinh(np.linspace(-1, 1, 401) * np.arcsinh(FURTHEST / 2))
-        logarithms = np.log(np.maximum(self._as_recorded(middle + spread * np.sinh(grid)), 1e-300))
-        curve = interpolate.PchipInterpolator(grid, logarithms)
-        return lambda heights: np.exp(curve(np.clip(np.arcsinh((heights - middle) / spread), *grid[[0, -1]])))
 
 
 @np.errstate(all="ignore")

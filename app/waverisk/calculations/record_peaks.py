@@ -144,7 +144,7 @@ def _annual_maxima(record: Record, options: PeakOptions) -> Selection:
         highest = max(left_out, key=lambda year: year.maximum or 0)
         if peaks and (highest.maximum or 0) > np.median(series.heights[at]):
             message += (
-                f"That loses the {highest.maximum:g} m of {highest.year}, which is above most annual "
+                f" That loses the {highest.maximum:g} m of {highest.year}, which is above most annual "
                 "maxima. Storm peaks use every year."
             )
         warnings.append(Caution("years_left_out", message))

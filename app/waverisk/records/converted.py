@@ -8,7 +8,7 @@ from typing import Any
 
 from waverisk.engine.errors import InputError
 from waverisk.records.files import BLOCK_BYTES, printable, refusal
-from waverisk.records.layout import find_layout
+from waverisk.records.layout import find_layout, is_value
 from waverisk.records.limits import MAX_COLUMNS, MAX_UNPACKED_BYTES
 from waverisk.records.names import height_candidates
 from waverisk.records.text import decode
@@ -21,7 +21,7 @@ _PLAIN = str.maketrans('\t\n\r"', "   '")
 
 def sheets_as_text(path: Path, wanted: str | None) -> dict[str, Path]:
     """The sheet that is asked for, else the one with wave heights, else the one with numbers."""
-    from python_calamine import CalamineWorkbook
+    from python_calamine import CalamineError, CalamineWorkbook
 
     with path.open("rb") as stream:
         workbook = CalamineWorkbook.from_filelike(stream)
@@ -36,7 +36,13 @@ def sheets_as_text(path: Path, wanted: str | None) -> dict[str, Path]:
             )
     texts, ranks, room = {}, {}, MAX_UNPACKED_BYTES
     for number, name in enumerate(names):
-        sheet = workbook.get_sheet_by_name(name)
+        try:
+            sheet = workbook.get_sheet_by_name(name)
+        except CalamineError as error:
+            if "limit exceeded" not in str(error):
+                raise
+            detail = f"The sheet {printable(name)} spans too many cells. Delete those far from the table."
+            raise refusal(detail, "record_too_large") from None
         texts[name] = path.with_name(f"sheet-{number}")
         room -= _write(sheet.iter_rows() if sheet.height else [], texts[name], room)
         ranks[name] = _rank(texts[name])
@@ -123,6 +129,8 @@ def _tables(
             yield _headed(names, node, key, outer)
         elif not depth:
             yield ([value] for value in node)
+    elif isinstance(node, dict) and (keyed := _keyed_table(node, key, outer)):
+        yield keyed
     elif isinstance(node, dict) and depth < 4:
         inner = [table for name, part in node.items() for table in _tables(part, name, node, depth + 1)]
         columns = {name: part for name, part in node.items() if isinstance(part, list) and part}
@@ -137,6 +145,29 @@ def _tables(
                 f"The lists differ in length: {sizes}. Give one entry for each time.", "wrong_cell_count"
             )
         yield _headed(names, zip(*(columns[name] for name in names), strict=True), key, outer | node)
+
+
+def _keyed_table(node: dict[str, Any], key: str, outer: dict[str, Any]) -> Iterable[Sequence[object]] | None:
+    """Rows or columns whose keys are times or row numbers, as pandas writes them."""
+
+    def is_keyed(part: Any) -> bool:
+        return isinstance(part, dict) and len(part) > 1 and all(map(is_value, itertools.islice(part, 20)))
+
+    if is_keyed(node):
+        index, rows = list(node), [row if isinstance(row, dict) else {key: row} for row in node.values()]
+        names = list(rows[0])[: MAX_COLUMNS + 1]
+        cells: Iterable[list[Any]] = ([row.get(name) for name in names] for row in rows)
+    elif names := [name for name, part in node.items() if is_keyed(part)][: MAX_COLUMNS + 1]:
+        index, outer = list(dict.fromkeys(at for name in names for at in node[name])), outer | node
+        cells = ([node[name].get(at) for name in names] for at in index)
+    else:
+        return None
+    if not all(at.isdigit() and len(at) < 8 for at in index[:20]):
+        first = "time"
+    else:
+        first = "year" if len(index[0]) == 4 else "row"
+    table = ([at, *row] for at, row in zip(index, cells, strict=True))
+    return _headed([first, *(name or "value" for name in names)], table, key, outer)
 
 
 def _flat(row: dict[str, Any]) -> dict[str, Any]:

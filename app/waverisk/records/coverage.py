@@ -93,7 +93,7 @@ class Coverage:
         found = [*self._seasons(), *self._steps()] if span > 0.95 else []
         if span <= 0.95:
             message = (
-                f"The record spans {span * 365.25:.0f} days, so its storm rate is that of a season, not of "
+                f"The record spans {span * 365.25:.1f} days, so its storm rate is that of a season, not of "
                 "a year."
             )
             found.append(Caution("short_record", message))

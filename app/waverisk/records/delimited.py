@@ -3,7 +3,7 @@
 import itertools
 import re
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import IO, Any
 
@@ -16,9 +16,10 @@ from waverisk.records import names
 from waverisk.records.cells import read_numbers
 from waverisk.records.dates import resolve
 from waverisk.records.files import Allowance, printable, refusal
-from waverisk.records.layout import SEPARATORS, Layout, find_layout, names_a_height
+from waverisk.records.layout import SEPARATORS, Layout, find_layout, names_a_height, units_under
 from waverisk.records.names import Column
 from waverisk.records.rows import Choices, Fate, RecordTable, Rows
+from waverisk.records.side_columns import flag_column, label_columns, label_warnings, some_labels
 from waverisk.records.split import SPACES, Block, glue
 from waverisk.records.stamps import NO_DATE, Stamps
 from waverisk.records.text import blocks, decode
@@ -31,7 +32,9 @@ FOOTER_LINES = 10
 _SUMMARY = re.compile(
     rb"(?i)\W*(grand |sub)?(totals?|summe?|mean|average|median|m(ax|in)(imum)?|count|std)\b"
 )
-_FLAG = re.compile(r"\b(qc|qf|flags?|quality)\b")
+_TYPED_LIST = re.compile(
+    rb"\s*(?:\d{1,3}(?:\.\d+)?(?:[;\t] *|, +| +|(?<=\.\d),|(?<=\.\d\d),)){2,}+\d+(?:\.\d+)?\s*"
+)
 
 
 @dataclass(frozen=True)
@@ -54,11 +57,16 @@ def read_delimited(
     """`converted_from` is the format of a file that has been turned into tab-separated text."""
     texts = blocks(stream)
     first = b"".join(itertools.islice(texts, 2))
+    if on_one_line := _TYPED_LIST.fullmatch(first):
+        first = re.sub(rb"[\s,;]+", b"\n", first)
     layout = find_layout(first, "\t" if converted_from else None)
     reader = _Reader(layout, choices, allowance)
     for text in itertools.chain([first], texts):
         reader.add(text)
-    return reader.finish(name, converted_from or f"{SEPARATORS[layout.separator]}-separated text")
+    rows = reader.finish(name, converted_from or f"{SEPARATORS[layout.separator]}-separated text")
+    if on_one_line:
+        rows.lines[:] = rows.lines[0]
+    return rows
 
 
 def _plan(layout: Layout, block: Block, choices: Choices) -> Plan:
@@ -71,7 +79,11 @@ def _plan(layout: Layout, block: Block, choices: Choices) -> Plan:
     free = [column for column in layout.columns if not (time and column in time.roles.values())]
     numbers = {column.number: read_numbers(sample[column.number]).values for column in free}
     numeric = [column for column in free if _is_measured(numbers[column.number], column, len(free))]
-    height = names.height_column(layout.columns if choices.column else free, numeric, choices.column)
+    by_year = time and list(time.roles) == ["year"] and len(numeric) == 1
+    if by_year and not choices.column and numeric[0].bare in ("max", "maximum", "maxima"):
+        height = numeric[0]
+    else:
+        height = names.height_column(layout.columns if choices.column else free, numeric, choices.column)
     if height not in free:
         raise refusal(
             f"{height.label} is part of the time. Set column to the heights.", "no_height_column", "column"
@@ -85,7 +97,7 @@ def _plan(layout: Layout, block: Block, choices: Choices) -> Plan:
 
     # Of several periods, one that is never filled is of no use.
     periods.sort(key=lambda column: bool(np.isnan(as_periods(values(column), choices)).all()))
-    flag, warnings = _flag_column([] if choices.keep_flagged else others, height, values)
+    flag, warnings = flag_column([] if choices.keep_flagged else others, height, values)
     # Without a header, a title may still say what the values are.
     described = height if height.name else Column(0, " ".join(layout.head[-2:]).strip())
     if described.name and not choices.column and not names.height_candidates([described]):
@@ -101,22 +113,6 @@ def _is_measured(values: Floats, column: Column, columns: int) -> bool:
     return not np.isnan(values).all() and not counts_rows
 
 
-def _flag_column(
-    columns: Sequence[Column], height: Column, values: Callable[[Column], Floats]
-) -> tuple[Column | None, list[Caution]]:
-    """The height's own flags are applied if good values are 1 or 2. Others follow no common scale."""
-    subjects = {column: _FLAG.sub("", column.bare).strip() for column in columns if _FLAG.search(column.bare)}
-    own = [c for c, s in subjects.items() if s and (s == height.bare or Column(0, s).is_significant_height)]
-    general = [column for column, subject in subjects.items() if subject in ("", "data", "code")]
-    for column in own:
-        flags = values(column)
-        if np.isin(flags, (1, 2)).sum() > np.sum(flags == 0):
-            return column, []
-    message = "The quality flags in {} were not applied, since their scale is not known. "
-    remedy = "Take out the rows that they reject, or set keep_flagged."
-    return None, [Caution("flags_not_applied", message.format(c.label) + remedy) for c in (own + general)[:1]]
-
-
 class _Reader:
     def __init__(self, layout: Layout, choices: Choices, allowance: Allowance) -> None:
         self._layout, self._choices, self._allowance = layout, choices, allowance
@@ -126,6 +122,8 @@ class _Reader:
         self._line = 1 + len(layout.head)
         self._fewest_cells = len(layout.columns)
         self._checks_left = MAX_TEXT_LINES_CHECKED
+        self._remarks: dict[int, str] = {}  # by line
+        self._labels: dict[Column, set[str]] = {column: set() for column in label_columns(layout.columns)}
 
     def add(self, text: bytes) -> None:
         layout = self._layout
@@ -165,7 +163,7 @@ class _Reader:
         for row in range(max(block.lines.size - FOOTER_LINES, 0), block.lines.size):
             comments[row] |= bool(_SUMMARY.match(block.line(row)))
         misfit = self._misfits(block)
-        self._refuse_new_header(block, is_text | comments | misfit)
+        self._check_remarks(block, is_text | comments | misfit, plan.height)
         self._refuse_cut_row(block, is_text | comments, ended)
         fates = parts["fates"] = np.zeros(block.lines.size, np.uint8)
         if plan.flag:
@@ -173,6 +171,9 @@ class _Reader:
         fates[heights.unreadable] = Fate.UNREADABLE_HEIGHT
         fates[misfit] = Fate.WRONG_CELL_COUNT
         fates[comments | (is_text & bool(plan.time))] = Fate.NOT_DATA
+        parts["short"] = (block.counts < len(self._layout.columns)) & (heights.values >= 0) & (fates == 0)
+        for column, labels in self._labels.items():
+            labels |= some_labels(block.cells(column.number)[fates == 0])
         return parts
 
     def _misfits(self, block: Block) -> Flags:
@@ -183,16 +184,16 @@ class _Reader:
             misfit |= block.counts < len(columns) - (columns[-1].bare == "tide")
         return misfit
 
-    def _refuse_new_header(self, block: Block, suspects: Flags) -> None:
+    def _check_remarks(self, block: Block, suspects: Flags, height: Column) -> None:
         layout = self._layout
-        if len(layout.columns) == 1 and not layout.header:
-            return
         for row in np.flatnonzero(suspects)[: self._checks_left]:
             self._checks_left -= 1
             line = decode(block.line(row))
-            if _is_other_header(line, layout):
+            if line not in layout.head:
+                self._remarks[int(block.lines[row]) + self._line] = line[:300]
+            if _is_other_header(line, layout, height):
                 raise refusal(
-                    f"Line {block.lines[row] + self._line} is a new header with other columns: "
+                    f"Line {block.lines[row] + self._line} is a new header with other columns or units: "
                     f"{printable(line)!r}. Upload the parts as separate files.",
                     "header_changes",
                 )
@@ -221,13 +222,12 @@ class _Reader:
         plan, layout = self._plan, self._layout
         if plan is None:
             raise refusal("There are no rows of numbers.", "empty_record")
+        lines, fates, heights, grouped = map(self._joined, ("lines", "fates", "heights", "maybe_thousands"))
+        last = lines.max(where=fates == 0, initial=0)
         notes = [line for line in layout.head if line != layout.header]
+        notes += [line for number, line in self._remarks.items() if number > last]
         units, warnings = height_units(plan.height, notes, self._choices, self._units | plan.units)
-        lines, heights, grouped = (
-            self._joined("lines"),
-            self._joined("heights"),
-            self._joined("maybe_thousands"),
-        )
+        warnings += label_warnings(self._labels) + _warn_of_short_rows(lines, self._joined("short"), layout)
         if units in ("cm", "mm") and not (heights[~grouped] % 1 > 0).any() and (heights[~grouped] > 0).any():
             heights[grouped] = np.rint(1000 * heights[grouped])  # 1,234 among whole numbers
         times = None
@@ -251,7 +251,7 @@ class _Reader:
         return Rows(
             table,
             lines,
-            self._joined("fates"),
+            fates,
             heights,
             times.seconds if times else None,
             self._joined("periods") if plan.period else None,
@@ -260,8 +260,23 @@ class _Reader:
         )
 
 
-def _is_other_header(line: str, layout: Layout) -> bool:
+def _warn_of_short_rows(lines: NDArray[np.int32], short: Flags, layout: Layout) -> list[Caution]:
+    """Some programs leave off the empty cells at a row's end. Where few rows are short, one may be lost."""
+    if layout.separator == SPACES or not 0 < 10 * short.sum() < short.size:
+        return []
+    message = (
+        f"Rows with fewer cells than the others: {short.sum():,}, first on line {lines[short][0]}. "
+        "Their last cells were taken to be empty. If an earlier one is missing, put in its separator."
+    )
+    return [Caution("short_rows", message)]
+
+
+def _is_other_header(line: str, layout: Layout, height: Column) -> bool:
     """A remark that mentions Hs names no time, or is not cut into cells."""
+    if len(layout.columns) == 1 and not layout.header:
+        return False
+    if stated := units_under(height, line, layout):
+        return stated != (height.units or {"m"})
     said = names.words(line)
     return (
         bool(re.search(r"\b(time|date\w*|yy|yyyy|year)\b", said))

@@ -11,7 +11,8 @@ from functools import lru_cache
 from waverisk.records.cells import GLUE, is_empty, is_number
 from waverisk.records.files import refusal
 from waverisk.records.limits import MAX_COLUMNS
-from waverisk.records.names import Column, height_candidates
+from waverisk.records.names import Column, height_candidates, units_in
+from waverisk.records.rows import Units
 from waverisk.records.split import COMMENT_MARKS, SPACES, glue
 from waverisk.records.stamps import is_clock, is_date
 from waverisk.records.text import decode
@@ -26,7 +27,7 @@ ONE_COLUMN = ";"
 _ZEROED = str.maketrans("123456789", "0" * 9)
 _UNIT = re.compile(
     r"[(\[]?(|-+|m|cm|mm|ft|feet|in|s|secs?|seconds?|met(er|re)s?|centimet(er|re)s?|deg\w*( \w+)?|°\w?"
-    r"|utc|gmt|m/s|yr|mo|dy|hr|mn|hpa|%|units?:?)[)\]]?",
+    r"|utc|gmt|m/s|yr|mo|dy|hr|mn|hpa|%|units?:?|ts|rn|dm|[ymdhs]{2,4}(?:[-/.:T ][ymdhs]{2,4})+)[)\]]?",
     re.IGNORECASE,
 )
 
@@ -152,6 +153,13 @@ def find_layout(block: bytes, separator: str | None = None) -> Layout:
 def names_a_height(line: str, separator: str) -> bool:
     cells = _header_cells(line, separator)
     return not any(map(is_value, cells)) and bool(height_candidates([Column(0, cell) for cell in cells]))
+
+
+def units_under(column: Column, line: str, layout: Layout) -> set[Units]:
+    """What the line gives as the column's unit, if it is a units row."""
+    cells = _header_cells(line, layout.separator)
+    fits = len(cells) == len(layout.columns) and _is_units_row(cells) and not any(map(is_value, cells))
+    return units_in(cells[column.number]) - {"mm"} if fits else set()  # MM is also a missing value
 
 
 @lru_cache(1024)

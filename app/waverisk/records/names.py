@@ -12,15 +12,18 @@ from waverisk.records.rows import PeriodKind, Units
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _UNITS: dict[Units, str] = {
     "m": r"m|met(?:er|re|ro)s?",
+    "dm": r"decimet(?:er|re|ro)s?",
     "cm": r"cm|centimet(?:er|re|ro)s?",
     "mm": r"mm|millimet(?:er|re|ro)s?",
     "ft": r"ft|feet|foot",
     "in": r"inch|inches|^in$",
 }
+# These are units only where a unit is expected: Dm is also a direction.
+_SIGNS: dict[str, Units] = {"dm": "dm", "'": "ft"}
 _SIGNIFICANT = re.compile(
     r"\b(hs|h s|hm0|hmo|h0|h m0|hm 0|hsig|h sig|hsign|h1 3|h 1 3|h13|swh|swht|wvht|wvhgt|vhm0|vavh|vghs|vcar"
     r"|htsgw\w*|sigwaveheight|significantwaveheight)\b"
-    r"|\b(sig|sign|signifi\w+)\b.*(height|\bht\b|hgt|hohe|hoogte|hoyde)|(altura|hauteur|altezza).*signific"
+    r"|\b(sig|sign|signifi\w+)\b.*(height|\bht\b|hgt|hohe|hoehe|wellenh|hoogte|hoyde)|(altura|hauteur|altezza).*signific"
 )
 _ANY_HEIGHT = re.compile(
     r"wave ?(heights?|ht|hgt)\b|wellenhohe|golfhoogte|^annual max\w*$|^(heights?|h|values?|peaks?)( \w\w?)?$"
@@ -60,7 +63,11 @@ _DIRECTIONS = (
 def words(text: str) -> str:
     """Lower-case words without accents or punctuation: `waveHs_m` is `wave hs m`."""
     plain = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text[:300].replace("ø", "o")))
-    return " ".join(re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z]{3})(?=[A-Z][a-z])", " ", plain).lower()))
+    return " ".join(
+        re.findall(
+            r"[^\W_]+", re.sub(r"(?<=[a-z]{3})(?=[A-Z][a-z])|(?<=Hs)(?=[A-Z][a-z])", " ", plain).lower()
+        )
+    )
 
 
 def units_in(text: str) -> set[Units]:
@@ -101,8 +108,9 @@ class Column:
 
     @property
     def units(self) -> set[Units]:
-        brackets = [units_in(text) for text in _BRACKETS.findall(self.name)]
-        return units_in(self.unit).union(*brackets) or units_in(self.name)
+        stated = [self.unit, *_BRACKETS.findall(self.name)]
+        signs = {_SIGNS[sign] for text in stated if (sign := text.strip("()[] ")) in _SIGNS}
+        return signs.union(*map(units_in, stated)) or units_in(self.name)
 
     @property
     def of_whole_sea(self) -> bool:
@@ -157,11 +165,8 @@ def height_candidates(columns: Sequence[Column]) -> list[Column]:
     swell = "swh" if any(column.bare == "wwh" for column in columns) else None
     significant = [column for column in columns if column.is_significant_height and column.bare != swell]
     plain = [column for column in significant if not _HIGHEST.search(column.said)]
-    return (
-        plain
-        or significant
-        or [column for column in columns if _ANY_HEIGHT.search(column.bare) and not column.is_other_quantity]
-    )
+    general = [c for c in columns if _ANY_HEIGHT.search(c.bare) and not c.is_other_quantity]
+    return plain or [column for column in columns if column in significant or column in general]
 
 
 def height_column(columns: Sequence[Column], numeric: Sequence[Column], wanted: str | None) -> Column:
@@ -170,9 +175,8 @@ def height_column(columns: Sequence[Column], numeric: Sequence[Column], wanted: 
         return named(columns, wanted, "column")
     if not columns:
         raise refusal("There is no column of wave heights beside the time.", "no_height_column")
-    # The header of a spectrum or a scatter diagram is a row of numbers.
-    numbered = [float(c.name) for c in columns if re.fullmatch(r"\d*\.?\d+", c.name, re.ASCII)]
-    candidates = height_candidates(columns) if len(numbered) < 6 else []
+    _refuse_table_of_bins(columns)
+    candidates = height_candidates(columns)
     if not candidates and (len(numeric) == 1 or not any(column.name for column in columns)):
         candidates = [column for column in numeric if not column.is_other_quantity]
     if len(candidates) == 1:
@@ -184,18 +188,25 @@ def height_column(columns: Sequence[Column], numeric: Sequence[Column], wanted: 
             "ambiguous_column",
             "column",
         )
-    spectral = len(numbered) > 10 and max(numbered) < 1
     raise refusal(
         "No column is a significant wave height (Hs, Hm0, SWH, WVHT, VHM0). The columns are: "
-        f"{listed(columns)}. "
-        + (
-            "These are the frequencies of a spectrum; upload the standard meteorological file instead."
-            if spectral
-            else "If one of them is, set column to its name or number."
-        ),
+        f"{listed(columns)}. If one of them is, set column to its name or number.",
         "no_height_column",
         "column",
     )
+
+
+def _refuse_table_of_bins(columns: Sequence[Column]) -> None:
+    """The header of a spectrum or a scatter diagram is a row of numbers or ranges."""
+    bins = [m for c in columns if (m := re.fullmatch(r"(\d*\.?\d+)( ?- ?\d.*)?", c.name, re.ASCII))]
+    if len(bins) >= 6:
+        what = (
+            "the frequencies of a spectrum; upload the standard meteorological file instead"
+            if max(float(match[1]) for match in bins) < 1
+            else "the bins of a table such as a scatter diagram; upload one height to a row instead"
+        )
+        detail = f"No column is a significant wave height. The columns {listed(columns)} are {what}."
+        raise refusal(detail, "no_height_column", "column")
 
 
 def period_columns(columns: Sequence[Column], wanted: str | None) -> list[Column]:

@@ -10,12 +10,12 @@ from numpy.typing import NDArray
 from waverisk.engine.arrays import Floats, Integers
 from waverisk.engine.errors import Caution
 
-Units = Literal["m", "cm", "mm", "ft", "in"]
+Units = Literal["m", "dm", "cm", "mm", "ft", "in"]
 DateOrder = Literal["day_first", "month_first", "year_first"]
 PeriodKind = Literal["tz", "tp", "tm", "unknown"]
 Singles = NDArray[np.float32]
 
-METRES: dict[Units, float] = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254}
+METRES: dict[Units, float] = {"m": 1.0, "dm": 0.1, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254}
 NO_TIME = np.iinfo(np.int64).min
 
 

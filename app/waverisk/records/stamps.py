@@ -92,6 +92,9 @@ _STAMPS = [
         (rb"(?:[-t_]|,? +)", rb"(?P<hour>0)(?:\.(?P<minute>00)(?:\.(?P<seconds>00))?(?= *[ap]))?"),
     )
 ]
+_STAMPS.append(  # as C and the date command write it
+    re.compile(_WEEKDAY + _NAME + rb" +(?P<day>00?) " + _LOOSE_CLOCK + _HALF_AND_ZONE + rb" *(?P<year>0000)")
+)
 _CLOCKS = [re.compile(clock + _HALF_AND_ZONE) for clock in (_LOOSE_CLOCK, _CLOCK)]
 
 
@@ -110,12 +113,12 @@ def _spelling(pattern: bytes, dated: bool) -> _Spelling | None:
     for expression in _STAMPS if dated else _CLOCKS:
         if match := expression.fullmatch(pattern, start, end):
             words = {part: word for part, word in match.groupdict().items() if word}
-            if "name" not in words or _month(words["name"]):
+            if "name" not in words or month_number(words["name"]):
                 return _Spelling({part: range(*match.span(part)) for part in words}, words)
     return None
 
 
-def _month(name: bytes) -> int:
+def month_number(name: bytes) -> int:
     return next((number for number, start in enumerate(_MONTHS, 1) if re.match(start, name)), 0)
 
 
@@ -146,7 +149,7 @@ def _dates(spelling: _Spelling, characters: Characters) -> Integers:
         first, second = spelling.number(characters, "first"), spelling.number(characters, "second")
         return date_code(Form.ALL_SHORT if short else Form.YEAR_LAST, year, first, second)
     name = spelling.words.get("name")
-    month = _month(name) if name else spelling.number(characters, "month")
+    month = month_number(name) if name else spelling.number(characters, "month")
     return date_code(Form.SHORT_YEAR if short else Form.FULL, year, month, spelling.number(characters, "day"))
 
 

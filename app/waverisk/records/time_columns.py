@@ -9,7 +9,7 @@ import numpy as np
 
 from waverisk.engine.arrays import Floats, Integers
 from waverisk.engine.extremes.peaks import DAY, HOUR, month_starts, months_of
-from waverisk.records.cells import Cells, cells_of, read_numbers
+from waverisk.records.cells import Cells, by_pattern, cells_of, read_numbers
 from waverisk.records.dates import midnights
 from waverisk.records.files import refusal
 from waverisk.records.names import Column, listed, named
@@ -22,6 +22,7 @@ from waverisk.records.stamps import (
     date_code,
     date_parts,
     is_clock,
+    month_number,
     read_stamps,
 )
 from waverisk.records.text import decode
@@ -35,6 +36,7 @@ Role = Literal[
     "day_of_year",
     "clock",
     "hhmm",
+    "hhmmss",
     "day_fraction",
     "half_of_day",
     "hour",
@@ -43,6 +45,7 @@ Role = Literal[
 ]
 
 MAX_YEAR = 99_999
+YEAR_ZERO = -719_528 * DAY
 PARTS: tuple[Role, ...] = ("year", "month", "day", "hour", "minute", "second")
 SECONDS = {
     "ms": 1e-3,
@@ -67,7 +70,7 @@ _PART_NAMES: dict[Role, str] = {
     "month": "month|mm|mo|mon|m|monat|maand|mois|mes",
     "day": "day|dd|dy|d|tag|dag|jour|dia",
     "day_of_year": "doy|day of year|jday|julian day|yday",
-    "hour": "hours?|hh|hr|h|stunde|uur|heure|hora|hhmm|hrmn|time|zeit|uhrzeit|tijd",
+    "hour": "hours?|hh|hr|h|stunde|uur|heure|hora|hhmm|hhmmss|hrmn|time|zeit|uhrzeit|tijd",
     "minute": "minutes?|mm|mn|min|mi",
     "second": "seconds?|ss|sec",
 }
@@ -106,23 +109,26 @@ class TimeColumns:
             stamps = _stamps_at(self.origin + self.unit * np.clip(numbers("count"), -1e18, 1e18))
         elif "month" in self.roles:
             year, month = whole("year", MAX_YEAR), whole("month", 12)
+            if (named := month < 0).any():
+                month[named] = _months_by_name(cells(self.roles["month"].number)[named])
             day = whole("day", 31) if "day" in self.roles else np.ones_like(year)
             codes = date_code(Form.FULL, year, month, day) + int(Form.SHORT_YEAR) * (year < 100)
             codes[(year < 0) | (month < 0) | (day < 0)] = NO_DATE
             stamps = Stamps(codes, np.zeros(codes.size, np.int32))
         else:
             days = numbers("day_of_year") - 1 if "day_of_year" in self.roles else 0
-            stamps = _stamps_at(_from_decimal_years(_years(cells(self.roles["year"].number))) + DAY * days)
+            years = _years(cells(self.roles["year"].number))
+            stamps = _stamps_at(_from_decimal_years(years) + DAY * days)
+            stamps.dates[(years < 100) & (stamps.dates != NO_DATE)] += int(Form.SHORT_YEAR)
 
         clocks = np.where(stamps.clocks == NO_CLOCK, np.nan, stamps.clocks)
         if "clock" in self.roles:
             of_day = read_stamps(cells(self.roles["clock"].number), dated=False).clocks
             clocks += np.where(of_day == NO_CLOCK, np.nan, of_day)
         if "hhmm" in self.roles:
-            hours, minutes = np.divmod(numbers("hhmm"), 100)
-            clocks += np.where(
-                (hours >= 0) & (hours <= 24) & (minutes < 60), HOUR * hours + 60 * minutes, np.nan
-            )
+            clocks += _from_hhmmss(100 * numbers("hhmm"))
+        if "hhmmss" in self.roles:
+            clocks += _from_hhmmss(numbers("hhmmss"))
         for role, (seconds, highest) in _CLOCK_PARTS.items():
             if role in self.roles:
                 values = numbers(role)
@@ -132,6 +138,19 @@ class TimeColumns:
             known = np.isin(half, (b"AM", b"PM")) & (clocks < 13 * HOUR)
             clocks = np.where(known, clocks % (12 * HOUR) + 12 * HOUR * (half == b"PM"), np.nan)
         return Stamps(stamps.dates, np.where(np.isnan(clocks), NO_CLOCK, np.rint(clocks)).astype(np.int32))
+
+
+def _from_hhmmss(values: Floats) -> Floats:
+    hours, minutes, seconds = values // 10_000, values // 100 % 100, values % 100
+    fits = (hours >= 0) & (hours <= 24) & (minutes < 60) & (seconds < 60)
+    return np.where(fits, HOUR * hours + 60 * minutes + seconds, np.nan)
+
+
+def _months_by_name(cells: Cells) -> Integers:
+    months = np.full(cells.size, -1)
+    for pattern, rows, _ in by_pattern(cells):
+        months[rows] = month_number(pattern.strip()) or -1
+    return months
 
 
 def _years(cells: Cells) -> Floats:
@@ -151,7 +170,7 @@ def _from_decimal_years(years: Floats) -> Floats:
 
 
 def _stamps_at(seconds: Floats) -> Stamps:
-    known = (seconds > -1970 * 365 * DAY) & (seconds < (MAX_YEAR - 1970) * 365 * DAY)
+    known = (seconds >= YEAR_ZERO) & (seconds < (MAX_YEAR - 1970) * 365 * DAY)
     times = np.rint(np.where(known, seconds, 0)).astype(np.int64)
     # Fractions of a day or a year are saved with too few digits to hit the minute.
     off = (times + 30) % 60 - 30
@@ -289,6 +308,8 @@ def _add_clock(
     if hour and (values := numbers[hour.number]).size:
         if _within(values, 0, 1, whole=False) and (values % 1).any():
             found.roles["day_fraction"] = hour
+        elif np.mean(values > 2400) > 0.3:
+            found.roles["hhmmss"] = hour
         else:
             found.roles["hhmm" if np.mean(values >= 100) > 0.3 or "hhmm" in hour.said else "hour"] = hour
         found.roles.update({role: roles[role] for role in PARTS[4:] if role in roles})

@@ -32,6 +32,11 @@ def height_units(
         stated = " or ".join(sorted(said))
         message = f"{column.label} is in {stated} by the file, but was read in {choices.units} as asked."
         return choices.units, [Caution("units_overridden", message)]
+    if re.search(r"(?:^|[(\[] ?)(?:0[.,]0*1|1/10+) ?m\b", f"{column.unit} {column.name}".strip()):
+        detail = (
+            f"The header of {column.label} gives a part of a metre, which may be its unit or its precision."
+        )
+        raise refusal(f"{detail} Set units.", "ambiguous_units", "units")
     if len(said) > 1:
         raise refusal(
             f"The file gives both {' and '.join(sorted(said))} for {column.label}. Set units.",

@@ -1,6 +1,6 @@
 from fastapi import APIRouter
 
-from waverisk.calculations.coastal import armour, crest
+from waverisk.calculations.coastal import armour, breakwater_model, comparison, crest, pianc, reliability
 
 router = APIRouter(prefix="/breakwater", tags=["Coast and breakwater"])
 
@@ -15,6 +15,40 @@ def design_armour(request: armour.ArmourRequest) -> armour.ArmourResult:
 def find_governing_armour(request: armour.GoverningArmourRequest) -> armour.GoverningArmourResult:
     """The same for several sea states, and which of them governs."""
     return armour.find_governing_armour(request)
+
+
+@router.post("/pianc-factors")
+def find_pianc_factors(request: pianc.PiancFactorsRequest) -> pianc.PiancFactorsResult:
+    """The partial safety factors of PIANC (1992), from three wave heights or a fit."""
+    return pianc.find_pianc_factors(request)
+
+
+@router.post("/pianc-design")
+def design_by_pianc(request: pianc.PiancDesignRequest) -> pianc.PiancDesignResult:
+    """Those factors, and the armour that they give."""
+    return pianc.design_by_pianc(request)
+
+
+@router.post("/model")
+def build_breakwater_model(
+    request: breakwater_model.BreakwaterModelRequest,
+) -> breakwater_model.BreakwaterModelResult:
+    """The reliability model of an armour layer at a site, to edit and post to /v1/reliability."""
+    return breakwater_model.build_breakwater_model(request)
+
+
+@router.post("/reliability")
+def assess_breakwater(
+    request: reliability.BreakwaterReliabilityRequest,
+) -> reliability.BreakwaterReliabilityResult:
+    """Annual and lifetime failure probability of armour, its sensitivities, and the mass for a target."""
+    return reliability.BREAKWATER_RELIABILITY.run(request, direct=True)
+
+
+@router.post("/comparison")
+def compare_breakwater_designs(request: comparison.ComparisonRequest) -> comparison.ComparisonResult:
+    """The deterministic, PIANC and probabilistic designs, each with its failure probability under one load."""
+    return comparison.COMPARISON.run(request, direct=True)
 
 
 @router.post("/overtopping")

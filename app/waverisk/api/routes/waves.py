@@ -1,6 +1,6 @@
 from fastapi import APIRouter
 
-from waverisk.calculations.coastal import foreshore, waves
+from waverisk.calculations.coastal import foreshore, storm_exceedance, waves
 
 router = APIRouter(prefix="/waves", tags=["Coast and breakwater"])
 
@@ -21,6 +21,14 @@ def spread_swell(request: waves.SwellRequest) -> waves.SwellResult:
 def solve_steepness(request: waves.SteepnessRequest) -> waves.SteepnessResult:
     """Height, period or steepness, from the other two."""
     return waves.solve_steepness(request)
+
+
+@router.post("/storm-exceedance")
+def fit_storm_exceedance(
+    request: storm_exceedance.StormExceedanceRequest,
+) -> storm_exceedance.StormExceedanceResult:
+    """Significant height by return period, from binned statistics and a storm duration."""
+    return storm_exceedance.fit_storm_exceedance(request)
 
 
 @router.post("/foreshore")

@@ -1,14 +1,17 @@
 """Coastal quantities. The bounds admit model tests and any real site, and catch many a wrong unit."""
 
 from collections.abc import Iterable
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import Field
 
-from waverisk.calculations.base import Request
+from waverisk.calculations.base import Model, Request
 from waverisk.engine.errors import InputError, json_pointer
 
-Height = Annotated[float, Field(ge=0.001, le=200)]
+LOWEST, HIGHEST = 0.001, 200  # wave heights
+LIGHTEST, HEAVIEST = 1e-6, 1e9
+
+Height = Annotated[float, Field(ge=LOWEST, le=HIGHEST)]
 Period = Annotated[float, Field(ge=0.1, le=100)]
 Steepness = Annotated[float, Field(ge=1e-4, le=0.2)]
 Depth = Annotated[float, Field(ge=0.01, le=12_000)]
@@ -20,7 +23,7 @@ Pressure = Annotated[float, Field(ge=50_000, le=120_000)]
 WaterDensity = Annotated[float, Field(ge=900, le=1300)]
 CotSlope = Annotated[float, Field(ge=0.1, le=100)]
 BedSlope = Annotated[float, Field(ge=0, le=1)]
-Mass = Annotated[float, Field(ge=1e-6, le=1e9)]
+Mass = Annotated[float, Field(ge=LIGHTEST, le=HEAVIEST)]
 Hours = Annotated[float, Field(ge=0.01, le=1000)]
 Factor = Annotated[float, Field(ge=0.01, le=1000)]
 
@@ -28,6 +31,12 @@ Factor = Annotated[float, Field(ge=0.01, le=1000)]
 def given(request: Request) -> set[str]:
     """The fields that the caller filled in."""
     return {name for name in request.model_fields_set if getattr(request, name) is not None}
+
+
+def picked(whole: Model, part: type[Model], *, nulls: bool = False) -> dict[str, Any]:
+    """The fields of `part` that were filled in, to hand on to another request or result."""
+    fields = {name: getattr(whole, name) for name in part.model_fields if name in whole.model_fields_set}
+    return {name: value for name, value in fields.items() if nulls or value is not None}
 
 
 def one_of(request: Request, *names: str) -> None:

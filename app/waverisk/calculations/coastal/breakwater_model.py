@@ -1,0 +1,142 @@
+"""The reliability model of an armour layer, built from site and structure."""
+
+from dataclasses import dataclass
+from typing import Annotated, Any, Literal
+
+from pydantic import SerializerFunctionWrapHandler, ValidationError, WrapSerializer
+
+from waverisk.calculations.base import Request, Result, example
+from waverisk.calculations.coastal.armour import formula_cautions
+from waverisk.calculations.coastal.climate import height_at
+from waverisk.calculations.coastal.loads import ClimateLoad, HurricaneLoad, Load
+from waverisk.calculations.coastal.quantities import Mass
+from waverisk.calculations.coastal.structure import Structure
+from waverisk.calculations.reliability.model import ReliabilityModel, compile_model
+from waverisk.engine.coastal import hurricane, pianc
+from waverisk.engine.coastal.armour import ArmourFormula
+from waverisk.engine.coastal.severe_storms import SevereStorms, severe_storms
+from waverisk.engine.coastal.validity import outside_validity
+from waverisk.engine.errors import Caution, InputError, within
+from waverisk.engine.seastate.waves import height_cautions
+
+CHECKED_AT_YEARS = 100
+EXAMPLE_SITE: dict[str, Any] = {
+    "structure": {"formula": "van_der_meer_deep", "cot_slope": 2, "permeability": 0.4, "damage": 6},
+    "load": {
+        "kind": "climate",
+        "fit": {"distribution": "gumbel", "parameters": {"location": 3, "scale": 0.4}, "events_per_year": 2},
+        "data_cov": 0.1,
+        "steepness": {"distribution": "normal", "mean": 0.04, "std": 0.004},
+        "waves": {"distribution": "lognormal", "mean": 3000, "cov": 0.3},
+    },
+}
+
+
+def _without_nulls(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {name: _without_nulls(part) for name, part in value.items() if part is not None}
+    return value
+
+
+def _editable(model: ReliabilityModel, dump: SerializerFunctionWrapHandler):  # type: ignore[no-untyped-def]
+    # A return type would replace the model's schema in OpenAPI.
+    return _without_nulls(dump(model))
+
+
+EditableModel = Annotated[ReliabilityModel, WrapSerializer(_editable)]
+
+
+class Breakwater(Request):
+    structure: Structure
+    load: Load
+
+    def built(self, mass: float) -> "BuiltModel":
+        with within("structure"):
+            formula = self.structure.checked_formula()
+        with within("load"):
+            load = self.load.build(formula)
+        if isinstance(self.load, ClimateLoad):
+            with within("load", "fit"):
+                height_at(self.load.fit, max(CHECKED_AT_YEARS, 10 / (self.load.events_per_year or 1)))
+        try:
+            model = ReliabilityModel.model_validate(
+                {
+                    "variables": self.structure.variables(mass) | load.variables,
+                    "definitions": self.structure.definitions() | load.definitions,
+                    "limit_state": "resistance - load",
+                }
+            )
+        except ValidationError as error:
+            fault = error.errors()[0]
+            message = f"The load gives no valid {fault['loc'][1]}: {fault['msg'].removeprefix('Value error, ')}"
+            raise InputError(message, pointer="/load") from None
+        if all(variable.distribution == "constant" for variable in model.variables.values()):
+            raise InputError("Nothing is uncertain. Make at least one variable random.", pointer="/load")
+        return BuiltModel(model, formula, self.load, load.cautions)
+
+
+@dataclass(frozen=True)
+class BuiltModel:
+    model: ReliabilityModel
+    formula: ArmourFormula
+    load: HurricaneLoad | ClimateLoad
+    input_cautions: list[Caution]
+
+    def severe_storms(self, probability: float) -> SevereStorms:
+        return severe_storms(compile_model(self.model), probability)
+
+    def cautions(self, probability: float) -> list[Caution]:
+        """Formulas are held to their ranges in the storms that decide, not in the average storm."""
+        values: dict[str, Any] = dict(self.severe_storms(probability).typical)
+        ratio = self.load.height_2_percent_ratio
+        on_significant = self.formula.load == "significant_height"
+        values["height_2_percent / significant_height"] = ratio
+        if not on_significant:  # the tested range is that of Hs/(Δ·Dn50)
+            values["stability_number"] = ratio and values["stability_number"] / ratio
+        cautions = []
+        if isinstance(self.load, HurricaneLoad):
+            values["depth / significant_height"] = ratio and ratio / values["breaker_index"]
+            values["distance / radius"] = values["distance"] / values["radius"]
+            values["wind_setup / fetch_depth"] = values["wind_setup"] / values["fetch_depth"]
+            cautions += outside_validity("the hurricane set-up formulas", hurricane.RANGES, values)
+        else:
+            height, depth = values["significant_height"], self.load.depth
+            cautions += height_cautions(height, "Such a storm")
+            if depth and depth < pianc.DEEP_FROM * height:
+                message = (
+                    f"depth is only {depth / height:.3g} significant heights, and the climate load knows no "
+                    "shoaling or breaking. Fit heights at the toe, or use the hurricane load."
+                )
+                cautions.append(Caution("depth_limited", message))
+        cautions += formula_cautions(self.formula, values)
+        return [
+            *self.input_cautions,
+            *(Caution(each.code, f"In the storms that decide: {each.message}") for each in cautions),
+        ]
+
+
+class BreakwaterModelRequest(Breakwater):
+    """A structure, its load and the mass of its units."""
+
+    model_config = example(**EXAMPLE_SITE, mass=8000)
+
+    mass: Mass
+    """M50 of a unit, in kg."""
+
+
+class BreakwaterModelResult(Result):
+    kind: Literal["breakwater_model"]
+    model: EditableModel
+    """For any route under /v1/reliability. It has the constant `mass`, and defines `load` and `resistance`."""
+    events_per_year: float | None
+    """The model describes one of so many storms a year or, if null, one year."""
+
+
+def build_breakwater_model(request: BreakwaterModelRequest) -> BreakwaterModelResult:
+    built, rate = request.built(request.mass), request.load.events_per_year
+    return BreakwaterModelResult(
+        kind="breakwater_model",
+        warnings=built.cautions(min(1 / (CHECKED_AT_YEARS * (rate or 1)), 0.5)),
+        model=built.model,
+        events_per_year=rate,
+    )

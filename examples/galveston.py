@@ -27,7 +27,9 @@ def call(route, **body):
     headers = {"Content-Type": "application/json"}
     if key := os.environ.get("WAVERISK_KEY"):
         headers["Authorization"] = f"Bearer {key}"
-    request = urllib.request.Request(f"{SERVICE}/v1{route}", json.dumps(body).encode() if body else None, headers)
+    request = urllib.request.Request(
+        f"{SERVICE}/v1{route}", json.dumps(body).encode() if body else None, headers
+    )
     try:
         with urllib.request.urlopen(request, timeout=120) as response:
             return json.load(response)
@@ -93,8 +95,13 @@ def waves_at_the_toe(wind, level):
         )
         toe = shore["toe"]
         heights = f"Hs {toe['significant_height']:.2f} m, H2% {toe['height_2_percent']:.2f} m"
-        show(f"At the toe by {method}: {heights}, {toe['height_2_percent'] / toe['depth']:.2f} of the depth", shore)
-    print("The thesis's SwanOne run lies between them, at 0.67 of the depth. The designs below use its waves.")
+        show(
+            f"At the toe by {method}: {heights}, {toe['height_2_percent'] / toe['depth']:.2f} of the depth",
+            shore,
+        )
+    print(
+        "The thesis's SwanOne run lies between them, at 0.67 of the depth. The designs below use its waves."
+    )
 
 
 def three_designs():
@@ -104,15 +111,20 @@ def three_designs():
         probabilities = f"{design['annual']['probability']:11.3%}{design['lifetime']['probability']:11.1%}"
         print(f"{design['method']:14}{design['mass'] / 1000:9.1f}{probabilities}")
     ranked = sorted(result["probabilistic"]["sensitivities"].items(), key=lambda pair: -pair[1]["importance"])
-    show("Most important: " + ", ".join(f"{name} {each['importance']:.0%}" for name, each in ranked[:4]), result)
+    show(
+        "Most important: " + ", ".join(f"{name} {each['importance']:.0%}" for name, each in ranked[:4]),
+        result,
+    )
 
 
 def other_choices():
-    site = {name: copy.deepcopy(STUDY[name]) for name in ("lifetime_years", "probability", "structure", "load")}
+    site = {
+        name: copy.deepcopy(STUDY[name]) for name in ("lifetime_years", "probability", "structure", "load")
+    }
     site["load"]["breaker_index"]["mean"] = 0.67
     rock = call("/breakwater/reliability", **site)
     print(f"\nRock at a breaker index of 0.67: {rock['design']['mass'] / 1000:.1f} t")
-    # The scatter of the cube formula is an assumption of this example. The steepness is now on the mean period.
+    # Assumptions of this example: the scatter of the cubes, and the same steepness on the mean period.
     site["structure"] = {"formula": "cubes", "cot_slope": 1.5, "damage": 2, "formula_cov": 0.1}
     site["structure"] |= {"armour_density_cov": 0.02, "mass_cov": 0.02}
     site["load"]["height_2_percent_ratio"] = 1.4
@@ -123,7 +135,9 @@ def other_choices():
 def crest(level):
     waves = {"significant_height": 4.3, "cot_slope": 1.5}
     mound = call("/breakwater/overtopping", **waves, spectral_period=9.69, armour="cubes", discharge=0.05)
-    show(f"\nCrest for 50 l/s/m: {level['water_level'] + mound['freeboard']:.1f} m above mean sea level", mound)
+    show(
+        f"\nCrest for 50 l/s/m: {level['water_level'] + mound['freeboard']:.1f} m above mean sea level", mound
+    )
     low = call("/breakwater/transmission", **waves, peak_period=8.96, crest_width=9, transmitted_height=1.5)
     show(f"Crest for 1.5 m waves behind it: {level['water_level'] + low['freeboard']:.1f} m", low)
 

@@ -1,6 +1,8 @@
 """The calculations that can run long. Each gets a job twin and a place in `waverisk run`."""
 
 from waverisk.calculations.chunked import AnyCalculation
+from waverisk.calculations.coastal.comparison import COMPARISON
+from waverisk.calculations.coastal.reliability import BREAKWATER_RELIABILITY
 from waverisk.calculations.extremes.design_height import DESIGN_HEIGHT
 from waverisk.calculations.extremes.fits import FITTING
 from waverisk.calculations.reliability.design import DESIGN
@@ -14,4 +16,6 @@ LONG_CALCULATIONS: tuple[AnyCalculation, ...] = (
     DESIGN_HEIGHT,
     MONTE_CARLO,
     DESIGN,
+    BREAKWATER_RELIABILITY,
+    COMPARISON,
 )

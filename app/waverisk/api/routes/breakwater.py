@@ -47,7 +47,7 @@ def assess_breakwater(
 
 @router.post("/comparison")
 def compare_breakwater_designs(request: comparison.ComparisonRequest) -> comparison.ComparisonResult:
-    """The deterministic, PIANC and probabilistic designs, each with its failure probability under one load."""
+    """The deterministic, PIANC and probabilistic designs, with their failure probabilities under one load."""
     return comparison.COMPARISON.run(request, direct=True)
 
 

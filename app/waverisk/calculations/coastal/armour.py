@@ -26,6 +26,8 @@ from waverisk.engine.coastal.linear_waves import steepness_of
 from waverisk.engine.coastal.validity import ValidRange, outside_validity
 from waverisk.engine.errors import Caution, InputError, within
 
+UNBROKEN = ValidRange("depth / significant_height", lower=1)
+
 
 class ArmourRequest(ToeSeaState, ArmourOptions):
     """An armour layer and one sea state."""
@@ -184,7 +186,9 @@ def _apply(name: FormulaName, options: ArmourOptions, sea: ToeSeaState) -> tuple
 
 
 def formula_cautions(formula: ArmourFormula, values: dict[str, float | None]) -> list[Caution]:
-    ranges = (*formula.ranges, ValidRange("depth / significant_height", lower=1))
+    ranges = formula.ranges
+    if all(tested.variable != UNBROKEN.variable for tested in ranges):
+        ranges += (UNBROKEN,)
     if formula.stability is van_der_meer.KERNEL:
         ranges += (ValidRange("damage", upper=van_der_meer.failure_damage(values["cot_slope"] or 0)),)
     return outside_validity(formula.title, ranges, values)

@@ -85,8 +85,8 @@ class ArmourStudy(Breakwater):
         hazard, rate = -math.log1p(-lifetime_probability) / self.lifetime_years, self.load.events_per_year
         if (probability := hazard / rate if rate else -math.expm1(-hazard)) > MOST_PER_EVENT:
             raise InputError(
-                f"A probability of {lifetime_probability:g} lets nearly every storm of this load do damage, so "
-                "it sets no mass. Ask for a lower one, or describe more frequent storms.",
+                f"A probability of {lifetime_probability:g} lets nearly every storm of this load do damage, "
+                "so it sets no mass. Ask for a lower one, or describe more frequent storms.",
                 code="unattainable_probability",
                 pointer="/probability",
             )
@@ -98,7 +98,9 @@ class ArmourStudy(Breakwater):
     def designed(self, run: DesignResult) -> TargetArmour:
         reached = (run.probability, run.probability_lower, run.probability_upper)
         curve = [
-            MassTrial(mass=trial.value, lifetime_probability=self.over(self.lifetime_years, trial.probability))
+            MassTrial(
+                mass=trial.value, lifetime_probability=self.over(self.lifetime_years, trial.probability)
+            )
             for trial in run.trials
         ]
         armour = self._armour(run.value, reached, run.sensitivities)
@@ -179,7 +181,9 @@ class ArmourRuns(ChunkedCalculation[StudyT, RunsPlan, RunsTally, ResultT], Gener
         inner = plan.engine.progress(plan.request, plan.plan, total.tally, merged)
         share = (len(plan.checks) + inner.share) / (len(plan.masses) + bool(plan.target))
         estimate = inner.estimate if plan.engine is DESIGN else None
-        return replace(inner, share=share, estimate=estimate and estimate.model_copy(update={"quantity": "mass"}))
+        return replace(
+            inner, share=share, estimate=estimate and estimate.model_copy(update={"quantity": "mass"})
+        )
 
     def finish(self, request: StudyT, plan: RunsPlan, total: RunsTally) -> ResultT | RunsPlan:
         try:
@@ -187,8 +191,8 @@ class ArmourRuns(ChunkedCalculation[StudyT, RunsPlan, RunsTally, ResultT], Gener
         except InputError as error:
             reason = str(error).removesuffix(" Widen the range.")
             raise InputError(
-                f"No mass was found. In one storm or year: {reason} Check the scatter of structure and load, or "
-                "post the model from /v1/breakwater/model to /v1/reliability/design with a range of your own.",
+                f"No mass was found. In one storm or year: {reason} Check the scatter of structure and "
+                "load, or post the model from /v1/breakwater/model to /v1/reliability/design.",
                 code=error.code,
                 pointer="/probability",
             ) from None
@@ -222,13 +226,15 @@ def _next_run(
     options = {"target_cov": study.target_cov, "seed": study.seed, "undefined": "failure"}
     request: DesignRequest | MonteCarloRequest
     if len(checks) < len(masses):
-        request = MonteCarloRequest.model_validate({"model": study.built(masses[len(checks)]).model, **options})
+        request = MonteCarloRequest.model_validate(
+            {"model": study.built(masses[len(checks)]).model, **options}
+        )
     else:
         built = study.built(1)
         if not LIGHTEST <= (guess := built.severe_storms(target or 0).mass) <= HEAVIEST:
             raise InputError(
-                f"No mass from {LIGHTEST:g} to {HEAVIEST:g} kg has this probability. Check the units of the load, "
-                "and that the scatter of the structure does not leave it without strength more often than this.",
+                f"No mass from {LIGHTEST:g} to {HEAVIEST:g} kg has this probability. Check the load's units, "
+                "and that the structure's scatter does not leave it without strength more often than this.",
                 code="target_not_attainable",
                 pointer="/probability",
             )
@@ -239,7 +245,9 @@ def _next_run(
             {"model": built.model, "vary": vary, "target_probability": target, **options}
         )
     plan = _engine(request).plan(request)
-    return RunsPlan(chunks=plan.chunks, masses=masses, target=target, checks=checks, request=request, plan=plan)
+    return RunsPlan(
+        chunks=plan.chunks, masses=masses, target=target, checks=checks, request=request, plan=plan
+    )
 
 
 def run_cautions(label: str, run: MonteCarloResult | DesignResult) -> list[Caution]:

@@ -68,11 +68,13 @@ class Breakwater(Request):
             )
         except ValidationError as error:
             fault = error.errors()[0]
-            message = f"The load gives no valid {fault['loc'][1]}: {fault['msg'].removeprefix('Value error, ')}"
+            message = (
+                f"The load gives no valid {fault['loc'][1]}: {fault['msg'].removeprefix('Value error, ')}"
+            )
             raise InputError(message, pointer="/load") from None
         if all(variable.distribution == "constant" for variable in model.variables.values()):
             raise InputError("Nothing is uncertain. Make at least one variable random.", pointer="/load")
-        return BuiltModel(model, formula, self.load, load.cautions)
+        return BuiltModel(model, formula, self.load, self.structure.values(formula), load.cautions)
 
 
 @dataclass(frozen=True)
@@ -80,6 +82,7 @@ class BuiltModel:
     model: ReliabilityModel
     formula: ArmourFormula
     load: HurricaneLoad | ClimateLoad
+    nominal: dict[str, float]  # the structure as drawn
     input_cautions: list[Caution]
 
     def severe_storms(self, probability: float) -> SevereStorms:
@@ -87,7 +90,7 @@ class BuiltModel:
 
     def cautions(self, probability: float) -> list[Caution]:
         """Formulas are held to their ranges in the storms that decide, not in the average storm."""
-        values: dict[str, Any] = dict(self.severe_storms(probability).typical)
+        values: dict[str, Any] = self.severe_storms(probability).typical | self.nominal
         ratio = self.load.height_2_percent_ratio
         on_significant = self.formula.load == "significant_height"
         values["height_2_percent / significant_height"] = ratio
@@ -101,6 +104,7 @@ class BuiltModel:
             cautions += outside_validity("the hurricane set-up formulas", hurricane.RANGES, values)
         else:
             height, depth = values["significant_height"], self.load.depth
+            values["depth / significant_height"] = depth / height if depth and height > 0 else None
             cautions += height_cautions(height, "Such a storm")
             if depth and depth < pianc.DEEP_FROM * height:
                 message = (
@@ -127,7 +131,7 @@ class BreakwaterModelRequest(Breakwater):
 class BreakwaterModelResult(Result):
     kind: Literal["breakwater_model"]
     model: EditableModel
-    """For any route under /v1/reliability. It has the constant `mass`, and defines `load` and `resistance`."""
+    """For /v1/reliability. It has the constant `mass`, and defines `load` and `resistance`."""
     events_per_year: float | None
     """The model describes one of so many storms a year or, if null, one year."""
 

@@ -129,7 +129,9 @@ class Comparison(ArmourRuns[ComparisonRequest, ComparisonResult]):
             "pianc": request.assessed(pianc.mass, checks[1]),
             "probabilistic": probabilistic,
         }
-        model_cautions = request.model_cautions(design.probability) + grading_cautions(built.formula, design.value)
+        model_cautions = request.model_cautions(design.probability) + grading_cautions(
+            built.formula, design.value
+        )
         return ComparisonResult(
             kind="breakwater_comparison",
             warnings=[
@@ -210,7 +212,7 @@ def _pianc(request: ComparisonRequest) -> PiancDesignResult:
         fields["waves"] = median_of(load.waves)
     case = {"lifetime_years": request.lifetime_years, "probability": request.probability, "depth": load.depth}
     with within("pianc"):
-        return design_by_pianc(PiancDesignRequest(**layer, **case, **fields))
+        return design_by_pianc(PiancDesignRequest.model_validate(layer | case | fields))
 
 
 def _load_cautions(request: ComparisonRequest) -> list[Caution]:
@@ -225,7 +227,7 @@ def _load_cautions(request: ComparisonRequest) -> list[Caution]:
     if highest <= LOADS_AGREE * (index := median_of(request.load.breaker_index)):
         return []
     message = (
-        f"A deterministic sea state has an H2% of {highest:.2f} times the depth, but the load's breaker_index "
-        f"is {index:.2f}. If the sea state is right, every failure probability here is too low."
+        f"A deterministic sea state has an H2% of {highest:.2f} times the depth, but breaker_index is "
+        f"{index:.2f}. If the sea state is right, every failure probability here is too low."
     )
     return [Caution("loads_differ", message)]

@@ -1,4 +1,4 @@
-"""The load side of a breakwater's reliability model: hurricane waves in shallow water, or a fitted climate."""
+"""The load side of a breakwater's reliability model: depth-limited hurricane waves or a climate."""
 
 import math
 from dataclasses import dataclass, field
@@ -41,7 +41,9 @@ HeightRatio = Annotated[float, Field(ge=1, le=2)]
 
 @np.errstate(all="ignore")
 def median_of(variable: Variable) -> float:
-    return variable.value if isinstance(variable, ConstantVariable) else float(variable.build().from_normal(0))
+    return (
+        variable.value if isinstance(variable, ConstantVariable) else float(variable.build().from_normal(0))
+    )
 
 
 @dataclass
@@ -63,7 +65,7 @@ class LoadModel:
         negative = 0 if isinstance(variable, ConstantVariable) else float(variable.build().cdf(0))
         if not lower <= median <= upper:
             raise InputError(
-                f"The median of {name} is {median:.4g}, and must be from {lower:g} to {upper:g}. Check its unit.",
+                f"The median of {name} is {median:.4g}, outside {lower:g} to {upper:g}. Check its unit.",
                 pointer=json_pointer(name),
             )
         if name in POSITIVE and negative > 1e-20:

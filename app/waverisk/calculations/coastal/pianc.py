@@ -6,7 +6,13 @@ from pydantic import Field
 
 from waverisk.calculations.base import Model, Request, Result, example
 from waverisk.calculations.coastal.armour import ArmourSize, armour_size, design_for, grading_cautions
-from waverisk.calculations.coastal.armour_inputs import FORMULAS, ArmourLayer, ArmourOptions, ToeSeaState, Waves
+from waverisk.calculations.coastal.armour_inputs import (
+    FORMULAS,
+    ArmourLayer,
+    ArmourOptions,
+    ToeSeaState,
+    Waves,
+)
 from waverisk.calculations.coastal.climate import DataQuality, Lifetime, height_at, record_cautions
 from waverisk.calculations.coastal.quantities import (
     Depth,
@@ -121,7 +127,9 @@ def _heights(case: PiancCase) -> PiancHeights:
     return case.heights
 
 
-def _factors(case: PiancCase, heights: PiancHeights, formula: str | None) -> tuple[PiancFactors, list[Caution]]:
+def _factors(
+    case: PiancCase, heights: PiancHeights, formula: str | None
+) -> tuple[PiancFactors, list[Caution]]:
     if formula and not given(case) & {"k_alpha", "k_beta"}:
         k_alpha, k_beta = pianc.COEFFICIENTS[formula]
     else:
@@ -155,7 +163,9 @@ def _factors(case: PiancCase, heights: PiancHeights, formula: str | None) -> tup
     if case.fit:
         warnings += record_cautions(case.fit, period)
     others = ((1, heights.lifetime), (3, heights.three_lifetimes))
-    if any((period - lives * case.lifetime_years) * (heights.design - height) < 0 for lives, height in others):
+    if any(
+        (period - lives * case.lifetime_years) * (heights.design - height) < 0 for lives, height in others
+    ):
         message = (
             f"heights.design belongs to a return period of {period:.4g} years, and is out of order with the "
             "other two heights. Check that it was read at that period."
@@ -210,7 +220,9 @@ def design_by_pianc(request: PiancDesignRequest) -> PiancDesignResult:
     formula = FORMULAS[request.formula]
     request.check_inputs(formula)
     if formula is single_layer.SINGLE_LAYER:
-        require(request, ["stability_coefficient"], "A published KD already holds a margin, so PIANC's method")
+        require(
+            request, ["stability_coefficient"], "A published KD already holds a margin, so PIANC's method"
+        )
     heights = _heights(request)
     storm = picked(request, PiancStorm)
     if formula.period:

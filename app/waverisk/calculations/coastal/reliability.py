@@ -55,7 +55,10 @@ class BreakwaterReliability(ArmourRuns[BreakwaterReliabilityRequest, BreakwaterR
         return [request.mass] if request.mass else [], request.probability
 
     def conclude(
-        self, request: BreakwaterReliabilityRequest, checks: list[MonteCarloResult], design: DesignResult | None
+        self,
+        request: BreakwaterReliabilityRequest,
+        checks: list[MonteCarloResult],
+        design: DesignResult | None,
     ) -> BreakwaterReliabilityResult:
         built = request.built(request.mass or (design.value if design else 0))
         warnings = request.model_cautions((design or checks[0]).probability)

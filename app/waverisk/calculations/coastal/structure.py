@@ -46,7 +46,9 @@ class Structure(ArmourLayer):
         formula = FORMULAS[self.formula]
         self.check_inputs(formula)
         if formula is single_layer.SINGLE_LAYER:
-            user = "A published KD holds a margin and is no limit of failure. As the mean KD at failure, a unit"
+            user = (
+                "A published KD holds a margin and is no limit of failure. As the mean KD at failure, a unit"
+            )
             require(self, ["stability_coefficient"], user)
         if not any(coefficient.std for coefficient in formula.coefficients.values()):
             require(self, ["formula_cov"], f"No scatter is built in for {self.formula}, so it")
@@ -64,7 +66,10 @@ class Structure(ArmourLayer):
             "mass_factor": scattered(1, self.mass_cov),
             "formula_factor": scattered(1, self.formula_cov or 0),
             **{name: scattered(c.mean, (c.std or 0) / c.mean) for name, c in formula.coefficients.items()},
-            **{name: scattered(mean, covs.get(name, 0)) for name, mean in sorted(self.values(formula).items())},
+            **{
+                name: scattered(mean, covs.get(name, 0))
+                for name, mean in sorted(self.values(formula).items())
+            },
         }
 
     def definitions(self) -> dict[str, str]:

@@ -7,6 +7,7 @@ from waverisk.calculations.extremes.design_height import DESIGN_HEIGHT
 from waverisk.calculations.extremes.fits import FITTING
 from waverisk.calculations.reliability.design import DESIGN
 from waverisk.calculations.reliability.monte_carlo import MONTE_CARLO
+from waverisk.calculations.reliability.safety_factors import SAFETY_FACTORS
 from waverisk.calculations.study import STUDY
 
 LONG_CALCULATIONS: tuple[AnyCalculation, ...] = (
@@ -18,4 +19,5 @@ LONG_CALCULATIONS: tuple[AnyCalculation, ...] = (
     DESIGN,
     BREAKWATER_RELIABILITY,
     COMPARISON,
+    SAFETY_FACTORS,
 )

@@ -1,6 +1,14 @@
 from fastapi import APIRouter
 
-from waverisk.calculations.reliability import design, form, monte_carlo, validation
+from waverisk.calculations.reliability import (
+    design,
+    form,
+    given_factors,
+    monte_carlo,
+    safety_factors,
+    sample_size,
+    validation,
+)
 
 router = APIRouter(prefix="/reliability", tags=["Reliability"])
 
@@ -27,3 +35,21 @@ def run_monte_carlo(request: monte_carlo.MonteCarloRequest) -> monte_carlo.Monte
 def design_to_target(request: design.DesignRequest) -> design.DesignResult:
     """The value of one parameter that meets a target failure probability, with its interval."""
     return design.DESIGN.run(request, direct=True)
+
+
+@router.post("/safety-factors")
+def derive_safety_factors(request: safety_factors.SafetyFactorsRequest) -> safety_factors.SafetyFactorsResult:
+    """The factors on load and strength that meet a target probability, and tables of them."""
+    return safety_factors.SAFETY_FACTORS.run(request, direct=True)
+
+
+@router.post("/safety-factors/apply")
+def apply_safety_factors(request: given_factors.GivenFactorsRequest) -> given_factors.GivenFactorsResult:
+    """The size that given factors lead to, and its failure probability."""
+    return given_factors.apply_safety_factors(request)
+
+
+@router.post("/sample-size")
+def find_sample_size(request: sample_size.SampleSizeRequest) -> sample_size.SampleSizeResult:
+    """How many crude samples a probability needs, or how precise a given number of them is."""
+    return sample_size.find_sample_size(request)

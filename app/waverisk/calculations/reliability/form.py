@@ -9,6 +9,7 @@ from scipy import special
 from waverisk.calculations.base import Model, Request, Result, Seed, example
 from waverisk.calculations.reliability import sampling
 from waverisk.calculations.reliability.model import EXAMPLE_MODEL, ReliabilityModel, compile_model
+from waverisk.calculations.reliability.sampling import CHECK_WORK, SamplingCheck
 from waverisk.engine.arrays import Floats, random_stream
 from waverisk.engine.errors import Caution, InputError
 from waverisk.engine.reliability.form import MAX_BETA
@@ -21,8 +22,7 @@ from waverisk.engine.reliability.survey import Survey
 from waverisk.engine.reliability.tally import SampledProbability, reliability_index
 
 CHECK_COV = 0.025
-CHECK_WORK = 1e9  # nanoseconds, by the model's cost
-CURVATURE_WORK = 2e9
+CURVATURE_WORK = 2e9  # nanoseconds, by the model's cost
 TOLERATED_FACTOR = 2
 NOTABLE_SHARE = 0.01  # of the system estimate, from design points other than the nearest
 
@@ -75,16 +75,6 @@ class SystemEstimate(Model):
     beta: float | None
     sorm_probability: float | None
     """With each corrected for its curvature; null unless all have a SORM estimate."""
-
-
-class SamplingCheck(Model):
-    probability: float
-    cov: float | None
-    """Null if no failure was seen."""
-    lower: float
-    """Of the 95 % interval."""
-    upper: float
-    method: Literal["crude", "importance", "subset"]
 
 
 class FormResult(Result):

@@ -1,11 +1,12 @@
 """The model that every reliability route takes."""
 
+from collections.abc import Mapping
 from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
 from waverisk.calculations.base import Request
-from waverisk.calculations.reliability.variables import Variable, distribution_of
+from waverisk.calculations.reliability.variables import ConstantVariable, Variable, distribution_of
 from waverisk.engine.errors import InputError, within
 from waverisk.engine.reliability.model import CompiledModel
 from waverisk.engine.reliability.nataf import Correlation
@@ -57,13 +58,22 @@ class ReliabilityModel(Request):
             )
         return self
 
+    def with_constants(self, values: Mapping[str, float]) -> Self:
+        """The model with these variables fixed, and so without their correlations."""
+        fixed = {
+            name: ConstantVariable.model_construct(distribution="constant", value=value)
+            for name, value in values.items()
+        }
+        correlations = [pair for pair in self.correlations if not fixed.keys() & pair.between]
+        return self.model_copy(update={"variables": self.variables | fixed, "correlations": correlations})
 
-def compile_model(model: ReliabilityModel) -> CompiledModel:
+
+def compile_model(model: ReliabilityModel, *, need_random: bool = True) -> CompiledModel:
     """Refusals point under /model, where every request has it."""
     variables = {name: distribution_of(variable) for name, variable in model.variables.items()}
     pairs = [Correlation(pair.between[0], pair.between[1], pair.value) for pair in model.correlations]
     with within("model"):
         compiled = CompiledModel(variables, model.limit_state, model.definitions, pairs)
-        if not compiled.size:
+        if need_random and not compiled.size:
             raise InputError("Every variable is constant. Make at least one random.", pointer="/variables")
     return compiled

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 from typing import Literal
 
 from pydantic import Field
@@ -117,14 +118,15 @@ class MonteCarlo(ChunkedCalculation[MonteCarloRequest, MonteCarloPlan, StoredTal
     result_type = MonteCarloResult
 
     def check(self, request: MonteCarloRequest) -> None:
-        _curve_slots(request, compile_model(request.model))
+        _check_curves(request, compile_model(request.model))
 
     def plan(self, request: MonteCarloRequest) -> MonteCarloPlan:
         model = compile_model(request.model)
-        _curve_slots(request, model)
+        _check_curves(request, model)
         survey = Survey(model, request.undefined, request.seed)
         pilot = _choose(request, survey)
-        pilot = replace(pilot, cost=pilot.cost + pilot.points * CURVE_COST * len(request.exceedance_curves))
+        curves_cost = (CURVE_COST + model.formula_cost) * len(request.exceedance_curves)
+        pilot = replace(pilot, cost=pilot.cost + pilot.points * curves_cost)
         if request.samples:
             draws = request.samples / pilot.points
         else:
@@ -146,7 +148,10 @@ class MonteCarlo(ChunkedCalculation[MonteCarloRequest, MonteCarloPlan, StoredTal
 
     def chunk(self, request: MonteCarloRequest, plan: MonteCarloPlan, index: int) -> StoredTally:
         model, rng = compile_model(request.model), random_stream(request.seed, index)
-        curves = [Curve(*pair) for pair in zip(_curve_slots(request, model), plan.levels, strict=True)]
+        curves = [
+            Curve(partial(model.evaluate, name=curve.name), levels)
+            for curve, levels in zip(request.exceedance_curves, plan.levels, strict=True)
+        ]
         tally = plan.sampler.load().sample(
             model,
             request.undefined,
@@ -211,20 +216,16 @@ class MonteCarlo(ChunkedCalculation[MonteCarloRequest, MonteCarloPlan, StoredTal
         )
 
     def too_long(self, request: MonteCarloRequest, plan: MonteCarloPlan) -> str | None:
-        if plan.work > DIRECT_WORK * 1.001:
-            return f"This is up to {plan.work / DIRECT_WORK:,.1f} times what the direct route samples."
-        return None
+        return sampling.too_much_work(plan)
 
 
 MONTE_CARLO = MonteCarlo()
 
 
-def _curve_slots(request: MonteCarloRequest, model: CompiledModel) -> list[int]:
-    slots = []
+def _check_curves(request: MonteCarloRequest, model: CompiledModel) -> None:
     for index, curve in enumerate(request.exceedance_curves):
         with within("exceedance_curves", index, "name"):
-            slots.append(model.slot(curve.name))
-    return slots
+            model.slot(curve.name)
 
 
 def _choose(request: MonteCarloRequest, survey: Survey) -> Pilot:

@@ -7,14 +7,14 @@ from pydantic import Field
 
 from waverisk.calculations.base import Model, Request, Seed
 from waverisk.calculations.chunked import Plan, Stored, StoredArray
-from waverisk.calculations.reliability.model import ReliabilityModel
+from waverisk.calculations.reliability.model import ReliabilityModel, compile_model
 from waverisk.engine.errors import Caution
 from waverisk.engine.reliability.margin import UndefinedPolicy, describe_undefined, undefined_error
 from waverisk.engine.reliability.mixture import Mixture
 from waverisk.engine.reliability.model import CompiledModel
 from waverisk.engine.reliability.samplers import Sampler
-from waverisk.engine.reliability.schedule import Schedule
-from waverisk.engine.reliability.survey import Pilot
+from waverisk.engine.reliability.schedule import Schedule, quick_estimate
+from waverisk.engine.reliability.survey import Pilot, Survey
 from waverisk.engine.reliability.tally import (
     FAILURE,
     TOTAL,
@@ -28,6 +28,7 @@ from waverisk.engine.reliability.tally import (
 DEFAULT_COV = 0.02
 MAX_SAMPLES = 10**12
 DIRECT_WORK = 1.2e10  # nanoseconds, by the model's cost
+CHECK_WORK = 1e9
 NEGLIGIBLE = 1e-3  # of the failure probability
 
 TargetCov = Annotated[float, Field(ge=1e-5, le=0.5)]
@@ -50,6 +51,16 @@ class Sensitivity(Model):
     """Its mean normal score at failure: negative for a resistance."""
     value: float | None
     """Its value at that score."""
+
+
+class SamplingCheck(Model):
+    probability: float
+    cov: float | None
+    """Null if no failure was seen."""
+    lower: float
+    """Of the 95 % interval."""
+    upper: float
+    method: Literal["crude", "importance", "subset"]
 
 
 class StoredSampler(Stored):
@@ -109,6 +120,12 @@ def draws_to_allow(pilot: Pilot, cov: float, work: float) -> float:
     return affordable if pilot.probability or pilot.sampler.method == "crude" else affordable / 10
 
 
+def too_much_work(plan: SamplingPlan) -> str | None:
+    if plan.work > DIRECT_WORK * 1.001:
+        return f"This is up to {plan.work / DIRECT_WORK:,.1f} times what the direct route samples."
+    return None
+
+
 def share_done(estimate: SampledProbability, cov: float | None, merged: int, chunks: int) -> float:
     towards_target = (cov / estimate.cov) ** 2 if cov and estimate.cov else 0
     return min(max(merged / chunks, towards_target), 1)
@@ -140,6 +157,22 @@ def undefined_cautions(
     }
     message = f"{describe_undefined(model, undefined_share(tally), tally.example)} {treatment[policy]}"
     return [Caution("undefined_points", message)]
+
+
+def check_by_sampling(
+    request: SamplingRequest, model: ReliabilityModel, cov: float
+) -> tuple[SamplingCheck | None, list[Caution], int]:
+    """A short run on a variant of the request's model, and its evaluations. None if nothing is random."""
+    compiled = compile_model(model, need_random=False)
+    if not compiled.size:
+        return None, [], 0
+    survey = Survey(compiled, request.undefined, request.seed)
+    pilot, tally, found = quick_estimate(survey, cov, CHECK_WORK)
+    return (
+        SamplingCheck(**vars(found), method=pilot.sampler.method),
+        undefined_cautions(compiled, pilot.sampler, tally, request.undefined),
+        survey.margin.evaluations + tally.evaluations,
+    )
 
 
 @np.errstate(all="ignore")

@@ -103,11 +103,15 @@ class CompiledModel:
         return int(np.clip(4_000_000 // (8 * self.size + len(self.formulas.steps) + 1), 512, 12_288))
 
     @cached_property
+    def formula_cost(self) -> float:
+        """Rough nanoseconds for the formulas at one point. Limits use it, as a timing would vary."""
+        return sum(step.operation.cost + 1500 / self.block for step in self.formulas.steps.values())
+
+    @cached_property
     def cost(self) -> float:
-        """Rough nanoseconds for a point in normal space. Limits use it, as a timing would vary."""
-        operations = sum(step.operation.cost + 1500 / self.block for step in self.formulas.steps.values())
+        """The same for a point in normal space, with its transformation."""
         mixing = 0 if self.factor is None else 0.05 * self.size**2
-        return 10 + operations + mixing + sum(map(_transform_cost, self.random.values()))
+        return 10 + self.formula_cost + mixing + sum(map(_transform_cost, self.random.values()))
 
     @cached_property
     def draw_cost(self) -> float:

@@ -1,6 +1,6 @@
 """Crude sampling, importance sampling and subset simulation, each as a number of draws into a tally."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -26,7 +26,7 @@ INSPECTED_FAILURES = 2000  # in each chunk of crude sampling, where their normal
 class Curve:
     """Its events are the exceedance of each level, and last that it is undefined."""
 
-    slot: int
+    quantity: Callable[[Mapping[str, Numbers]], Floats]  # of the variables' values
     levels: Floats  # ascending
 
 
@@ -67,7 +67,6 @@ class Sampler:
 class _Counter:
     def __init__(self, margin: Margin, curves: Sequence[Curve]) -> None:
         self.margin, self.model, self.curves = margin, margin.model, curves
-        self.slots = [self.model.output, *(curve.slot for curve in curves)]
         self.draws = 0
         self.sums = np.zeros((3, FIRST_CURVE + sum(len(curve.levels) + 1 for curve in curves)))
         self.scores = np.zeros((3, self.model.size))
@@ -86,11 +85,10 @@ class _Counter:
         )
 
     def add_plain(self, values: Mapping[str, Numbers], count: int) -> None:
-        limit_state, *quantities = self.model.evaluate_slots(values, self.slots)
-        failed, undefined = self._classify(limit_state, values)
+        failed, undefined = self._classify(self.model.evaluate(values), values)
         self.sums[:, :FIRST_CURVE] += np.count_nonzero(failed), np.count_nonzero(undefined)
         if self.curves:
-            self.sums[:, FIRST_CURVE:] += self._exceedances(quantities, undefined, np.ones((1, count)))
+            self.sums[:, FIRST_CURVE:] += self._exceedances(values, undefined, np.ones((1, count)))
         if (room := INSPECTED_FAILURES - int(self.scores[0, 0])) > 0 and failed.any():
             rows = np.flatnonzero(failed)[:room]
             self.inspected.append(np.array([floats(values[name])[rows] for name in self.model.random]))
@@ -99,15 +97,14 @@ class _Counter:
 
     def add_weighted(self, u: Floats, mixture: Mixture) -> None:
         values = self.model.values(u)
-        limit_state, *quantities = self.model.evaluate_slots(values, self.slots)
-        failed, undefined = self._classify(limit_state, values)
+        failed, undefined = self._classify(self.model.evaluate(values), values)
         rows = np.arange(len(u)) if self.curves else np.flatnonzero(failed | undefined)
         u, failed, undefined, count = u[rows], failed[rows], undefined[rows], len(u)
         weights = mixture.weights(u)
         powers = np.array([np.ones(len(u)), weights, weights**2])
         self.sums[:, :FIRST_CURVE] += powers @ np.column_stack([failed, undefined])
         if self.curves:
-            self.sums[:, FIRST_CURVE:] += self._exceedances(quantities, undefined, powers)
+            self.sums[:, FIRST_CURVE:] += self._exceedances(values, undefined, powers)
         self._add_scores(u, weights * failed)
         self._count(count, count)
 
@@ -122,9 +119,8 @@ class _Counter:
             if not run[UNDEFINED]:  # too rare for the levels above: the chains' proposals give its order
                 run[UNDEFINED] = stratum.weight * len(stratum.stray)
             if self.curves:
-                quantities = self.model.evaluate_slots(self.model.values(stratum.u), self.slots[1:])
                 weights = np.full((1, len(stratum.u)), stratum.weight)
-                run[FIRST_CURVE:] += self._exceedances(quantities, undefined, weights)[0]
+                run[FIRST_CURVE:] += self._exceedances(self.model.values(stratum.u), undefined, weights)[0]
             self._add_scores(stratum.u, np.where(failed, stratum.weight, 0.0))
         self.sums += run > 0, run, run**2
         self._count(1, 0)
@@ -135,13 +131,13 @@ class _Counter:
             self.example = np.array([floats(values[name])[undefined.argmax()] for name in self.model.random])
         return ~(limit_state > 0) if self.margin.policy == "failure" else limit_state <= 0, undefined
 
-    def _exceedances(self, quantities: Sequence[Floats], undefined: Flags, weights: Floats) -> Floats:
+    def _exceedances(self, values: Mapping[str, Numbers], undefined: Flags, weights: Floats) -> Floats:
         """The sums of each row of weights over each event of each curve."""
         if self.margin.policy == "discard":
             weights = weights * ~undefined
         columns = []
-        for curve, quantity in zip(self.curves, quantities, strict=True):
-            size = len(curve.levels)
+        for curve in self.curves:
+            quantity, size = curve.quantity(values), len(curve.levels)
             passed = np.where(np.isnan(quantity), size + 1, np.searchsorted(curve.levels, quantity))
             bins = np.array([np.bincount(passed, row, size + 2) for row in weights])
             columns += [bins[:, size:0:-1].cumsum(axis=1)[:, ::-1], bins[:, -1:]]

@@ -23,8 +23,10 @@ class Stratum:
     stray: Floats  # undefined points that the chains proposed and turned down
 
 
-def subset_run(margin: Margin, rng: np.random.Generator, population: int, levels: int) -> Iterator[Stratum]:
-    """One run, of at most `levels` levels. `population` is a multiple of the chain length."""
+def subset_run(
+    margin: Margin, rng: np.random.Generator, population: int, levels: int, goal: float = 0
+) -> Iterator[Stratum]:
+    """One run down to `goal`, of at most `levels` levels. `population` is a multiple of the chain length."""
     chains = population // CHAIN_LENGTH
     u = standard_normals(rng, (population, margin.model.size))
     values, stray = margin.raw(u), u[:0]
@@ -35,7 +37,7 @@ def subset_run(margin: Margin, rng: np.random.Generator, population: int, levels
         if np.mean(settled <= threshold) > 0.5:  # a plateau: only what lies below it is progress
             threshold = np.nextafter(threshold, -np.inf)
         onward = settled <= threshold
-        if threshold <= 0 or not onward.any():
+        if threshold <= goal or not onward.any():
             break
         yield Stratum(u[~onward], values[~onward], probability / population, stray)
         probability *= float(onward.mean())

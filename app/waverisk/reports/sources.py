@@ -1,0 +1,100 @@
+"""Which results have a report, and what else goes into it."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Annotated, Any, TypeVar
+
+from pydantic import Field, ValidationError
+
+from waverisk.calculations.base import Request, example
+from waverisk.calculations.coastal.comparison import ComparisonResult
+from waverisk.calculations.coastal.reliability import BreakwaterReliabilityResult
+from waverisk.calculations.reliability.design import DesignResult
+from waverisk.calculations.reliability.form import FormResult
+from waverisk.calculations.reliability.model import ReliabilityModel
+from waverisk.calculations.reliability.monte_carlo import MonteCarloResult
+from waverisk.calculations.study import StudyResult
+from waverisk.engine.errors import InputError
+from waverisk.reports.breakwater import armour_report, comparison_report
+from waverisk.reports.document import Report, input_tables
+from waverisk.reports.reliability import design_report, form_report, monte_carlo_report
+from waverisk.reports.study import study_report
+
+Reportable = Annotated[
+    StudyResult | FormResult | MonteCarloResult | DesignResult | ComparisonResult | BreakwaterReliabilityResult,
+    Field(discriminator="kind"),
+]
+WRITERS: dict[type, Callable[[Any], Report]] = {
+    StudyResult: study_report,
+    FormResult: form_report,
+    MonteCarloResult: monte_carlo_report,
+    DesignResult: design_report,
+    ComparisonResult: comparison_report,
+    BreakwaterReliabilityResult: armour_report,
+}
+EXAMPLE = {
+    "title": "Quay wall, section 2",
+    "request": {
+        "model": {
+            "variables": {"load": {"distribution": "normal", "mean": 5, "std": 1}},
+            "limit_state": "7 - load",
+        },
+        "method": "crude",
+        "samples": 10000,
+    },
+    "result": {
+        "kind": "monte_carlo",
+        "warnings": [],
+        "probability": 0.023,
+        "cov": 0.065,
+        "lower": 0.0202,
+        "upper": 0.0261,
+        "beta": 1.995,
+        "method": "crude",
+        "samples": 10000,
+        "evaluations": 10000,
+        "target_cov": None,
+        "undefined_share": 0,
+        "sensitivities": {"load": {"importance": 1, "mean_u": 2.37, "value": 7.37}},
+        "history": [{"samples": 10000, "probability": 0.023, "lower": 0.0202, "upper": 0.0261}],
+        "exceedance_curves": [],
+        "lifetime": None,
+        "seed": 0,
+    },
+}
+NameT = TypeVar("NameT", bound=str)
+PartT = TypeVar("PartT")
+
+
+class ReportRequest(Request):
+    """The result of a study, a reliability run or a breakwater design. Nothing is calculated again."""
+
+    model_config = {**example(**EXAMPLE), "strict": False}
+
+    result: Reportable
+    request: dict[str, Any] | None = None
+    """The body that gave the result. A report lists it as its inputs; a study's result holds its own."""
+    title: str | None = Field(None, max_length=200)
+    """Such as the name of the project."""
+
+    def report(self) -> Report:
+        report = WRITERS[type(self.result)](self.result)
+        if isinstance(self.result, StudyResult) or self.request is None:
+            return report
+        return replace(report, inputs=input_tables(self.request, self._model(self.request)))
+
+    def _model(self, request: Mapping[str, Any]) -> dict[str, Any]:
+        if isinstance(self.result, ComparisonResult | BreakwaterReliabilityResult):
+            return self.result.model.model_dump(exclude_none=True)
+        try:
+            return ReliabilityModel.model_validate(request.get("model")).model_dump(exclude_none=True)
+        except ValidationError:
+            raise InputError("This is not the valid model that gave the result.", pointer="/request/model") from None
+
+
+def pick(parts: Mapping[NameT, PartT], name: NameT, what: str) -> PartT:
+    if name not in parts:
+        raise InputError(
+            f"This result has no {what} {name}. It has: {', '.join(parts) or 'none'}.", code="not_in_report"
+        )
+    return parts[name]

@@ -1,0 +1,29 @@
+"""Numbers and names as a reader expects them."""
+
+LONGEST_TEXT = 2000
+
+
+def figure(value: float, digits: int = 4) -> str:
+    if 10**digits <= abs(value) < 1e12:
+        return f"{value:,.0f}"
+    return f"{value:.{digits}g}"
+
+
+def percent(probability: float) -> str:
+    if 0 < probability < 1e-4:
+        return f"{probability:.3g}"
+    return f"{100 * probability:.{3 if probability < 0.99 else 6}g} %"
+
+
+def tonnes(mass: float) -> str:
+    return f"{figure(mass / 1000, 3)} t"
+
+
+def words(name: str) -> str:
+    return name.replace("_", " ")
+
+
+def printable(text: str, limit: int = LONGEST_TEXT) -> str:
+    """Without the control characters and lone surrogates that XML, UTF-8 or a terminal would not keep as text."""
+    kept = "".join(c if c.isprintable() else " " if c.isspace() else "?" for c in text[:limit])
+    return kept + "…" * (len(text) > limit)

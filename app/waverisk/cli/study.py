@@ -6,30 +6,29 @@ from pathlib import Path
 
 from waverisk.calculations.study import STUDY, StudyOptions, StudyResult, read_study
 from waverisk.cli.flags import add_flags, given_flags
-from waverisk.cli.output import add_report_flag, check_report_path, print_warnings, printable, write_report
+from waverisk.cli.output import add_report_flags, check_report, finish
 from waverisk.cli.progress import progress_bar
 from waverisk.records.files import UploadedFile
-from waverisk.reports.wording import figure, percent
+from waverisk.reports.wording import figure, percent, printable
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("files", nargs="+", type=Path, metavar="FILE", help="the files of one wave record")
     parser.add_argument("--json", action="store_true", help="print the whole result as JSON")
-    add_report_flag(parser)
+    add_report_flags(parser)
     add_flags(parser, StudyOptions, {"lifetime_years": "--lifetime"})
 
 
 def run(arguments: argparse.Namespace) -> None:
     options = StudyOptions(**given_flags(arguments, StudyOptions))
-    check_report_path(arguments.report)
+    check_report(arguments, StudyResult)
     with ExitStack() as stack:
         files = [UploadedFile(path.name, stack.enter_context(path.open("rb"))) for path in arguments.files]
         request = read_study(files, options)
     with progress_bar() as report:
         result = STUDY.run(request, report=report)
     print(result.model_dump_json(indent=2) if arguments.json else describe(result))
-    print_warnings(result)
-    write_report(arguments.report, result)
+    finish(arguments, result)
 
 
 def describe(study: StudyResult) -> str:

@@ -36,6 +36,7 @@ def finish(arguments: argparse.Namespace, result: Result, request: BaseModel | N
     for warning in result.warnings:
         print(f"warning: {printable(warning.message)}", file=sys.stderr)
     if arguments.report:
-        given = request and request.model_dump(exclude_unset=True, by_alias=True)
-        source = ReportRequest(result=result, request=given, title=arguments.title and arguments.title[:200])
+        given = request.model_dump(exclude_unset=True, by_alias=True) if request else None
+        title = arguments.title and arguments.title[:200]
+        source = ReportRequest.model_validate({"result": result, "request": given, "title": title})
         arguments.report.write_text(as_html(source, {"waverisk": __version__}), encoding="utf-8")

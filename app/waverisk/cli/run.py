@@ -6,9 +6,10 @@ import sys
 from pathlib import Path
 
 from waverisk.calculations.catalogue import LONG_CALCULATIONS
+from waverisk.cli.output import add_report_flags, check_report, finish
 from waverisk.cli.progress import progress_bar
 
-CALCULATIONS = {c.path.removeprefix("/"): c for c in LONG_CALCULATIONS}
+CALCULATIONS = {c.path.removeprefix("/"): c for c in LONG_CALCULATIONS if c.json_twin}
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -21,10 +22,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="the calculation's route: %(choices)s",
     )
     parser.add_argument("request", metavar="REQUEST.json", help="the route's body, or - for standard input")
+    add_report_flags(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
     calculation = CALCULATIONS[arguments.path]
+    check_report(arguments, calculation.result_type)
     body = sys.stdin.buffer.read() if arguments.request == "-" else Path(arguments.request).read_bytes()
     # Windows editors and shells write a byte order mark, or UTF-16.
     text = body.decode(json.detect_encoding(body), errors="replace")
@@ -32,5 +35,4 @@ def run(arguments: argparse.Namespace) -> None:
     with progress_bar() as report:
         result = calculation.run(request, report=report)
     print(result.model_dump_json(indent=2, by_alias=True))
-    for warning in result.warnings:
-        print(f"warning: {warning.message}", file=sys.stderr)
+    finish(arguments, result, request)

@@ -35,12 +35,13 @@ def comparison_report(result: ComparisonResult) -> Report:
     return Report(
         subject="Breakwater armour, three ways",
         answer=f"Armour units of {tonnes(result.probabilistic.mass)} fail with {percent(result.probability)} "
-        f"probability in {result.lifetime_years:g} years; the deterministic design gives {tonnes(fixed.mass)}, "
-        f"and PIANC's partial factors {tonnes(pianc.mass)}.",
+        f"probability in {result.lifetime_years:g} years; the deterministic design gives "
+        f"{tonnes(fixed.mass)}, and PIANC's partial factors {tonnes(pianc.mass)}.",
         method=[
             f"The deterministic design is the {words(fixed.formula)} formula in the governing sea state, "
-            f"{fixed.name}. The PIANC design applies partial factors to load and strength. The probabilistic design "
-            "is the mass that meets the target. All three are then judged under one and the same model.",
+            f"{fixed.name}. The PIANC design applies partial factors to load and strength. The probabilistic "
+            "design is the mass that meets the target. All three are then judged under one and the same "
+            "model.",
             SAMPLING,
         ],
         references=[PIANC, THESIS],
@@ -56,7 +57,11 @@ def armour_report(result: BreakwaterReliabilityResult) -> Report:
     armours = {name: a for name, a in (("Given", result.check), ("For the target", result.design)) if a}
     sentences = [
         f"Armour units of {tonnes(a.mass)} fail with "
-        + (percent(a.lifetime.probability) if a.lifetime.probability else f"under {percent(a.lifetime.upper)}")
+        + (
+            percent(a.lifetime.probability)
+            if a.lifetime.probability
+            else f"under {percent(a.lifetime.upper)}"
+        )
         + f" probability in {result.lifetime_years:g} years."
         for a in armours.values()
     ]
@@ -75,7 +80,16 @@ def _armour_table(armours: Mapping[str, AssessedArmour]) -> Table:
         "Armour",
         ["Design", "Mass (t)", "Dn50 (m)", "Grading", "Fails in a year", "In the lifetime", "Lower", "Upper"],
         [
-            (name, a.mass / 1000, a.nominal_diameter, a.grading.name if a.grading else None, a.annual.probability, a.lifetime.probability, a.lifetime.lower, a.lifetime.upper)
+            (
+                name,
+                a.mass / 1000,
+                a.nominal_diameter,
+                a.grading.name if a.grading else None,
+                a.annual.probability,
+                a.lifetime.probability,
+                a.lifetime.lower,
+                a.lifetime.upper,
+            )
             for name, a in armours.items()
         ],
     )

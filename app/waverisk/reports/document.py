@@ -75,19 +75,28 @@ class Report:
         return {**self.tables, **behind, **self.inputs}
 
 
-def input_tables(request: Mapping[str, Any], model: Mapping[str, Any] | None = None) -> dict[TableName, Table]:
+def input_tables(
+    request: Mapping[str, Any], model: Mapping[str, Any] | None = None
+) -> dict[TableName, Table]:
     """A request as its user wrote it, and the reliability model that it holds or leads to."""
     options = {name: value for name, value in request.items() if name != "model"}
     tables: dict[TableName, Table] = {"inputs": Table("Options", ["Field", "Value"], list(_leaves(options)))}
     if model:
         variables = [
-            (name, variable["distribution"], ", ".join(f"{key} {value}" for key, value in _leaves(variable) if key != "distribution"))
+            (
+                name,
+                variable["distribution"],
+                ", ".join(f"{key} {value}" for key, value in _leaves(variable) if key != "distribution"),
+            )
             for name, variable in model["variables"].items()
         ]
         formulas = [
             *model.get("definitions", {}).items(),
             ("Failure when ≤ 0", model["limit_state"]),
-            *((f"Correlation of {' and '.join(c['between'])}", c["value"]) for c in model.get("correlations", ())),
+            *(
+                (f"Correlation of {' and '.join(c['between'])}", c["value"])
+                for c in model.get("correlations", ())
+            ),
         ]
         tables["variables"] = Table("Variables", ["Name", "Distribution", "Parameters"], variables)
         tables["formulas"] = Table("Formulas", ["Name", "Expression"], formulas)

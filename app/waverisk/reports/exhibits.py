@@ -39,7 +39,9 @@ def sensitivities(by_name: Mapping[str, Sensitivity]) -> Exhibit:
 
     rows = [(name, each.importance, each.mean_u, each.value) for name, each in ranked]
     return Exhibit(
-        "Sensitivities", "Each variable's share in failure. A load fails high, a resistance low.", draw,
+        "Sensitivities",
+        "Each variable's share in failure. A load fails high, a resistance low.",
+        draw,
         Table("Variables at failure", ["Variable", "Importance", "Normal score", "Value"], rows),
     )
 
@@ -54,7 +56,9 @@ def convergence(history: Sequence[Checkpoint]) -> Exhibit:
 
     rows = [(point.samples, point.probability, point.lower, point.upper) for point in history]
     return Exhibit(
-        "Convergence", "The estimate and its 95 % interval as the sample grew.", draw,
+        "Convergence",
+        "The estimate and its 95 % interval as the sample grew.",
+        draw,
         Table("Convergence", ["Samples", "Probability", "Lower", "Upper"], rows, printed=False),
     )
 
@@ -65,14 +69,18 @@ def exceedance_curves(curves: Sequence[ExceedanceCurve]) -> Exhibit:
         sheet.set_figheight(0.8 + 2.4 * len(shown))
         for (axes,), curve in zip(sheet.subplots(len(shown), squeeze=False), shown, strict=True):
             values = series(curve.points, "value")
-            axes.fill_between(values, positive(curve.points, "lower"), positive(curve.points, "upper"), **BAND)
+            axes.fill_between(
+                values, positive(curve.points, "lower"), positive(curve.points, "upper"), **BAND
+            )
             axes.plot(values, positive(curve.points, "probability"), color=BLUE)
             axes.set(xlabel=printable(curve.name, 60), ylabel="Probability of exceedance")
             logarithmic(axes, "y")
 
     rows = [(c.name, p.value, p.probability, p.lower, p.upper) for c in curves for p in c.points]
     return Exhibit(
-        "Exceedance curves", "With their 95 % intervals.", draw,
+        "Exceedance curves",
+        "With their 95 % intervals.",
+        draw,
         Table("Exceedance curves", ["Name", "Value", "Probability", "Lower", "Upper"], rows, printed=False),
     )
 
@@ -85,12 +93,16 @@ def design_curve(
         axes.plot(series(trials, "value"), positive(trials, "probability"), color=BLUE)
         axes.axhline(positive([target], "")[0], color=GREY, linestyle=":", label="Target")
         for (label, mark), marker in zip(marks.items(), "osD", strict=False):
-            axes.plot(series([mark], "value"), positive([mark], "probability"), marker, color=ORANGE, label=label)
+            axes.plot(
+                series([mark], "value"), positive([mark], "probability"), marker, color=ORANGE, label=label
+            )
         axes.set(xlabel=printable(quantity, 60), ylabel=risk)
         axes.legend()
         logarithmic(axes, "y")
 
     return Exhibit(
-        "Failure probability against the design", "The curve is sampled to about 4 %.", draw,
+        "Failure probability against the design",
+        "The curve is sampled to about 4 %.",
+        draw,
         Table("Trials", [quantity, risk], trials, printed=False),
     )

@@ -65,12 +65,16 @@ def as_html(source: ReportRequest, versions: Mapping[str, str] | None = None) ->
     """`versions` are those that calculated the result, where they are known."""
     report = source.report()
     if not report.inputs:
-        raise InputError("A report states its inputs. Add the request that gave this result.", pointer="/request")
+        raise InputError(
+            "A report states its inputs. Add the request that gave this result.", pointer="/request"
+        )
     return _template().render(
         report=report,
         title=source.title,
         result=source.result,
-        images={name: base64.b64encode(as_svg(plot).encode()).decode() for name, plot in report.plots.items()},
+        images={
+            name: base64.b64encode(as_svg(plot).encode()).decode() for name, plot in report.plots.items()
+        },
         versions=versions,
         version=__version__,
         most_rows=MOST_PRINTED_ROWS,

@@ -1,24 +1,24 @@
 """The reports of FORM, Monte Carlo and design to a target."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from waverisk.calculations.reliability.design import DesignResult
 from waverisk.calculations.reliability.form import FormResult
 from waverisk.calculations.reliability.monte_carlo import MonteCarloResult
 from waverisk.calculations.reliability.sampling import Sensitivity
 from waverisk.reports import exhibits
-from waverisk.reports.document import Cell, PlotName, Report, Table, TableName
+from waverisk.reports.document import Cell, Report, Table
 from waverisk.reports.exhibits import Trial
 from waverisk.reports.wording import figure, words
 
 HASOFER_LIND = "Hasofer, A. M. and Lind, N. C. (1974). Exact and invariant second-moment code format."
 AU_BECK = (
-    "Au, S.-K. and Beck, J. L. (2001). Estimation of small failure probabilities in high dimensions by subset "
-    "simulation."
+    "Au, S.-K. and Beck, J. L. (2001). Estimation of small failure probabilities in high dimensions by "
+    "subset simulation."
 )
 NATAF = (
-    "Liu, P.-L. and Der Kiureghian, A. (1986). Multivariate distribution models with prescribed marginals and "
-    "covariances."
+    "Liu, P.-L. and Der Kiureghian, A. (1986). Multivariate distribution models with prescribed marginals "
+    "and covariances."
 )
 SAMPLERS = {
     "crude": "crude Monte Carlo",
@@ -61,14 +61,16 @@ def form_report(form: FormResult) -> Report:
         subject="Reliability by FORM",
         answer=answer,
         method=[
-            "The variables were carried to independent standard normal ones by Nataf's model. A search from many "
-            "starting points found the points of failure that are nearest to the origin; β is the distance to "
-            f"the nearest. A short run of {SAMPLERS[check.method]} checks the result."
+            "The variables were carried to independent standard normal ones by Nataf's model. A search from "
+            "many starting points found the points of failure that are nearest to the origin; β is the "
+            f"distance to the nearest. A short run of {SAMPLERS[check.method]} checks the result."
         ],
         references=[HASOFER_LIND, NATAF],
         tables={
             "answer": Table("Failure probability", COLUMNS, rows),
-            "design_points": Table("Design points", ["Point", "β", "Variable", "Value", "Normal score", "α"], points),
+            "design_points": Table(
+                "Design points", ["Point", "β", "Variable", "Value", "Normal score", "α"], points
+            ),
         },
         exhibits={"sensitivities": exhibits.sensitivities(nearest)},
     )
@@ -76,8 +78,8 @@ def form_report(form: FormResult) -> Report:
 
 def monte_carlo_report(run: MonteCarloResult) -> Report:
     answer = (
-        f"The failure probability is {figure(run.probability, 3)}, and lies between {figure(run.lower, 3)} and "
-        f"{figure(run.upper, 3)} with 95 % confidence."
+        f"The failure probability is {figure(run.probability, 3)}, and lies between {figure(run.lower, 3)} "
+        f"and {figure(run.upper, 3)} with 95 % confidence."
     )
     if not run.probability:
         answer = f"No failure was seen: its probability is below {figure(run.upper, 3)} with 95 % confidence."
@@ -87,14 +89,23 @@ def monte_carlo_report(run: MonteCarloResult) -> Report:
         ("Coefficient of variation", run.cov, None, None),
     ]
     if life := run.lifetime:
-        rows.append((f"Probability in {life.lifetime_years:g} years", life.probability, life.lower, life.upper))
+        rows.append(
+            (f"Probability in {life.lifetime_years:g} years", life.probability, life.lower, life.upper)
+        )
     return Report(
-            subject="Reliability by sampling",
-            answer=answer,
-            method=[f"The limit state was evaluated {run.evaluations:,} times, by {SAMPLERS[run.method]}. {SAMPLING_ERROR}"],
-            references=sampling_references(run.method),
-            tables={"answer": Table("Failure probability", COLUMNS, rows)},
-        exhibits={"sensitivities": exhibits.sensitivities(run.sensitivities), "convergence": exhibits.convergence(run.history), "exceedance_curves": exhibits.exceedance_curves(run.exceedance_curves)},
+        subject="Reliability by sampling",
+        answer=answer,
+        method=[
+            f"The limit state was evaluated {run.evaluations:,} times, by {SAMPLERS[run.method]}. "
+            f"{SAMPLING_ERROR}"
+        ],
+        references=sampling_references(run.method),
+        tables={"answer": Table("Failure probability", COLUMNS, rows)},
+        exhibits={
+            "sensitivities": exhibits.sensitivities(run.sensitivities),
+            "convergence": exhibits.convergence(run.history),
+            "exceedance_curves": exhibits.exceedance_curves(run.exceedance_curves),
+        },
     )
 
 
@@ -107,14 +118,21 @@ def design_report(design: DesignResult) -> Report:
     trials = [Trial(trial.value, trial.probability) for trial in design.trials]
     marks = {"Design": Trial(design.value, design.probability)}
     return Report(
-            subject="Design to a target probability",
-            answer=f"The failure probability is {figure(design.target_probability, 3)} when the {quantity} is "
-            f"{figure(design.value)}.",
-            method=[f"Trial values were sampled by {SAMPLERS[design.method]}, on common random numbers. {SAMPLING_ERROR}"],
-            references=sampling_references(design.method),
-            tables={"answer": Table("Design", COLUMNS, rows)},
-        exhibits={"design_curve": exhibits.design_curve(trials, f"The {quantity}", "Failure probability", design.target_probability, marks),
-        "sensitivities": exhibits.sensitivities(design.sensitivities)},
+        subject="Design to a target probability",
+        answer=f"The failure probability is {figure(design.target_probability, 3)} when the {quantity} is "
+        f"{figure(design.value)}.",
+        method=[
+            f"Trial values were sampled by {SAMPLERS[design.method]}, on common random numbers. "
+            f"{SAMPLING_ERROR}"
+        ],
+        references=sampling_references(design.method),
+        tables={"answer": Table("Design", COLUMNS, rows)},
+        exhibits={
+            "design_curve": exhibits.design_curve(
+                trials, f"The {quantity}", "Failure probability", design.target_probability, marks
+            ),
+            "sensitivities": exhibits.sensitivities(design.sensitivities),
+        },
     )
 
 

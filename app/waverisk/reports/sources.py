@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Annotated, Any, TypeVar
 
-from pydantic import Field, ValidationError
+from pydantic import ConfigDict, Field, ValidationError
 
 from waverisk.calculations.base import Request, example
 from waverisk.calculations.coastal.comparison import ComparisonResult
@@ -21,7 +21,12 @@ from waverisk.reports.reliability import design_report, form_report, monte_carlo
 from waverisk.reports.study import study_report
 
 Reportable = Annotated[
-    StudyResult | FormResult | MonteCarloResult | DesignResult | ComparisonResult | BreakwaterReliabilityResult,
+    StudyResult
+    | FormResult
+    | MonteCarloResult
+    | DesignResult
+    | ComparisonResult
+    | BreakwaterReliabilityResult,
     Field(discriminator="kind"),
 ]
 WRITERS: dict[type, Callable[[Any], Report]] = {
@@ -69,7 +74,7 @@ PartT = TypeVar("PartT")
 class ReportRequest(Request):
     """The result of a study, a reliability run or a breakwater design. Nothing is calculated again."""
 
-    model_config = {**example(**EXAMPLE), "strict": False}
+    model_config = example(**EXAMPLE) | ConfigDict(strict=False)
 
     result: Reportable
     request: dict[str, Any] | None = None
@@ -89,7 +94,9 @@ class ReportRequest(Request):
         try:
             return ReliabilityModel.model_validate(request.get("model")).model_dump(exclude_none=True)
         except ValidationError:
-            raise InputError("This is not the valid model that gave the result.", pointer="/request/model") from None
+            raise InputError(
+                "This is not the valid model that gave the result.", pointer="/request/model"
+            ) from None
 
 
 def pick(parts: Mapping[NameT, PartT], name: NameT, what: str) -> PartT:

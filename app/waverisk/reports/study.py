@@ -10,7 +10,8 @@ from waverisk.reports.wording import figure, percent, words
 REFERENCES = (
     "Coles, S. (2001). An Introduction to Statistical Modeling of Extreme Values. Springer.",
     "Jewson, S., Sweeting, T. and Jewson, L. (2025). doi:10.5194/ascmo-11-1-2025.",
-    "Liu, Z. and Burcharth, H. F. (1998). Encounter Probability of Significant Wave Height. Aalborg University.",
+    "Liu, Z. and Burcharth, H. F. (1998). Encounter Probability of Significant Wave Height. Aalborg "
+    "University.",
 )
 FAMILY_NAMES = {
     "gev": "generalized extreme value",
@@ -27,9 +28,14 @@ def study_report(study: StudyResult) -> Report:
     answer = f"No height is exceeded with a probability as high as {chance} {when}."
     if height is not None:
         answer = f"A significant wave height of {height:.2f} m is exceeded with {chance} probability {when}."
-    read = [(t.name, f"{t.format}; column {t.height_column}, in {t.units}; {t.rows:,} rows") for t in study.record.tables]
+    read = [
+        (t.name, f"{t.format}; column {t.height_column}, in {t.units}; {t.rows:,} rows")
+        for t in study.record.tables
+    ]
     options = {**study.options.model_dump(), **{f"Read from {name}": how for name, how in read[:50]}}
-    files = Table("Files", ["Name", "Bytes", "SHA-256"], [(f.name, f.bytes, f.sha256) for f in study.record.files])
+    files = Table(
+        "Files", ["Name", "Bytes", "SHA-256"], [(f.name, f.bytes, f.sha256) for f in study.record.files]
+    )
     return Report(
         subject="Design wave height",
         answer=answer,
@@ -49,13 +55,14 @@ def _method(study: StudyResult) -> list[str]:
         sample = f"the peaks of {fit.size} storms{above}, {figure(fit.events_per_year, 3)} a year"
     return [
         f"The record holds {record.valid:,} usable values in {record.observed_years:.1f} observed years. The "
-        f"{FAMILY_NAMES.get(fit.distribution, fit.distribution)} distribution was fitted by {words(fit.method)} to {sample}. "
-        f"{study.threshold_reason or ''}",
+        f"{FAMILY_NAMES.get(fit.distribution, fit.distribution)} distribution was fitted by "
+        f"{words(fit.method)} to {sample}. {study.threshold_reason or ''}",
         "The calibrated height averages the probability of exceedance over every climate that the record "
-        "allows, storm rate included, so it is exceeded about as often as stated (Jewson and others 2025). The "
-        "plug-in height takes the fit as true, and is exceeded more often than stated. The FORM height adds the "
-        "scatter of refits to simulated records (Liu and Burcharth 1998).",
-        "All three presume that the wave climate does not change, and that the distribution holds beyond the record.",
+        "allows, storm rate included, so it is exceeded about as often as stated (Jewson and others 2025). "
+        "The plug-in height takes the fit as true, and is exceeded more often than stated. The FORM height "
+        "adds the scatter of refits to simulated records (Liu and Burcharth 1998).",
+        "All three presume that the wave climate does not change, and that the distribution holds beyond "
+        "the record.",
     ]
 
 
@@ -67,7 +74,8 @@ def _design_tables(study: StudyResult) -> dict[TableName, Table]:
         ("Plug-in", design.height.plug_in, f"The fit's {figure(design.return_period_years, 3)}-year level"),
     ]
     if (band := design.conventional) and band.probability.calibrated is not None:
-        meaning = f"Top of the {percent(band.confidence)} band, exceeded with {percent(band.probability.calibrated)}"
+        chance = percent(band.probability.calibrated)
+        meaning = f"Top of the {percent(band.confidence)} band, exceeded with {chance} probability"
         answers.append(("Conventional", band.height, meaning))
     figures: list[tuple[Cell, Cell]] = [
         *((words(name).capitalize(), value) for name, value in fit.parameters),
@@ -95,7 +103,10 @@ def _record_tables(study: StudyResult) -> dict[TableName, Table]:
         "dropped_rows": Table(
             "Rows that were dropped",
             ["Reason", "Rows", "First at"],
-            [(words(d.reason), d.count, "; ".join(f"{p.table}, line {p.line}" for p in d.first[:2])) for d in record.dropped],
+            [
+                (words(d.reason), d.count, "; ".join(f"{p.table}, line {p.line}" for p in d.first[:2]))
+                for d in record.dropped
+            ],
         ),
     }
 
@@ -107,44 +118,53 @@ def _exhibits(study: StudyResult) -> dict[PlotName, Exhibit]:
             "Height against lifetime probability",
             "The dots mark the probability that was asked for.",
             partial(study_plots.lifetime_probability, study),
-Table(
-            "Height against lifetime probability",
-            ["Probability", "Return period (years)", "Calibrated (m)", "FORM (m)", "Plug-in (m)"],
-            [(p.probability, p.return_period_years, p.height.calibrated, p.height.form, p.height.plug_in) for p in study.curve],
-        ),
+            Table(
+                "Height against lifetime probability",
+                ["Probability", "Return period (years)", "Calibrated (m)", "FORM (m)", "Plug-in (m)"],
+                [
+                    (
+                        p.probability,
+                        p.return_period_years,
+                        p.height.calibrated,
+                        p.height.form,
+                        p.height.plug_in,
+                    )
+                    for p in study.curve
+                ],
+            ),
         ),
         "return_levels": Exhibit(
             "Return levels",
             "The band shows where the true level lies, given the record.",
             partial(study_plots.return_levels, study),
-Table(
-            "Return levels",
-            ["Return period (years)", "Height (m)", "Lower (m)", "Upper (m)"],
-            [(p.return_period_years, p.value, p.lower, p.upper) for p in found.return_levels],
-            printed=False,
-        ),
+            Table(
+                "Return levels",
+                ["Return period (years)", "Height (m)", "Lower (m)", "Upper (m)"],
+                [(p.return_period_years, p.value, p.lower, p.upper) for p in found.return_levels],
+                printed=False,
+            ),
         ),
         "record": Exhibit(
             "The record",
             "The highest value of each short span, with the extremes that were fitted.",
             partial(study_plots.record, study),
-Table(
-            "Peaks",
-            ["Time", "Height (m)", "Period (s)", "Direction (degrees)", "Cut off by a gap"],
-            [(p.time, p.value, p.period, p.direction, "yes" if p.cut_off else "no") for p in study.peaks],
-            printed=False,
-        ),
+            Table(
+                "Peaks",
+                ["Time", "Height (m)", "Period (s)", "Direction (degrees)", "Cut off by a gap"],
+                [(p.time, p.value, p.period, p.direction, "yes" if p.cut_off else "no") for p in study.peaks],
+                printed=False,
+            ),
         ),
         "qq": Exhibit(
             "Observed against expected (QQ)",
             "Values outside the band speak against the distribution.",
             partial(study_plots.qq, study),
-Table(
-            "Observed against expected",
-            ["Observed (m)", "Return period (years)", "Expected (m)", "Lower (m)", "Upper (m)"],
-            [(p.observed, p.return_period_years, p.expected, p.lower, p.upper) for p in found.points],
-            printed=False,
-        ),
+            Table(
+                "Observed against expected",
+                ["Observed (m)", "Return period (years)", "Expected (m)", "Lower (m)", "Upper (m)"],
+                [(p.observed, p.return_period_years, p.expected, p.lower, p.upper) for p in found.points],
+                printed=False,
+            ),
         ),
     }
     if study.threshold_scan:
@@ -155,11 +175,24 @@ Table(
             "Above a sound threshold the mean excess is straight, and shape and level stay within their 95 % "
             "bands. The dashed line is the threshold in use.",
             partial(study_plots.threshold_stability, study.threshold_scan, study.threshold),
-Table(
-            "Threshold stability",
-            ["Threshold (m)", "Storms", "p-value", *(f"{words(b).capitalize()}, {end}" for b in bands for end in ends)],
-            [(f.threshold, f.storms, f.p_value, *(getattr(getattr(f, b), end) for b in bands for end in ends)) for f in scan],
-            printed=False,
-        ),
+            Table(
+                "Threshold stability",
+                [
+                    "Threshold (m)",
+                    "Storms",
+                    "p-value",
+                    *(f"{words(b).capitalize()}, {end}" for b in bands for end in ends),
+                ],
+                [
+                    (
+                        f.threshold,
+                        f.storms,
+                        f.p_value,
+                        *(getattr(getattr(f, b), end) for b in bands for end in ends),
+                    )
+                    for f in scan
+                ],
+                printed=False,
+            ),
         )
     return plots

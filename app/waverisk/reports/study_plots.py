@@ -23,7 +23,9 @@ def lifetime_probability(study: StudyResult, sheet: "Figure") -> None:
         ("form", "FORM", ORANGE, "--"),
         ("plug_in", "Plug-in", GREEN, ":"),
     ):
-        axes.plot(positive(curve, "probability"), series(curve, f"height.{name}"), dashes, color=colour, label=label)
+        axes.plot(
+            positive(curve, "probability"), series(curve, f"height.{name}"), dashes, color=colour, label=label
+        )
         axes.plot(positive([design], "probability"), series([design], f"height.{name}"), "o", color=colour)
     axes.set(xlabel=f"Probability of exceedance in {study.lifetime_years:g} years (%)", ylabel=HEIGHT)
     axes.legend()
@@ -36,7 +38,13 @@ def return_levels(study: StudyResult, sheet: "Figure") -> None:
     periods, band = positive(levels, "return_period_years"), f"{100 * study.diagnostics.confidence:g} % band"
     axes.fill_between(periods, series(levels, "lower"), series(levels, "upper"), label=band, **BAND)
     axes.plot(periods, series(levels, "value"), color=BLUE, label="Fit")
-    axes.plot(positive(points, "return_period_years"), series(points, "observed"), ".", color=ORANGE, label="Observed")
+    axes.plot(
+        positive(points, "return_period_years"),
+        series(points, "observed"),
+        ".",
+        color=ORANGE,
+        label="Observed",
+    )
     axes.set(xlabel="Return period (years)", ylabel=HEIGHT)
     axes.legend(loc="upper left")
     logarithmic(axes, "x")
@@ -50,13 +58,17 @@ def record(study: StudyResult, sheet: "Figure") -> None:
         half = (times[1] - times[0]) / 2
         edges = np.flatnonzero(np.diff(np.r_[False, np.isnan(maxima), False])).reshape(-1, 2)
         if gaps := [(times[first] - half, 2 * half * (end - first)) for first, end in edges]:
-            axes.broken_barh(gaps, (0, 1), transform=axes.get_xaxis_transform(), color="#d5d9dd", linewidth=0, label="Gaps")
+            axes.broken_barh(
+                gaps, (0, 1), transform=axes.get_xaxis_transform(), color="#d5d9dd", linewidth=0, label="Gaps"
+            )
     highest = np.argsort(sample.values)[-MOST_POINTS:]
     places = np.array(sample.times)[highest] if sample.times else highest + 1
     label = "Storm peaks" if sample.kind == "peaks" else "Annual maxima"
     axes.plot(places, np.array(sample.values)[highest], ".", color=ORANGE, label=label)
     if study.threshold is not None:
-        axes.axhline(series([study], "threshold")[0], color="black", linestyle="--", linewidth=0.8, label="Threshold")
+        axes.axhline(
+            series([study], "threshold")[0], color="black", linestyle="--", linewidth=0.8, label="Threshold"
+        )
     axes.set(xlabel="Year" if sample.times else "Place in the list", ylabel=HEIGHT)
     axes.ticklabel_format(useOffset=False)
     sheet.legend(loc="outside upper center", ncols=4)

@@ -24,6 +24,6 @@ def words(name: str) -> str:
 
 
 def printable(text: str, limit: int = LONGEST_TEXT) -> str:
-    """Without the control characters and lone surrogates that XML, UTF-8 or a terminal would not keep as text."""
+    """Without the control characters and lone surrogates that XML, UTF-8 or a terminal trip over."""
     kept = "".join(c if c.isprintable() else " " if c.isspace() else "?" for c in text[:limit])
     return kept + "…" * (len(text) > limit)

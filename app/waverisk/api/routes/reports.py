@@ -1,4 +1,4 @@
-from typing import Annotated, Any
+from typing import Annotated
 
 from fastapi import APIRouter, Depends, Path, Query, Response
 from fastapi.responses import HTMLResponse
@@ -13,7 +13,9 @@ from waverisk.reports.sources import ReportRequest, pick
 
 router = APIRouter(tags=["Reports"])
 
-Plot = Annotated[PlotName, Path(examples=["sensitivities"], description="Each kind of result has some of these.")]
+Plot = Annotated[
+    PlotName, Path(examples=["sensitivities"], description="Each kind of result has some of these.")
+]
 Table = Annotated[TableName, Path(examples=["answer"], description="Each kind of result has some of these.")]
 Title = Annotated[str | None, Query(max_length=200, description="Such as the name of the project.")]
 
@@ -48,9 +50,13 @@ def render_table(name: Table, source: ReportRequest) -> Response:
 def _source_of(job: FinishedJob, title: Title = None) -> ReportRequest:
     record = job.record()
     try:
-        return ReportRequest(result=record.result, request=record.request, title=title)
+        return ReportRequest.model_validate(
+            {"result": record.result, "request": record.request, "title": title}
+        )
     except ValidationError:
-        raise InputError(f"The result of /v1{record.calculation} has no report.", code="not_in_report") from None
+        raise InputError(
+            f"The result of /v1{record.calculation} has no report.", code="not_in_report"
+        ) from None
 
 
 JobSource = Annotated[ReportRequest, Depends(_source_of)]

@@ -75,6 +75,7 @@ def test_warnings(answer, change, expected):
         (ROCK, CLIMATE, "/load/steepness"),
         (HUDSON | EXACT, CLIMATE | STORM, "/load/steepness"),
         (ROCK, CLIMATE | STORM | {"steepness": constant(4)}, "/load/steepness"),
+        (ROCK, CLIMATE | STORM | {"waves": {"distribution": "normal", "mean": 9, "std": 99}}, "/load/waves"),
         (ROCK, CLIMATE | STORM | {"data_cov": None}, "/load/data_cov"),
         (HUDSON, CLIMATE | {"fit": FIT | {"parameters": {"location": 300, "scale": 50}}}, "/load/fit"),
         (GALVESTON["structure"], HURRICANE | {"tide": constant(-90)}, "/load"),

@@ -35,7 +35,7 @@ MEDIANS = {
     "track_offset": (-2e7, 2e7),
 }
 POSITIVE = ("steepness", "waves", "breaker_index", "wind_speed")
-NOTABLE_CUT = 0.01
+NOTABLE_CUT, LARGEST_CUT = 0.01, 0.25
 HeightRatio = Annotated[float, Field(ge=1, le=2)]
 
 
@@ -70,9 +70,11 @@ class LoadModel:
             )
         if name in POSITIVE and negative > 1e-20:
             fields["truncate"] = {**fields.get("truncate", {}), "lower": 0}
+            message = f"{name} is negative in {negative:.1%} of outcomes."
+            if negative > LARGEST_CUT:
+                raise InputError(f"{message} Narrow it, or truncate it.", pointer=json_pointer(name))
             if negative > NOTABLE_CUT:
-                message = f"{name} is negative in {negative:.1%} of outcomes. The model cuts those off."
-                self.cautions.append(Caution("variable_truncated", message))
+                self.cautions.append(Caution("variable_truncated", f"{message} The model cuts those off."))
         return fields
 
 

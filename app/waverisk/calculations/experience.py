@@ -179,7 +179,7 @@ def _update(request: ExperienceRequest, belief: RateBelief) -> tuple[UpdatedDesi
     if (furthest := max(map(abs, decades), default=0)) > TRUSTED_DECADES:
         message = (
             f"A revised height lies {furthest:.1f} decades of return period from the design value, "
-            "along one straight slope. Use /design-height with the sample instead."
+            "along one straight slope. Use /v1/design-height/update with the sample instead."
         )
         warnings.append(Caution("extrapolation", message))
     updated = UpdatedDesign(

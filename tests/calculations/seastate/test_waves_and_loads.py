@@ -81,6 +81,13 @@ def test_mit_problem_12_1_c(answer):
     assert result["design_height"] == pytest.approx(24.554842)
 
 
+def test_mit_eq_7_as_printed(answer):
+    # 3.11·exp(−h/2.19) for every year. Its part below 4.14 m brings no wave near the design height.
+    every_year = climate(distribution="exponential", location=2.19 * math.log(3.11), scale=2.19)
+    result = answer("/sea-state/annual-load", probability=0.01, **every_year | {"storm_probability": 1})
+    assert result["design_height"] == pytest.approx(24.55, abs=0.005)
+
+
 def test_a_lifetime_is_so_many_independent_years(answer):
     result = answer("/sea-state/annual-load", probability=1 - 0.99**50, lifetime_years=50, **GULF)
     assert (result["design_height"], result["annual_probability"]) == pytest.approx((24.554842, 0.01))

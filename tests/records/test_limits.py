@@ -1,4 +1,8 @@
 import gzip
+import io
+import os
+import signal
+import sys
 import tracemalloc
 
 import pytest
@@ -8,6 +12,7 @@ from hypothesis import strategies as st
 from tests.records.support import ROWS, read, refused, table, zipped
 from waverisk.engine.errors import InputError
 from waverisk.records import files, limits
+from waverisk.records.isolated import Isolation
 
 TEXT = table().encode()
 
@@ -83,3 +88,14 @@ def test_a_mangled_file_is_refused_or_accounted_for(text, edits):
     else:
         assert result.record.rows == result.record.valid + sum(rows.count for rows in result.record.dropped)
         assert type(result).model_validate_json(result.model_dump_json()) == result
+
+
+def die_of(path, number):
+    os.kill(os.getpid(), number)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's limits")
+@pytest.mark.parametrize(("name", "words"), [("SIGXCPU", "takes more"), ("SIGSEGV", "damaged")])
+def test_a_reader_that_dies_costs_one_refusal(name, words):
+    with Isolation() as isolation, pytest.raises(InputError, match=words):
+        isolation.run(die_of, io.BytesIO(), getattr(signal, name))

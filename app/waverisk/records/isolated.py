@@ -7,6 +7,7 @@ Here such a file costs one refusal. The service itself never loads these librari
 import os
 import pickle
 import shutil
+import signal
 import subprocess
 import sys
 import threading
@@ -20,6 +21,9 @@ from typing import IO, Concatenate, ParamSpec, TypeVar, cast
 from waverisk.engine.errors import InputError
 from waverisk.records.files import refusal, too_slow
 from waverisk.records.limits import MAX_READER_BYTES, MAX_READING_SECONDS
+
+# The limit is on processor time, so that a busy machine does not refuse a good file.
+WALL_SECONDS = 4 * MAX_READING_SECONDS
 
 Arguments = ParamSpec("Arguments")
 Answer = TypeVar("Answer")
@@ -48,7 +52,8 @@ class Isolation(ExitStack):
             process.stdin.flush()
             answer = pickle.load(process.stdout)
         except (EOFError, OSError, pickle.UnpicklingError):
-            raise (_too_large() if time.monotonic() < self._deadline else too_slow()) from None
+            used_up = sys.platform == "linux" and process.wait() == -signal.SIGXCPU
+            raise (too_slow() if used_up or time.monotonic() >= self._deadline else _too_large()) from None
         if isinstance(answer, InputError):
             raise answer
         return cast("Answer", answer)
@@ -65,8 +70,8 @@ class Isolation(ExitStack):
         self.enter_context(suppress(BrokenPipeError))
         self.enter_context(process)
         self.callback(process.kill)
-        self._deadline = time.monotonic() + MAX_READING_SECONDS
-        timer = threading.Timer(MAX_READING_SECONDS, process.kill)
+        self._deadline = time.monotonic() + WALL_SECONDS
+        timer = threading.Timer(WALL_SECONDS, process.kill)
         timer.daemon = True
         timer.start()
         self.callback(timer.cancel)
@@ -104,6 +109,7 @@ def serve() -> None:
         import resource
 
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        resource.setrlimit(resource.RLIMIT_CPU, (MAX_READING_SECONDS, MAX_READING_SECONDS + 1))
         resource.setrlimit(resource.RLIMIT_DATA, (MAX_READER_BYTES, MAX_READER_BYTES))
     while True:
         reader, arguments, keywords = pickle.load(sys.stdin.buffer)

@@ -10,7 +10,7 @@ MAX_SPAN_YEARS = 20_000
 MAX_READING_SECONDS = 60
 
 # Workbooks, NetCDF and JSON are opened in a process of their own.
-MAX_READER_BYTES = 512_000_000
+MAX_READER_BYTES = 800_000_000
 
 # The highest significant height ever measured is about 20 m.
 MAX_HEIGHT = 30.0

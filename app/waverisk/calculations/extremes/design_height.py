@@ -217,6 +217,7 @@ class DesignHeight(RefittingCalculation[DesignHeightRequest, DesignHeightResult]
             warnings=[
                 *fit_cautions(fit),
                 *_cautions(request, fit, maximum, designs, checks),
+                *_curve_cautions(fit, designs, points[len(designs) :]),
                 *failed_refit_cautions(failed, request.replicates),
             ],
             recommended="calibrated",
@@ -294,6 +295,20 @@ def _parameter_uncertainty(refits: dict[str, Floats], replicates: int, failed: i
         replicates=replicates,
         failed_refits=failed,
     )
+
+
+def _curve_cautions(fit: Fit, designs: list[Design], curve: list[LifetimePoint]) -> Iterator[Caution]:
+    """The curve reaches further than what was asked for, so it has a warning of its own."""
+
+    def implausible(point: LifetimePoint) -> bool:
+        return any(height_cautions(fit, [height for _, height in point.height if height is not None], []))
+
+    if not any(map(implausible, designs)) and (first := next(filter(implausible, curve), None)):
+        yield Caution(
+            "implausible_curve",
+            f"At probabilities of {first.probability:g} and below, the curve of the lifetime maximum reaches "
+            "implausible heights. The record says too little about so rare a storm.",
+        )
 
 
 def _cautions(

@@ -21,11 +21,12 @@ from waverisk.engine.extremes.thresholds import (
     choose_threshold,
     fit_thresholds,
     is_sound,
+    storms_wanted,
 )
 
 MAX_THRESHOLDS = 30
 MAX_SCANNED_STORMS = 300_000  # over all thresholds
-POOL_QUANTILES = (0.5, 0.8, 0.9, 0.95, 0.98)
+POOL_QUANTILES = (0.995, 0.99, 0.98, 0.97, 0.95, 0.92, 0.88, 0.8, 0.5)
 
 
 class ThresholdsRequest(Request):
@@ -90,9 +91,12 @@ def scan_record(
     def peaks_above(threshold: float) -> Floats:
         return series.heights[series.peak_indexes(threshold, separation_hours)]
 
-    # Too low a threshold joins storms and too high a one loses them: start where there are most.
+    # Too low a threshold joins storms, so the candidates come from the highest that gives enough.
     starts = np.quantile(series.heights, POOL_QUANTILES) if record.coverage else [-np.inf]
-    pool = max(map(peaks_above, starts), key=len)
+    pool = floats([])
+    for start in starts:
+        if len(pool := max(pool, peaks_above(start), key=len)) >= storms_wanted(years):
+            break
     return _scan(peaks_above, candidate_thresholds(pool, years).tolist(), years, return_period_years, seed)
 
 

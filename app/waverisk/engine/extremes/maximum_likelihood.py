@@ -1,13 +1,15 @@
 """Maximum likelihood for a batch of samples: the highest point within the shape bounds."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from waverisk.engine.arrays import Floats, Integers
 from waverisk.engine.extremes.assumptions import Assumptions
 from waverisk.engine.extremes.families import Variate
+from waverisk.engine.extremes.gev_profile import refine_gev
 from waverisk.engine.extremes.likelihood import Likelihood
+from waverisk.engine.extremes.moments import fit_moments
 from waverisk.engine.extremes.newton import maximise
 from waverisk.engine.extremes.pareto_profile import fit_pareto_excesses
 
@@ -26,9 +28,14 @@ class Summit:
 
 
 def fit_maximum_likelihood(samples: Floats, assumptions: Assumptions) -> dict[str, Floats]:
-    if assumptions.family.name == "generalized_pareto" and assumptions.free_shape and len(samples) > 1:
-        return _fit_pareto(samples, assumptions)
-    return _fit_any(samples, assumptions)
+    parameters = _fit_quickly(samples, assumptions) if assumptions.free_shape and len(samples) > 1 else None
+    if parameters is None:
+        return _fit_any(samples, assumptions)
+    lower, upper = assumptions.tail_bounds
+    if (unsettled := ~((parameters["shape"] > lower) & (parameters["shape"] < upper))).any():
+        for name, values in _fit_any(samples[unsettled], assumptions).items():
+            parameters[name][unsettled] = values
+    return parameters
 
 
 def find_summit(likelihood: Likelihood) -> Summit:
@@ -50,16 +57,16 @@ def _fit_any(samples: Floats, assumptions: Assumptions) -> dict[str, Floats]:
     return likelihood.parameters(list(find_summit(likelihood).point), np.arange(len(samples)))
 
 
-def _fit_pareto(samples: Floats, assumptions: Assumptions) -> dict[str, Floats]:
+def _fit_quickly(samples: Floats, assumptions: Assumptions) -> dict[str, Floats] | None:
+    """The two families that are refitted most have solvers of their own."""
+    if assumptions.family.name == "gev" and assumptions.truncated_at is None:
+        return refine_gev(samples, fit_moments(samples, replace(assumptions, method="l_moments")))
+    if assumptions.family.name != "generalized_pareto":
+        return None
     fixed = assumptions.fixed_location
     location = samples.min(axis=1) if fixed is None else np.full(len(samples), fixed)
     scale, shape = fit_pareto_excesses(samples, location)
-    parameters = {"location": location, "scale": scale, "shape": shape}
-    lower, upper = assumptions.tail_bounds
-    if (unsettled := ~((shape > lower) & (shape < upper))).any():
-        for name, values in _fit_any(samples[unsettled], assumptions).items():
-            parameters[name][unsettled] = values
-    return parameters
+    return {"location": location, "scale": scale, "shape": shape}
 
 
 def _climb(likelihood: Likelihood, summit: Summit, starts: Floats, rows: Integers) -> None:

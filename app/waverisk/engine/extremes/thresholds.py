@@ -48,11 +48,16 @@ class ThresholdFit:
     """Of the Anderson-Darling test."""
 
 
+def storms_wanted(years: float) -> float:
+    """Above the lowest candidate."""
+    return min(max(STORMS_PER_YEAR * years, 2 * FEWEST_STORMS), MOST_STORMS)
+
+
 def candidate_thresholds(peaks: Floats, years: float) -> Floats:
     """From about ten storms a year up to twenty storms in all, evenly in the logarithm of their number."""
     if not len(peaks):
         return floats([])
-    most = min(len(peaks), max(STORMS_PER_YEAR * years, 2 * FEWEST_STORMS), MOST_STORMS)
+    most = min(len(peaks), storms_wanted(years))
     counts = np.geomspace(most, min(FEWEST_STORMS, most), CANDIDATES).round().astype(int)
     ordered = np.sort(peaks)[::-1]
     lowest_kept = ordered[counts - 1]

@@ -40,6 +40,7 @@ def test_loopback_needs_none(address):
         "postgresql://me:secret@127.0.0.1:port/jobs",
         "postgresql://me:secret@127.0.0.1/jobs?sslmode=sometimes",
         "postgresql://me:secret@127.0.0.1/jobs?sslmode=require&sslrootcert=ignored.pem",
+        "postgresql://me:secret@127.0.0.1/jobs?sslmode=verify-full&sslrootcert=missing.pem",
     ],
 )
 def test_a_bad_database_url_is_refused_without_showing_its_password(url):

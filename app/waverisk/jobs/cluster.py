@@ -45,6 +45,7 @@ class ClusterWorkers:
         self._address = settings.scheduler
         self._security = _security(settings)
         self._client: Any = None
+        self._steps: set[asyncio.Task[Any] | None] = set()
         self._closing = asyncio.Event()
         self._loop = asyncio.new_event_loop()
         self._thread = threading.Thread(target=self._live, name="waverisk-dask", daemon=True)
@@ -87,6 +88,8 @@ class ClusterWorkers:
                 log.error("The Dask scheduler cannot be reached: %r", error.__cause__ or error)
             finally:
                 self.count, self.absence = 0, UNREACHABLE
+                for step in filter(None, self._steps):
+                    step.cancel()
                 with suppress(Exception):
                     await asyncio.wait_for(client.close(), TIMEOUT_SECONDS / 4)
             await asyncio.sleep(2 * POLL_SECONDS)
@@ -94,11 +97,13 @@ class ClusterWorkers:
     async def _perform(self, step: Step) -> Outcome:
         # Dask answers a key that it has seen with the old result.
         task = self._client.submit(perform_on_cluster, *step, key=f"waverisk-{uuid.uuid4().hex}")
+        self._steps.add(asyncio.current_task())
         try:
             return Outcome(*await task)
         except KilledWorker:
             return Outcome("crash", "the Dask workers that ran it died")
         finally:
+            self._steps.remove(asyncio.current_task())
             task.release()
 
 

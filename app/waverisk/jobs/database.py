@@ -160,7 +160,10 @@ def _tls(options: dict[str, str]) -> ssl.SSLContext | bool | None:
     if mode in unverified and not options:
         return unverified[mode]
     if mode in ("verify-ca", "verify-full") and set(options) <= {"sslrootcert"}:
-        context = ssl.create_default_context(cafile=options.get("sslrootcert"))
+        try:
+            context = ssl.create_default_context(cafile=options.get("sslrootcert"))
+        except OSError as error:
+            raise InputError(f"The database URL's sslrootcert must be a PEM file: {error}") from error
         context.check_hostname = mode == "verify-full"
         return context
     raise InputError(

@@ -104,6 +104,7 @@ class Leases:
                 .values(result=run.ending.text, versions=run.versions)
             )
         else:
+            state["estimate"] = None  # what made the job fail may have spoilt it
             end_job(connection, run.id, this, **state, status="failed", problem=run.ending.text)
 
     def _until(self) -> sa.ColumnElement[float]:

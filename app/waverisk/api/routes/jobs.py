@@ -15,7 +15,6 @@ from pydantic import BaseModel, Field
 from waverisk.api.guards import Caller
 from waverisk.api.problems import ProblemError, documented
 from waverisk.api.submit import ACCEPTED, RETRY_SOON, FinishedJob, JobId, Jobs, Submit
-from waverisk.calculations.base import Result
 from waverisk.calculations.catalogue import LONG_CALCULATIONS
 from waverisk.calculations.chunked import AnyCalculation
 from waverisk.jobs.database import DatabaseUnavailableError
@@ -28,12 +27,8 @@ EVENT_SECONDS = 0.5
 MAX_STREAMS_PER_CALLER = 100
 UNKNOWN = documented({404: "The caller has no such job, or it has expired."})
 NO_RESULT = UNKNOWN | documented({409: "The job has not finished, has failed or was cancelled."})
-AnyResult: Any = Result
-if LONG_CALCULATIONS:
-    AnyResult = Annotated[
-        reduce(operator.or_, (calculation.result_type for calculation in LONG_CALCULATIONS)),
-        Field(discriminator="kind", title="JobResult"),
-    ]
+RESULT_TYPES = reduce(operator.or_, (calculation.result_type for calculation in LONG_CALCULATIONS))
+ANY_RESULT: Any = Annotated[RESULT_TYPES, Field(discriminator="kind", title="JobResult")]
 
 
 def _add_twin(calculation: AnyCalculation) -> None:
@@ -74,7 +69,7 @@ def get_job(job_id: JobId, jobs: Jobs, caller: Caller) -> Job:
     return jobs.store.get(caller, job_id)
 
 
-@router.get("/{job_id}/result", response_model=AnyResult, responses=NO_RESULT)
+@router.get("/{job_id}/result", response_model=ANY_RESULT, responses=NO_RESULT)
 async def get_job_result(job: FinishedJob) -> Response:
     """What the direct route would answer. `kind` tells which calculation it is."""
     # Not read into today's model: the result of an earlier release stays as that release gave it.

@@ -1,0 +1,30 @@
+import json
+
+import pytest
+
+from tests.jobs.support import monte_carlo
+from waverisk.cli import main
+
+REQUEST = monte_carlo(10_000)
+
+
+@pytest.mark.parametrize(
+    ("path", "encoding"),
+    [("reliability/monte-carlo", "utf-8"), ("/v1/jobs/reliability/monte-carlo", "utf-16")],
+)
+def test_it_prints_what_the_route_answers(answer, tmp_path, capsys, path, encoding):
+    (tmp_path / "request.json").write_text(json.dumps(REQUEST), encoding=encoding)
+    assert main(["run", path, str(tmp_path / "request.json")]) == 0
+    assert json.loads(capsys.readouterr().out) == answer("/reliability/monte-carlo", **REQUEST)
+
+
+@pytest.mark.parametrize(
+    ("body", "reason"),
+    [(b"", "Invalid JSON"), (b"\xff\x00\xfe", "Invalid JSON"), (b"{}", "model"), (None, "No such file")],
+)
+def test_a_bad_file_gets_one_line(tmp_path, capsys, body, reason):
+    if body is not None:
+        (tmp_path / "request.json").write_bytes(body)
+    assert main(["run", "reliability/monte-carlo", str(tmp_path / "request.json")]) == 2
+    (line,) = capsys.readouterr().err.splitlines()
+    assert reason in line

@@ -3,17 +3,19 @@
 import resource
 import signal
 import sqlite3
-from contextlib import closing
+import time
+from contextlib import ExitStack, closing
 
 import pytest
 
 from tests.jobs.servers import Dask
 from tests.jobs.support import is_gone, live_api, monte_carlo, until, workers_of
-from waverisk.jobs.run import FIRST_WINDOW
+from waverisk.calculations.reliability.monte_carlo import MONTE_CARLO, MonteCarloRequest
 
 pytestmark = pytest.mark.system
 
-REQUEST = monte_carlo(100_000_000, seed=5)
+CHUNK = MONTE_CARLO.plan(MonteCarloRequest(**monte_carlo(10**10))).chunk_draws
+REQUEST = monte_carlo(12 * CHUNK, seed=5)
 SMALL = monte_carlo(1000)
 SHORT_LEASE = ("--lease-seconds", "2")
 
@@ -32,18 +34,18 @@ def chunks(expected, tmp_path_factory):
 
 
 def under_way(*replicas, dask_workers=()):
-    """A job that has stored some of its chunks, and not all: its workers pause until the disk has them."""
-    job = replicas[0].submit(REQUEST)
-    until(lambda: any(api.chunks_done() >= FIRST_WINDOW for api in replicas))
-    parents = [*dask_workers, *(api.process for api in replicas)]
-    workers = [worker for parent in parents for worker in workers_of(parent)]
-    try:
-        for worker in workers:
-            worker.suspend()
-        assert replicas[0].when(job, lambda state: state["progress"] > 0)["status"] == "running"
-    finally:
-        for worker in workers:
-            worker.resume()
+    """A job that has stored some of its chunks, and not all: its workers pause so that the disk keeps up."""
+    job, parents = replicas[0].submit(REQUEST), [*dask_workers, *(api.process for api in replicas)]
+    state, done = {"progress": 0}, 0
+    while not state["progress"]:
+        done = until(lambda before=done: (now := sum(api.chunks_done() for api in replicas)) > before and now)
+        with ExitStack() as paused:
+            for worker in (child for parent in parents for child in workers_of(parent)):
+                worker.suspend()
+                paused.callback(worker.resume)
+            time.sleep(1.5)
+            state = replicas[0].client.get(job).json()
+    assert state["status"] == "running"
     return job
 
 

@@ -21,7 +21,8 @@ from waverisk.engine.reliability.search import DesignPoint
 from waverisk.engine.reliability.survey import Survey
 from waverisk.engine.reliability.tally import SampledProbability, reliability_index
 
-CHECK_COV = 0.025
+CHECK_COV = 0.04
+CLOSE_CALL_COV = 0.005
 CURVATURE_WORK = 2e9  # nanoseconds, by the model's cost
 TOLERATED_FACTOR = 2
 NOTABLE_SHARE = 0.01  # of the system estimate, from design points other than the nearest
@@ -101,6 +102,9 @@ def find_design_points(request: FormRequest) -> FormResult:
     described = [_describe(model, *each) for each in points]
     system = _system([point for point, _ in points], described, request.seed)
     pilot, tally, check = quick_estimate(survey, CHECK_COV, CHECK_WORK)
+    if _close_call(described[0].probability, check):
+        survey.margin.evaluations += tally.evaluations
+        pilot, tally, check = quick_estimate(survey, CLOSE_CALL_COV, CHECK_WORK)
     cautions = [*model.cautions(), *_cautions(described, system, check)]
     if sampling.undefined_matters(pilot.sampler, tally):
         message = describe_undefined(model, sampling.undefined_share(tally), tally.example)
@@ -199,6 +203,13 @@ def _system(points: list[DesignPoint], described: list[FormDesignPoint], seed: i
     curved = [point.sorm.probability for point in described if point.sorm]
     sorm = union(curved) if len(curved) == len(points) else None
     return SystemEstimate(probability=probability, beta=reliability_index(probability), sorm_probability=sorm)
+
+
+def _close_call(first: float, check: SampledProbability) -> bool:
+    """Whether a more precise check could change the verdict."""
+    if check.cov is None or not CLOSE_CALL_COV < check.cov <= CHECK_COV:
+        return False
+    return abs(abs(math.log(first / check.probability)) - math.log(TOLERATED_FACTOR)) < 3 * check.cov
 
 
 def _cautions(

@@ -1,12 +1,14 @@
 """Beta: the density is proportional to (x − lower)^(α − 1)·(upper − x)^(β − 1) between the bounds."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from scipy import special
 
 from waverisk.engine.arrays import Floats, Numbers, floats
 from waverisk.engine.distributions.base import TwoTailedDistribution
+from waverisk.engine.distributions.score_table import ScoreTable
 from waverisk.engine.distributions.uniform import Uniform
 
 
@@ -27,6 +29,15 @@ class Beta(TwoTailedDistribution):
         x[~low] = self.upper - width * _share(self.beta, self.alpha, above[~low])
         return x
 
+    @property
+    def table(self) -> ScoreTable:
+        return _logit_table(self.alpha, self.beta)
+
+    def from_normal(self, u: Numbers) -> Floats:
+        logit = self.table(u)
+        inset = (self.upper - self.lower) * special.expit(-np.abs(logit))
+        return np.where(logit < 0, self.lower + inset, self.upper - inset)
+
     def log_pdf(self, x: Numbers) -> Floats:
         span = Uniform(self.lower, self.upper)
         left, right = span.tails(floats(x))
@@ -36,6 +47,18 @@ class Beta(TwoTailedDistribution):
 
     def draw(self, rng: np.random.Generator, size: int | tuple[int, ...]) -> Floats:
         return self.lower + (self.upper - self.lower) * rng.beta(self.alpha, self.beta, size)
+
+
+@lru_cache(maxsize=512)
+def _logit_table(alpha: float, beta: float) -> ScoreTable:
+    def logit(u: Floats) -> Floats:
+        # Measured from the nearer bound, which under a strong skew need not be that of the smaller tail.
+        below, above = special.ndtr(u), special.ndtr(-u)
+        left = np.where(u < 0, _share(alpha, beta, below), special.betainccinv(alpha, beta, above))
+        right = np.where(u > 0, _share(beta, alpha, above), special.betainccinv(beta, alpha, below))
+        return floats(np.where(np.isnan(right) | (left < 0.5), special.logit(left), -special.logit(right)))
+
+    return ScoreTable(logit)
 
 
 @np.errstate(divide="ignore", over="ignore")

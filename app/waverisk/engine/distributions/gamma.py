@@ -1,12 +1,14 @@
 """Gamma: the density is proportional to z^(k − 1)·exp(−z), for a positive shape k, above the location."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from scipy import special
 
 from waverisk.engine.arrays import Floats, Numbers, floats
 from waverisk.engine.distributions.base import TwoTailedDistribution
+from waverisk.engine.distributions.score_table import ScoreTable
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,13 @@ class Gamma(TwoTailedDistribution):
         z[~low] = special.gammainccinv(self.shape, above[~low])
         return self.location + self.scale * z
 
+    @property
+    def table(self) -> ScoreTable:
+        return _log_table(self.shape)
+
+    def from_normal(self, u: Numbers) -> Floats:
+        return self.location + self.scale * np.exp(self.table(u))
+
     def log_pdf(self, x: Numbers) -> Floats:
         z = (floats(x) - self.location) / self.scale
         density = special.xlogy(self.shape - 1, np.abs(z)) - z - special.gammaln(self.shape)
@@ -32,3 +41,8 @@ class Gamma(TwoTailedDistribution):
 
     def draw(self, rng: np.random.Generator, size: int | tuple[int, ...]) -> Floats:
         return self.location + rng.gamma(self.shape, self.scale, size)
+
+
+@lru_cache(maxsize=512)
+def _log_table(shape: float) -> ScoreTable:
+    return ScoreTable(lambda u: np.log(Gamma(0, 1, shape).from_tails(special.ndtr(u), special.ndtr(-u))))

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from waverisk.engine.arrays import Floats, Numbers, floats
+from waverisk.engine.arrays import Floats, Integers, Numbers, floats
 from waverisk.engine.errors import InputError, json_pointer, within
 from waverisk.engine.reliability.functions import FUNCTIONS, Operation
 from waverisk.engine.reliability.parser import Term, fault, parse
@@ -41,13 +41,24 @@ class Formulas:
         return self._compile(text, parse(text, self.slots))
 
     @np.errstate(all="ignore")
-    def evaluate(self, values: Mapping[str, Numbers], wanted: Sequence[int]) -> list[Any]:
-        """The wanted slots: NaN where undefined, and a plain number if no array enters."""
+    def evaluate(
+        self,
+        values: Mapping[str, Numbers],
+        wanted: Sequence[int],
+        choices: Mapping[int, Integers] | None = None,
+    ) -> list[Any]:
+        """The wanted slots: NaN where undefined, and a plain number if no array enters.
+
+        `choices` makes a slot pass on one of its operands, point by point; −1 leaves it to its operation.
+        """
         memory = self._numbers.copy()
         for name, value in values.items():
             memory[self.inputs[name]] = value
         for slot, step, spent in self._route(tuple(wanted)):
             memory[slot] = step.operation.apply(*[memory[operand] for operand in step.operands])
+            if choices and slot in choices:
+                for index, operand in enumerate(step.operands):
+                    memory[slot] = np.where(choices[slot] == index, memory[operand], memory[slot])
             for operand in spent:  # freed at once, the same few arrays stay in the cache
                 memory[operand] = None
         return [memory[slot] for slot in wanted]

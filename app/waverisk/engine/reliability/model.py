@@ -14,7 +14,7 @@ from waverisk.engine.distributions.normal import ScoreDistribution, standard_nor
 from waverisk.engine.distributions.truncated import Truncated
 from waverisk.engine.errors import Caution, InputError, within
 from waverisk.engine.reliability.formulas import Formulas
-from waverisk.engine.reliability.functions import CONDITIONS, FUNCTIONS
+from waverisk.engine.reliability.functions import CONDITIONS
 from waverisk.engine.reliability.nataf import Correlation, normal_correlations
 from waverisk.engine.reliability.parser import suggestion
 
@@ -84,20 +84,6 @@ class CompiledModel:
         return self.formulas.inputs_of(slot)
 
     @cached_property
-    def failure_modes(self) -> list[int]:
-        """The slots of a series system's members: the limit state is the least of them."""
-        modes, pending, seen = [], [self.output], set()
-        while pending:
-            if (slot := pending.pop()) not in seen:
-                seen.add(slot)
-                step = self.formulas.steps.get(slot)
-                if step and step.operation is FUNCTIONS["min"]:
-                    pending += step.operands
-                else:
-                    modes.append(slot)
-        return modes
-
-    @cached_property
     def block(self) -> int:
         """Points evaluated at a time: enough to hide Python's overhead, and few enough for the cache."""
         return int(np.clip(4_000_000 // (8 * self.size + len(self.formulas.steps) + 1), 512, 12_288))
@@ -133,9 +119,11 @@ class CompiledModel:
 
 def _transform_cost(distribution: Distribution) -> float:
     if isinstance(distribution, Truncated):
-        return 60 + 2 * _transform_cost(distribution.parent)
+        # A severe cut goes through the parent's tails, which these two families must solve for.
+        solved = isinstance(distribution.parent, Beta | Gamma) and distribution.log_mass <= np.log(0.1)
+        return 60 + 2 * (2000 if solved else _transform_cost(distribution.parent))
     if isinstance(distribution, Beta | Gamma):
-        return 2000 if isinstance(distribution, Beta) else 700
+        return 35 if distribution.table.usable else 6000
     return 6 if isinstance(distribution, ScoreDistribution) else 30
 
 

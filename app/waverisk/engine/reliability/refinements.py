@@ -14,7 +14,7 @@ from waverisk.engine.reliability.search import DesignPoint
 
 CURVATURE_STEP = 1e-3
 SADDLE = -0.02  # 1 + βκ under this: the distance falls along the surface
-UNION_DRAWS = 20_000
+UNION_DRAWS = 8000
 
 
 @np.errstate(all="ignore")

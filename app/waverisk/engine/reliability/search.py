@@ -5,15 +5,18 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from waverisk.engine.arrays import Floats, Integers, floats
+from waverisk.engine.arrays import Flags, Floats, Integers, floats
+from waverisk.engine.reliability.branches import Branches
 from waverisk.engine.reliability.corners import GENERATIONS, KINK_ITERATIONS, settle_on_jump, settle_on_kink
 from waverisk.engine.reliability.form import lengths, solve_form
 from waverisk.engine.reliability.margin import Margin
 
 NEAR_RADII = np.array([0.3, 0.7, 1.2, 2, 3, 4, 5, 6.5, 8])
 FAR_RADII = np.array([10.0, 13, 17, 22, 28, 36])
+PROBE_DEPTHS = np.array([0, 1e-5, 1e-4, 1e-3, 1e-2])
 RANDOM_RAYS = 48
 BLIND_STARTS = 8
+DISTANT_STARTS = 8
 MAX_POINTS = 256
 MAX_ITERATIONS = 60
 LEAST_SHARE = 1e-3  # of the nearest point's probability, for a point to matter
@@ -41,6 +44,8 @@ class Search:
         rows = WORK / (MAX_ITERATIONS / 2 * (size + 1) * self.model.cost)
         self.max_starts = int(np.clip(min(rows, 2.1e6 / size**2), 2, MAX_POINTS))
         self.corner_work = 2 * WORK
+        self.random = rng.standard_normal((RANDOM_RAYS, size))
+        self.rays = np.vstack([np.eye(size), -np.eye(size), self.random / lengths(self.random)[:, None]])
 
     def far_side(self, u: Floats) -> Floats:
         """At most 0 on the far side. A plateau at exactly 0 is failure, from either side."""
@@ -48,26 +53,24 @@ class Search:
 
     @np.errstate(all="ignore")
     def explore(self) -> None:
-        """Start from the origin, from each member of a series system, from rays that cross, and at random."""
+        """Start from the origin, from each branch of the formula, from rays that cross, and at random."""
         size = self.model.size
-        random = self.rng.standard_normal((RANDOM_RAYS, size))
-        rays = np.vstack([np.eye(size), -np.eye(size), random / lengths(random)[:, None]])
-        crossings = self._crossings(rays, NEAR_RADII)
+        crossings = self._crossings(NEAR_RADII)
         if not len(crossings):
-            crossings = self._crossings(rays, FAR_RADII)
-        blind = random[: BLIND_STARTS // 2] * max(1, 2 / np.sqrt(size))
-        self._descend(crossings, np.vstack([self.origin, self._mode_points(), blind, -blind]))
+            crossings = self._crossings(FAR_RADII)
+        blind = self.random[: BLIND_STARTS // 2] * max(1, 2 / np.sqrt(size))
+        self._descend(crossings, np.vstack([self.origin, self._branch_points(), blind, -blind]))
 
     @np.errstate(all="ignore")
     def follow(self, failures: Floats) -> None:
-        """Start also from those failing samples that lie beyond no tangent plane found so far."""
-        if self.side > 0:
-            for point in self.points:
-                failures = failures[failures @ -point.alpha < 0.9 * point.beta]
-            if len(failures):
-                self._descend(failures, failures[:0])
+        """Start also from failing samples, and from distant crossings, that no design point explains."""
+        failures = self._unexplained(failures if self.side > 0 else failures[:0])
+        distant = self._distant_starts() if self.model.size > 3 and self.points else failures[:0]
+        if len(failures) or len(distant):
+            self._descend(failures, distant)
 
-    def _crossings(self, rays: Floats, radii: Floats) -> Floats:
+    def _crossings(self, radii: Floats) -> Floats:
+        rays = self.rays
         crossed = np.hstack(
             [
                 self.far_side((radii[:, None, None] * group).reshape(-1, rays.shape[1])).reshape(
@@ -79,26 +82,41 @@ class Search:
         )
         return floats((rays * radii[crossed.argmax(axis=0), None])[crossed.any(axis=0)])
 
-    def _mode_points(self) -> Floats:
-        """A member whose margin has large units hides behind the others until it is about to fail."""
-        modes = self.model.failure_modes[: self.max_starts]
-        if len(modes) < 2 or self.side < 0:
+    def _distant_starts(self) -> Floats:
+        """In many variables no ray passes near a design point, but some meet its half-space far out."""
+        distant = self._unexplained(self._crossings(FAR_RADII))
+        distant = distant[np.argsort(lengths(distant), kind="stable")[:DISTANT_STARTS]]
+        share = np.full((len(distant), 1), 0.5)
+        for step in 0.5 ** np.arange(2, 8 if len(distant) else 0):
+            share += np.where(self.far_side(share * distant) <= 0, -step, step)[:, None]
+        return floats((share + 0.5**7) * distant)
+
+    def _unexplained(self, u: Floats) -> Floats:
+        """The points that lie beyond no tangent plane found so far."""
+        for point in self.points:
+            u = u[u @ point.u < 0.9 * point.beta**2]
+        return u
+
+    def _branch_points(self) -> Floats:
+        """Starts from the branches. Where a comparison alone decides, its nearest point is a design point."""
+        branches = Branches(self.model, self.max_starts)
+        # A lone branch that holds at the origin is what the search follows anyway.
+        if not branches.count or (
+            branches.count == 1 and branches(self.origin, np.zeros(1, int)) == self.margin(self.origin)
+        ):
             return self.origin[:0]
 
-        def members(u: Floats, rows: Integers) -> Floats:
+        def counted(u: Floats, problems: Integers) -> Floats:
             self.margin.evaluations += len(u)
-            values = np.empty(len(u))
-            for start in range(0, len(u), self.model.block):
-                block = slice(start, start + self.model.block)
-                results = self.model.evaluate_slots(self.model.values(u[block]), modes)
-                for mode in np.unique(rows[block]):
-                    np.copyto(values[block], results[mode], where=rows[block] == mode)
-            return values
+            return branches(u, problems)
 
-        points = solve_form(
-            members, self.origin.repeat(len(modes), 0), max_iterations=MAX_ITERATIONS // 2
-        ).points
-        return floats(points[np.argsort(lengths(points))])
+        starts = self.origin.repeat(branches.count, 0)
+        solution = solve_form(counted, starts, max_iterations=MAX_ITERATIONS // 2)
+        for edge in solution.points[branches.held :][solution.converged[branches.held :]]:
+            before, beyond = self.far_side(np.outer([0.9999, 1.0001], edge))
+            if before > 0 >= beyond:
+                self._keep_corner(edge)
+        return floats(1.001 * solution.points[np.argsort(lengths(solution.points))])
 
     def _descend(self, crossings: Floats, others: Floats) -> None:
         crossings = crossings[np.argsort(lengths(crossings), kind="stable")]
@@ -115,6 +133,7 @@ class Search:
             lambda u, _: self.far_side(u), starts, tolerance=3e-4, max_iterations=MAX_ITERATIONS
         )
         facing = solution.beta > -1e-6  # not the back of a band of failure
+        facing[facing] = self._touches_far_side(solution.points[facing], solution.alpha[facing])
         self._keep(
             [
                 DesignPoint(
@@ -129,6 +148,12 @@ class Search:
         self._settle_kinks(solution.points[~solution.converged])
         led_nearer = (facing & (solution.beta < lengths(starts) + 0.01))[: len(crossings)]
         self._settle_jumps(crossings[~led_nearer])
+
+    def _touches_far_side(self, points: Floats, alphas: Floats) -> Flags:
+        """A difference across a step looks like a steep slope, and the solver stops there, short of zero."""
+        beyond = points[:, None] - PROBE_DEPTHS[:, None] * alphas[:, None]
+        values = self.far_side(beyond.reshape(-1, self.model.size)).reshape(-1, len(PROBE_DEPTHS))
+        return np.asarray((values <= 0).any(axis=1))
 
     def _settle_kinks(self, stalled: Floats) -> None:
         planes = min(4 * self.model.size + 12, 64, 4 * self.max_starts)

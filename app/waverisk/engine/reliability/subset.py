@@ -11,6 +11,7 @@ from waverisk.engine.reliability.margin import Margin
 
 CHAIN_LENGTH = 8  # so each level keeps an eighth of the one before
 MAX_LEVELS = 60
+NARROW = 0.6  # a variable that the level confines to less than this takes shorter steps
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,9 @@ def _wander(
     margin: Margin, rng: np.random.Generator, u: Floats, values: Floats, threshold: float, stride: float
 ) -> tuple[Floats, Floats, Floats, float]:
     """Steps that keep the normal density, turned down above the threshold. The stride aims at 44 % taken."""
-    spread = np.maximum(u.std(axis=0), 0.05)
+    # Steps that followed the seeds' chance scatter would pull them inwards: a bias of 10 % in 100 variables.
+    spread = u.std(axis=0)
+    spread = np.where(spread < NARROW, np.maximum(spread, 0.05), 1)
     points, results, stray = [], [], []
     for _ in range(CHAIN_LENGTH):
         step = np.minimum(stride * spread, 1)

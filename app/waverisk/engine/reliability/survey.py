@@ -18,7 +18,9 @@ from waverisk.engine.reliability.tally import Method
 
 ENOUGH_FAILURES = 30  # for a plain sample to show where failure lies
 SEARCH_WORK = 3e7  # nanoseconds; crude sampling that takes less is not worth improving on
-PILOT_ROUNDS = 4
+PILOT_ROUNDS, MAX_PILOT_ROUNDS = 4, 14  # the further ones only while the density is poor
+PILOT_WORK = 1e9
+POOR_VARIANCE = 100
 TRUSTED_SAMPLE = 60  # effective failing points, under which a pilot's variance means little
 MAX_SAMPLED_BETA = 25  # squared weights underflow further out
 MAX_ADAPTED = 32
@@ -37,6 +39,14 @@ class Pilot:
 
     def draws_for(self, cov: float) -> float:
         return self.variance / cov**2
+
+
+@dataclass(frozen=True)
+class _SubsetRun:
+    failures: Floats
+    probability: float
+    levels: int
+    variance: float  # relative, times the population
 
 
 class Survey:
@@ -102,23 +112,32 @@ class Survey:
             fixed.append((0.2 if len(points) <= MAX_ADAPTED else 2, centred_on(centres)))
         free = self._first_fit(centres[:MAX_ADAPTED])
         pilots: list[Pilot] = []
-        for _ in range(PILOT_ROUNDS):
+        draws, work = self.size // 2, 0.0
+        for done in range(1, MAX_PILOT_ROUNDS + 1):
             mixture = blend([*fixed, (0.65, free)])
-            u = mixture.draw(rng, self.size // 2)
+            u = mixture.draw(rng, draws)
             failed = u[self.margin(u) <= 0]
             weights = mixture.weights(failed)
             pilots.append(self._judge(mixture, weights, len(u)))
-            if not weights @ weights or pilots[-1].variance < 4 + 3 * reach:
+            work += draws * pilots[-1].cost
+            if pilots[-1].variance < 4 + 3 * reach or (done > 1 and not weights @ weights):
                 break
-            free = free.refitted(failed, weights)
+            if done >= PILOT_ROUNDS:
+                if pilots[-1].variance < POOR_VARIANCE * 2 ** (done - PILOT_ROUNDS) or work > PILOT_WORK:
+                    break
+                draws = min(3 * draws // 2, max(2_000_000 // (size + len(mixture.shares)), draws))
+            if done == 1 and math.isinf(pilots[0].variance) and len(self._failures):
+                free = self._fit_to_failures(centres[:MAX_ADAPTED], 0.2)
+            elif weights @ weights:
+                free = free.refitted(failed, _tamed(weights))
         return pilots[-1]
 
     def subset_pilot(self, population: int) -> Pilot:
-        _, probability, levels = self._subset_run
+        run = self._subset_run
+        probability, levels = run.probability, run.levels
         most = min(1e9 / (levels * self.model.cost), 2e6 / self.model.size, 32_768)
         population = int(max(min(population, most), 256)) // CHAIN_LENGTH * CHAIN_LENGTH
-        # A level adds (1 − p)/(p·N) to the variance, some four times over as its points are correlated.
-        variance = 4 * CHAIN_LENGTH * levels / population if probability else math.inf
+        variance = run.variance / population
         sampler = Sampler("subset", population=population, levels=min(2 * levels + 4, self._max_levels))
         cost = levels * (population * (self.model.cost + 12 * self.model.size) + 1e6)
         return Pilot(sampler, probability, variance, population * levels, cost)
@@ -136,7 +155,9 @@ class Survey:
     def _failures(self) -> Floats:
         """Failing points, about as the model spreads them."""
         return (
-            self._plain_failures if self._common else np.vstack([self._plain_failures, self._subset_run[0]])
+            self._plain_failures
+            if self._common
+            else np.vstack([self._plain_failures, self._subset_run.failures])
         )
 
     @property
@@ -144,22 +165,35 @@ class Survey:
         return int(np.clip(1.5e9 / (min(SUBSET_PILOT, self.size) * self.model.cost), 8, MAX_LEVELS))
 
     @cached_property
-    def _subset_run(self) -> tuple[Floats, float, int]:
-        """The failing points, the probability and the number of levels of one small run."""
+    def _subset_run(self) -> _SubsetRun:
+        """One small run."""
         population = min(SUBSET_PILOT, self.size) // CHAIN_LENGTH * CHAIN_LENGTH
-        levels = 0
+        weights = []
         for stratum in subset_run(self.margin, random_stream(self.seed, 0, 3), population, self._max_levels):
-            failed, levels = stratum.u[self.margin.settle(stratum.values) <= 0], levels + 1
-        return failed, len(failed) * stratum.weight, levels
+            weights.append(stratum.weight)
+        failed = stratum.u[self.margin.settle(stratum.values) <= 0]
+        if not len(failed):
+            return _SubsetRun(failed, 0, len(weights), math.inf)
+        # A level that keeps a share p adds 1/(p·N) to the variance, some four times over as its points are
+        # correlated. Below a plateau that share may be a single point.
+        shares = np.append(np.divide(weights[1:], weights[:-1]), len(failed) / population)
+        return _SubsetRun(failed, len(failed) * stratum.weight, len(weights), 4 * float((1 / shares).sum()))
 
     def _first_fit(self, centres: Floats) -> Mixture:
         """Failure need not lie near a design point, so one component starts from the failures seen."""
         failures, size = self._failures, self.model.size
         if not len(failures):
             return centred_on(centres) if len(centres) else standard(size, 2.0)
-        overall = centred_on(failures.mean(axis=0, keepdims=True))
-        start = blend([(0.8, centred_on(centres)), (0.2, overall)]) if len(centres) else overall
-        return start.refitted(failures, np.ones(len(failures))) if self._common or not len(centres) else start
+        if self._common or not len(centres):
+            return self._fit_to_failures(centres, 0.8)
+        return blend([(0.8, centred_on(centres)), (0.2, centred_on(failures.mean(axis=0, keepdims=True)))])
+
+    def _fit_to_failures(self, centres: Floats, centres_share: float) -> Mixture:
+        failures = self._failures
+        start = centred_on(failures.mean(axis=0, keepdims=True))
+        if len(centres):
+            start = blend([(centres_share, centred_on(centres)), (1 - centres_share, start)])
+        return start.refitted(failures, np.ones(len(failures)))
 
     def _judge(self, mixture: Mixture, weights: Floats, draws: int) -> Pilot:
         total, squares = float(weights.sum()), float(weights @ weights)
@@ -173,8 +207,13 @@ class Survey:
         if self._common:
             other, cov = self.crude.probability, len(self._plain_failures) ** -0.5
         else:
-            _, other, levels = self._subset_run
-            cov = math.sqrt(6 * CHAIN_LENGTH * levels / min(SUBSET_PILOT, self.size))
+            other = self._subset_run.probability
+            cov = math.sqrt(1.5 * self._subset_run.variance / min(SUBSET_PILOT, self.size))
         return math.isfinite(importance.variance) and importance.probability > other * math.exp(
             -0.2 - 4 * cov
         )
+
+
+def _tamed(weights: Floats) -> Floats:
+    """With the largest cut down, so that a few points cannot take a refit with them."""
+    return np.minimum(weights, np.sort(weights)[-1 - math.isqrt(len(weights) - 1) // 2] or np.inf)

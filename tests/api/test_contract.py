@@ -19,6 +19,8 @@ def test_the_committed_document_is_current():
 @pytest.mark.parametrize("path", JSON_ROUTES)
 def test_the_example_of_each_route_runs(client, path):
     schema = OPENAPI["components"]["schemas"][JSON_ROUTES[path]["$ref"].rsplit("/", 1)[-1]]
+    parameters = OPENAPI["paths"][path]["post"].get("parameters", ())
+    path = path.format(**{p["name"]: p["schema"]["examples"][0] for p in parameters if p["in"] == "path"})
     response = client.post(path, json=schema["examples"][0])
     assert response.is_success, response.text
 

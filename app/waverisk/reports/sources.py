@@ -37,7 +37,7 @@ WRITERS: dict[type, Callable[[Any], Report]] = {
     ComparisonResult: comparison_report,
     BreakwaterReliabilityResult: armour_report,
 }
-EXAMPLE = {
+EXAMPLE = {  # without a null, which FastAPI would drop from the document
     "title": "Quay wall, section 2",
     "request": {
         "model": {
@@ -45,7 +45,8 @@ EXAMPLE = {
             "limit_state": "7 - load",
         },
         "method": "crude",
-        "samples": 10000,
+        "target_cov": 0.07,
+        "lifetime_years": 10,
     },
     "result": {
         "kind": "monte_carlo",
@@ -58,12 +59,18 @@ EXAMPLE = {
         "method": "crude",
         "samples": 10000,
         "evaluations": 10000,
-        "target_cov": None,
+        "target_cov": 0.07,
         "undefined_share": 0,
         "sensitivities": {"load": {"importance": 1, "mean_u": 2.37, "value": 7.37}},
         "history": [{"samples": 10000, "probability": 0.023, "lower": 0.0202, "upper": 0.0261}],
         "exceedance_curves": [],
-        "lifetime": None,
+        "lifetime": {
+            "lifetime_years": 10,
+            "probability": 0.208,
+            "lower": 0.185,
+            "upper": 0.232,
+            "beta": 0.815,
+        },
         "seed": 0,
     },
 }

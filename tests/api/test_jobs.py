@@ -12,6 +12,7 @@ from waverisk.api.app import create_app
 from waverisk.api.routes import jobs as routes
 from waverisk.api.settings import Settings
 from waverisk.calculations.catalogue import LONG_CALCULATIONS
+from waverisk.records.example import example_record
 
 OPENAPI = json.loads(DOCUMENT.read_text(encoding="utf-8"))
 SMALL = monte_carlo(10_000, seed=3)
@@ -42,6 +43,18 @@ def test_each_twin_takes_the_body_and_gives_the_result_of_its_direct_route(api, 
     body = calculation.request_type.model_json_schema()["examples"][0]
     job = api.client.post(twin, json=body).headers["location"]
     assert api.result(job) == api.client.post(direct, json=body).json()
+
+
+def test_an_upload_has_a_twin_that_keeps_its_storms_and_not_its_files(api):
+    form = {"lifetime_years": 50, "probability": 0.2, "replicates": 1000}
+    upload = {"files": {"files": ("record.csv", example_record())}, "data": form}
+    first, again = (
+        api.client.post("/v1/jobs/studies", headers={"Idempotency-Key": "a"}, **upload) for _ in "12"
+    )
+    job = first.headers["location"]
+    assert again.headers["location"] == job
+    assert api.result(job) == api.client.post("/v1/studies", **upload).json()
+    assert len(json.dumps(api.client.get(f"{job}/record").json()["request"])) < len(example_record()) / 10
 
 
 def test_results_are_a_union_tagged_by_kind():

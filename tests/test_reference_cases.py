@@ -1,0 +1,37 @@
+"""Requests with known answers, from the reference folder."""
+
+import json
+from functools import reduce
+
+import pytest
+
+from tests.support import SHARED, codes
+
+CASES = [
+    pytest.param(case, id=f"{path.stem}: {case['name']}")
+    for path in sorted(SHARED.glob("cases/*.json"))
+    for case in json.loads(path.read_text(encoding="utf-8"))
+]
+
+
+def step(node, key):
+    return len(node) if key == "#" else node[int(key) if isinstance(node, list) else key]
+
+
+@pytest.mark.parametrize("case", CASES or [None])
+def test_reference_case(client, shared, case):
+    if "files" in case:
+        paths = [path for pattern in case["files"] for path in sorted((shared / "data").glob(pattern))]
+        sent = {"files": [("files", (p.name, p.read_bytes())) for p in paths], "data": case.get("form")}
+    else:
+        sent = {"content": json.dumps(case["json"]), "headers": {"content-type": "application/json"}}
+    response = client.post(case["route"], **sent)
+    assert response.status_code == case.get("status", 200), response.text
+    for pointer, wanted in case.get("expect", {}).items():
+        found = reduce(step, pointer.split("/")[1:], response.json())
+        if "within" in wanted:
+            assert abs(found - wanted["value"]) <= wanted["within"], pointer
+        else:
+            assert found == wanted["value"], pointer
+    assert all(code in codes(response.json()) for code in case.get("warnings", ()))
+    assert all(word in response.text.lower() for word in case.get("says", ()))

@@ -11,11 +11,12 @@ from waverisk.api.guards import identify_caller, install_guards
 from waverisk.api.guards.paths import API_PREFIX
 from waverisk.api.problems import MEDIA_TYPE, documented, install_problem_handlers
 from waverisk.api.routes import (
-    coastal,
+    breakwater,
     diagnostics,
     encounter,
     extremes,
     health,
+    hurricane,
     jobs,
     metrics,
     page,
@@ -24,11 +25,25 @@ from waverisk.api.routes import (
     reports,
     seastate,
     studies,
+    waves,
 )
 from waverisk.api.settings import Settings
 from waverisk.api.submit import run_jobs
 
-SUBJECTS = (studies, extremes, diagnostics, records, encounter, reliability, seastate, coastal, jobs, reports)
+SUBJECTS = (
+    studies,
+    extremes,
+    diagnostics,
+    records,
+    encounter,
+    reliability,
+    seastate,
+    hurricane,
+    waves,
+    breakwater,
+    jobs,
+    reports,
+)
 COMMON_PROBLEMS = {
     401: "The API key is missing or wrong.",
     403: "The request comes from a web page or a host name that is not allowed.",

@@ -65,7 +65,7 @@ def test_undefined_points_follow_the_policy(answer, method, policy, expected):
 
 def test_undefined_points_are_refused_with_their_share_and_cause(refusal):
     detail = refusal(ROUTE, model=HALF_DEFINED, method="crude", samples=400_000)["detail"]
-    assert all(words in detail for words in ("sqrt(x2 + 1)", "x2 = -", "15."))
+    assert all(words in detail for words in ("sqrt(x2 + 1)", "x2 = -", "about 0.15"))
 
 
 def test_exceedance_curve_sensitivities_and_lifetime(answer):

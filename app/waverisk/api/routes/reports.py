@@ -1,6 +1,6 @@
-from typing import Annotated
+from typing import Annotated, Any
 
-from fastapi import APIRouter, Depends, Path, Query, Response
+from fastapi import APIRouter, Depends, Path, Query, Request, Response
 from fastapi.responses import HTMLResponse
 from pydantic import ValidationError
 
@@ -17,6 +17,14 @@ Plot = Annotated[
     PlotName, Path(examples=["sensitivities"], description="Each kind of result has some of these.")
 ]
 Table = Annotated[TableName, Path(examples=["answer"], description="Each kind of result has some of these.")]
+BYTES = "application/octet-stream"
+# Client generators know no image type, so they get the same plot as a file.
+DOWNLOAD: dict[int | str, dict[str, Any]] = {
+    200: {
+        "description": f"The plot. With `Accept: {BYTES}` it comes as a download.",
+        "content": {BYTES: {"schema": {"type": "string", "format": "binary"}}},
+    }
+}
 Title = Annotated[str | None, Query(max_length=200, description="Such as the name of the project.")]
 
 
@@ -34,17 +42,24 @@ def render_report(source: ReportRequest) -> Response:
     return HTMLResponse(as_html(source))
 
 
-@router.post("/reports/plots/{name}", response_class=SvgResponse)
-def render_plot(name: Plot, source: ReportRequest) -> Response:
+@router.post("/reports/plots/{name}", response_class=SvgResponse, responses=DOWNLOAD)
+def render_plot(name: Plot, source: ReportRequest, request: Request) -> Response:
     """One plot of the report, as SVG."""
-    return SvgResponse(as_svg(pick(source.report().plots, name, "plot")))
+    svg = as_svg(pick(source.report().plots, name, "plot"))
+    if request.headers.get("accept") == BYTES:
+        return Response(svg, media_type=BYTES, headers=_attachment(f"{name}.svg"))
+    return SvgResponse(svg)
 
 
 @router.post("/reports/tables/{name}", response_class=CsvResponse)
 def render_table(name: Table, source: ReportRequest) -> Response:
     """One table of the report, or the numbers behind the plot of this name, as CSV."""
-    headers = {"Content-Disposition": f'attachment; filename="{name}.csv"'}
-    return CsvResponse(as_csv(pick(source.report().every_table, name, "table")), headers=headers)
+    table = pick(source.report().every_table, name, "table")
+    return CsvResponse(as_csv(table), headers=_attachment(f"{name}.csv"))
+
+
+def _attachment(file_name: str) -> dict[str, str]:
+    return {"Content-Disposition": f'attachment; filename="{file_name}"'}
 
 
 def _source_of(job: FinishedJob, title: Title = None) -> ReportRequest:
@@ -68,10 +83,10 @@ def get_job_report(job: FinishedJob, source: JobSource) -> Response:
     return HTMLResponse(as_html(source, job.record().versions))
 
 
-@router.get("/jobs/{job_id}/plots/{name}", response_class=SvgResponse, responses=NO_RESULT)
-def get_job_plot(name: Plot, source: JobSource) -> Response:
+@router.get("/jobs/{job_id}/plots/{name}", response_class=SvgResponse, responses=NO_RESULT | DOWNLOAD)
+def get_job_plot(name: Plot, source: JobSource, request: Request) -> Response:
     """One plot of that report, as SVG."""
-    return render_plot(name, source)
+    return render_plot(name, source, request)
 
 
 @router.get("/jobs/{job_id}/tables/{name}", response_class=CsvResponse, responses=NO_RESULT)

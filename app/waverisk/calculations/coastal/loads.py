@@ -36,6 +36,10 @@ MEDIANS = {
 }
 POSITIVE = ("steepness", "waves", "breaker_index", "wind_speed")
 NOTABLE_CUT, LARGEST_CUT = 0.01, 0.25
+ANY_TRACK = UniformVariable(distribution="uniform", lower=-89, upper=89)
+USUAL_FRICTION = NormalVariable(
+    distribution="normal", mean=hurricane.WIND_FRICTION, std=hurricane.WIND_FRICTION_STD
+)
 HeightRatio = Annotated[float, Field(ge=1, le=2)]
 
 
@@ -120,12 +124,11 @@ class HurricaneLoad(StormWaves, HurricaneSite):
     """Of the structure, in m."""
     track_offset: Variable
     """The track meets the coast at y = −offset, in m."""
-    track_angle: Variable = UniformVariable(distribution="uniform", lower=-89, upper=89)
-    """From the x axis, in degrees."""
-    wind_friction: Variable = NormalVariable(
-        distribution="normal", mean=hurricane.WIND_FRICTION, std=hurricane.WIND_FRICTION_STD
-    )
-    """c in the wind set-up c·U²·F/(g·d)."""
+    # Factories keep these defaults out of OpenAPI, where client generators refuse an object as one.
+    track_angle: Variable = Field(default_factory=lambda: ANY_TRACK)
+    """From the x axis, in degrees. By default uniform from −89 to 89."""
+    wind_friction: Variable = Field(default_factory=lambda: USUAL_FRICTION)
+    """c in the wind set-up c·U²·F/(g·d). By default normal, with mean 4e-6 and std 1.27e-6."""
 
     def build(self, formula: ArmourFormula) -> LoadModel:
         load = self.start(formula, "height_2_percent")

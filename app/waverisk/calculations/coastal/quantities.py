@@ -29,8 +29,13 @@ Factor = Annotated[float, Field(ge=0.01, le=1000)]
 
 
 def given(request: Request) -> set[str]:
-    """The fields that the caller filled in."""
-    return {name for name in request.model_fields_set if getattr(request, name) is not None}
+    """The fields that the caller filled in. A default does not count: generated clients send them all."""
+    fields = type(request).model_fields
+    return {
+        name
+        for name in request.model_fields_set
+        if getattr(request, name) not in (None, fields[name].default)
+    }
 
 
 def picked(whole: Model, part: type[Model], *, nulls: bool = False) -> dict[str, Any]:

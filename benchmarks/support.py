@@ -2,10 +2,12 @@
 
 import statistics
 import tempfile
+import threading
 import time
 from contextlib import contextmanager
 
 import httpx
+import psutil
 
 from tests.support import live_service
 
@@ -38,6 +40,26 @@ def service_client(*flags):
 def _succeeded(response):
     if response.is_error:
         raise RuntimeError(f"{response.status_code}: {response.read().decode()}")
+
+
+def time_and_memory(route, body):
+    """One request to a new service: its seconds, the most memory that it adds in MB, and its outcome."""
+    with service_client() as client:
+        client.event_hooks = {}
+        process, done = psutil.Process(client.service.process.pid), threading.Event()
+        readings = [process.memory_info().rss]
+
+        def watch():
+            while not done.wait(0.005):
+                readings.append(process.memory_info().rss)
+
+        threading.Thread(target=watch).start()
+        try:
+            response = client.post(f"/v1{route}", json=body)
+        finally:
+            done.set()
+    outcome = "answered" if response.is_success else response.json()["type"].rpartition(":")[2]
+    return response.elapsed.total_seconds(), (max(readings) - readings[0]) / 1e6, outcome
 
 
 def print_table(header, rows):

@@ -53,6 +53,17 @@ def test_table_2_of_1998(answer, size, published):
     )
 
 
+# The paper prints 13.0 m at N = 10, and 12.75 m at C = 0.1. These two are from an independent recomputation.
+@pytest.mark.parametrize(
+    ("size", "cov", "published"),
+    [(10, 0, 12.9), (17, 0, 12.71), (50, 0, 12.4), (100, 0, 12.3), (17, 0.1, 12.92)],
+)
+def test_tables_1_and_3_of_1996(answer, size, cov, published):
+    asked = {"probabilities": [-np.expm1(-25 / 100)], "measurement_cov": cov}
+    result = answer("/design-height", **papers_site(size), **AS_PUBLISHED, **asked)
+    assert heights(result, "form") == pytest.approx([published], abs=0.06)
+
+
 def test_the_conventional_14_8_m_is_a_9_per_cent_design(answer):
     hundred_years = -np.expm1(-25 / 100)
     result = answer(

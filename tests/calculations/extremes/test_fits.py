@@ -158,3 +158,9 @@ def test_a_sound_fit_does_not_warn(answer):
 )
 def test_refusals_point_at_their_field(refusal, change, pointer):
     assert refusal("/fits", **{**PARETO, **change})["errors"][0]["pointer"] == pointer
+
+
+@pytest.mark.parametrize("method", ["bootstrap", "delta", "profile"])
+def test_intervals_that_cover_poorly_say_so(answer, method):
+    result = answer("/fits", **PARETO, return_periods_years=[100], interval={"method": method})
+    assert ("interval_optimistic" in codes(result)) == (method != "profile")

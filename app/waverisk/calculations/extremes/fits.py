@@ -1,5 +1,6 @@
 """One distribution fitted to one sample, with return levels and their intervals."""
 
+from collections.abc import Iterator
 from typing import Literal, Self
 
 from pydantic import Field, model_validator
@@ -161,6 +162,7 @@ class Fitting(RefittingCalculation[FitRequest, FitResult]):
             *fit_cautions(fit),
             *height_cautions(fit, [level.value for level in levels], periods),
             *uncertainty.cautions,
+            *_interval_cautions(request, fit),
             *trend_cautions,
             *failed_refit_cautions(failed, replicates),
         ]
@@ -179,3 +181,14 @@ class Fitting(RefittingCalculation[FitRequest, FitResult]):
 
 
 FITTING = Fitting()
+
+
+def _interval_cautions(request: FitRequest, fit: Fit) -> Iterator[Caution]:
+    method = request.interval and request.interval.method
+    far_out = max(request.return_periods_years, default=0) > fit.record_years
+    if method in ("bootstrap", "delta") and fit.assumptions.free_shape and far_out:
+        yield Caution(
+            "interval_optimistic",
+            f"With a free shape and beyond the record, a {method} interval holds the true return level less "
+            "often than stated: about 80 % for 95 %. A profile interval, by maximum_likelihood, does better.",
+        )

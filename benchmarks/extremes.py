@@ -2,6 +2,7 @@
 
 import io
 import warnings
+from contextlib import suppress
 
 import numpy as np
 import openturns as ot
@@ -34,6 +35,13 @@ def peer_bootstrap(model):
     return model.get_return_value(RETURN_PERIOD, alpha=0.95, n_samples=PEER_RESAMPLES)
 
 
+def peer_gev_fits(samples):
+    factory = ot.GeneralizedExtremeValueFactory()
+    for sample in samples:
+        with suppress(RuntimeError):  # about one of its fits in twenty ends at a singular matrix
+            factory.build(sample)
+
+
 def bootstrap(sample, distribution, replicates=REPLICATES):
     interval = {"method": "bootstrap", "replicates": replicates}
     return {
@@ -46,8 +54,8 @@ def bootstrap(sample, distribution, replicates=REPLICATES):
 
 def beside_peers(contents, maxima):
     files = [("files", ("record.txt", content)) for content in contents]
-    model, factory = peer_model(contents), ot.GeneralizedExtremeValueFactory()
-    fitted = factory.build(ot.Sample(maxima[:, None]))
+    model = peer_model(contents)
+    fitted = ot.GeneralizedExtremeValueFactory().build(ot.Sample(maxima[:, None]))
     simulated = [fitted.getSample(len(maxima)) for _ in range(PEER_GEV_FITS)]
     with service_client() as client:
 
@@ -63,7 +71,7 @@ def beside_peers(contents, maxima):
         automatic = seconds("/studies", files=files, data=form)
         study = seconds("/studies", files=files, data=form | {"threshold": THRESHOLD})
     peer_pareto = median_seconds(lambda: peer_bootstrap(model), 3)
-    peer_gev = median_seconds(lambda: [factory.buildMethodOfLikelihoodMaximization(s) for s in simulated], 3)
+    peer_gev = median_seconds(lambda: peer_gev_fits(simulated), 3)
     peer_study = median_seconds(lambda: peer_bootstrap(peer_model(contents)), 3)
     rows = [
         ["10,000 Pareto refits, buoy 44007", pareto, "pyextremes", peer_pareto * REPLICATES / PEER_RESAMPLES],

@@ -2,14 +2,14 @@
 
 import tempfile
 import time
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from pathlib import Path
 
 import psutil
 import pytest
 from prometheus_client import CollectorRegistry
 
-from benchmarks.support import median_seconds, print_table, service_client
+from benchmarks.support import median_seconds, medians_in_turn, print_table, service_client
 from tests.jobs.servers import Dask, running_postgresql
 from tests.jobs.support import Api, live_api, monte_carlo, until, workers_of
 from tests.reliability_problems import GALVESTON
@@ -17,9 +17,9 @@ from waverisk.calculations.reliability.monte_carlo import MONTE_CARLO, MonteCarl
 from waverisk.jobs.service import open_jobs
 from waverisk.jobs.settings import JobSettings
 
-CHUNKS = 40
+CHUNKS = 16
 EMPTY_CHUNKS = 1500
-PEER_SAMPLES = 2_000_000
+PEER_SAMPLES = 5_000_000
 
 
 def galveston(samples):
@@ -38,15 +38,11 @@ def throughput():
     from benchmarks.reliability import peer_crude, peer_event  # the workers of `overhead` import this module
 
     event = peer_event()
-    peer = PEER_SAMPLES / median_seconds(lambda: peer_crude(event, 0, PEER_SAMPLES), 3)
     samples = CHUNKS * MONTE_CARLO.plan(MonteCarloRequest(**galveston(10**10))).chunk_draws
-    rates = {}
-    for workers in (1, 2):
-        with service_client("--workers", str(workers)) as client:
-            api = Api(client)
-            rates[workers] = samples / median_seconds(
-                lambda a=api: wait_for(a, a.submit(galveston(samples))), 3
-            )
+    with service_client("--workers", "1") as one, service_client("--workers", "2") as two:
+        jobs = [lambda a=api: wait_for(a, a.submit(galveston(samples))) for api in (Api(one), Api(two))]
+        peer_time, *times = medians_in_turn([lambda: peer_crude(event, 0, PEER_SAMPLES), *jobs])
+    peer, rates = PEER_SAMPLES / peer_time, {n: samples / seconds for n, seconds in enumerate(times, 1)}
     rows = [["OpenTURNS, 2 threads", f"{peer:,.0f}", "1", ""]] + [
         [f"A job, --workers {n}", f"{rate:,.0f}", f"{rate / peer:.1f}", f"{rate / rates[1]:.2f}"]
         for n, rate in rates.items()
@@ -70,6 +66,12 @@ def footprint(samples):
         return [f"{samples:,}", *memory, f"{(Path(folder) / 'jobs.sqlite3').stat().st_size / 1e3:.0f} kB"]
 
 
+def is_busy(worker):
+    with suppress(psutil.NoSuchProcess):  # a cancel ends a worker that is slow to finish its step
+        return worker.cpu_percent(0.05) > 10
+    return False
+
+
 def waiting_times():
     with service_client("--workers", "2") as client:
         api, small = Api(client), galveston(10_000)
@@ -83,7 +85,7 @@ def waiting_times():
         full, start = timed(), time.perf_counter()
         client.post(f"{huge}/cancel")
         workers = workers_of(client.service.process)
-        until(lambda: not any(w.is_running() and w.cpu_percent(0.05) > 10 for w in workers))
+        until(lambda: not any(map(is_busy, workers)))
         stopped = time.perf_counter() - start
     names = ("10,000 samples by the direct route", "The same as a job")
     rows = [

@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 import psutil
 
-from benchmarks.support import median_seconds, print_table
+from benchmarks.support import medians_in_turn, print_table
 from tests.support import SHARED
 from waverisk.calculations.record_options import PeakOptions
 from waverisk.calculations.record_peaks import find_peaks
@@ -54,7 +54,7 @@ def beside_pandas(name, contents):
             frame = pd.read_csv(io.BytesIO(content), sep=";", skipinitialspace=True)
             pd.to_datetime(frame.iloc[:, 0], format="%Y-%m-%d-%H")
 
-    ours, theirs = median_seconds(lambda: peaks_of(*contents), 15), median_seconds(told_the_format, 15)
+    ours, theirs = medians_in_turn([lambda: peaks_of(*contents), told_the_format], 15)
     row = [name, f"{1000 * ours:.0f} ms", f"{1000 * theirs:.0f} ms", f"{theirs / ours:.2f}"]
     print_table(["Record", "Read, checked and its peaks taken", "pandas, read only", "Times as fast"], [row])
 

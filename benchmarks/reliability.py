@@ -2,7 +2,7 @@
 
 import openturns as ot
 
-from benchmarks.support import median_seconds, print_table, service_client
+from benchmarks.support import medians_in_turn, print_table, service_client
 from tests.reliability_problems import GALVESTON
 from waverisk.calculations.reliability.model import ReliabilityModel, compile_model
 from waverisk.engine.arrays import random_stream
@@ -76,7 +76,7 @@ def crude():
 
 def compare(task, ours, theirs, repeats):
     answers = [f"{answer:.3%}" if isinstance(answer, float) else answer for answer in (ours(), theirs())]
-    our_time, their_time = median_seconds(ours, 9), median_seconds(theirs, repeats)
+    our_time, their_time = medians_in_turn([ours, theirs], repeats)
     times = [f"{1000 * seconds:,.1f} ms" for seconds in (our_time, their_time)]
     return [task, answers[0], times[0], answers[1], times[1], f"{their_time / our_time:.2f}"]
 
@@ -94,9 +94,9 @@ def main():
             return "β = " + ", ".join(f"{point['beta']:.4f}" for point in points)
 
         rows = [
-            compare("Probability to 1 %, over HTTP", sampled, lambda: peer_crude(event, COV), 3),
+            compare("Probability to 1 %, over HTTP", sampled, lambda: peer_crude(event, COV), 5),
             compare(
-                f"{SAMPLES:,} crude samples, one thread", crude, lambda: peer_crude(event, 0, SAMPLES), 3
+                f"{SAMPLES:,} crude samples, one thread", crude, lambda: peer_crude(event, 0, SAMPLES), 5
             ),
         ]
         for solver in (ot.AbdoRackwitz, ot.Cobyla):
@@ -105,7 +105,7 @@ def main():
                 return peer_form(event, solver())
 
             rows += [
-                compare(f"All design points, against {solver.__name__}", design_points, theirs, 9),
-                compare("The same over HTTP, with SORM and the check", checked_form, theirs, 9),
+                compare(f"All design points, against {solver.__name__}", design_points, theirs, 21),
+                compare("The same over HTTP, with SORM and the check", checked_form, theirs, 21),
             ]
     print_table(["Galveston", "waverisk", "Time", "OpenTURNS", "Time", "Times as fast"], rows)

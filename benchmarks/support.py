@@ -3,7 +3,7 @@
 import statistics
 import tempfile
 import threading
-import time
+import timeit
 from contextlib import contextmanager
 
 import httpx
@@ -12,15 +12,14 @@ import psutil
 from tests.support import live_service
 
 
+def medians_in_turn(works, repeats=5):
+    """Wall times, after one round that warms caches. Taken in turn, all meet the same state of the machine."""
+    rounds = [[timeit.timeit(work, "gc.enable()", number=1) for work in works] for _ in range(1 + repeats)]
+    return [statistics.median(times) for times in zip(*rounds[1:], strict=True)]
+
+
 def median_seconds(work, repeats=5):
-    """Wall time, after one run that warms caches."""
-    work()
-    times = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - start)
-    return statistics.median(times)
+    return medians_in_turn([work], repeats)[0]
 
 
 @contextmanager

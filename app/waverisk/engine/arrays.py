@@ -10,6 +10,10 @@ Integers: TypeAlias = NDArray[np.int64]
 Flags: TypeAlias = NDArray[np.bool_]
 Numbers: TypeAlias = float | Floats
 
+# glibc keeps freed memory up to twice the largest block it has seen freed. Without this one, a new process
+# returns each batch's arrays to the system and faults them in again, which takes a quarter of its time.
+np.empty(8 * 2**20, dtype=np.uint8)
+
 
 def floats(values: object) -> Floats:
     return np.asarray(values, dtype=np.float64)

@@ -42,6 +42,8 @@ def _power(base: Numbers, exponent: Numbers) -> Any:
     if isinstance(exponent, float) and exponent in (2, 3, 4):
         square = np.square(base)
         return square if exponent == 2 else square * (base if exponent == 3 else square)
+    if isinstance(exponent, float) and exponent == 0.25:
+        return np.sqrt(np.sqrt(base))
     return np.power(base, exponent)
 
 

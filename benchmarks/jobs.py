@@ -17,7 +17,7 @@ from waverisk.calculations.reliability.monte_carlo import MONTE_CARLO, MonteCarl
 from waverisk.jobs.service import open_jobs
 from waverisk.jobs.settings import JobSettings
 
-CHUNKS = 16
+CHUNKS = 40
 EMPTY_CHUNKS = 1500
 PEER_SAMPLES = 5_000_000
 
@@ -30,7 +30,7 @@ def wait_for(api, job, each_time=lambda: None):
     """Polls rarely, as the workers need both cores."""
     while not (state := api.client.get(job).json())["finished"]:
         each_time()
-        time.sleep(0.1)
+        time.sleep(0.4)
     assert state["status"] == "successful", state
 
 
@@ -41,7 +41,7 @@ def throughput():
     samples = CHUNKS * MONTE_CARLO.plan(MonteCarloRequest(**galveston(10**10))).chunk_draws
     with service_client("--workers", "1") as one, service_client("--workers", "2") as two:
         jobs = [lambda a=api: wait_for(a, a.submit(galveston(samples))) for api in (Api(one), Api(two))]
-        peer_time, *times = medians_in_turn([lambda: peer_crude(event, 0, PEER_SAMPLES), *jobs])
+        peer_time, *times = medians_in_turn([lambda: peer_crude(event, 0, PEER_SAMPLES), *jobs], 3)
     peer, rates = PEER_SAMPLES / peer_time, {n: samples / seconds for n, seconds in enumerate(times, 1)}
     rows = [["OpenTURNS, 2 threads", f"{peer:,.0f}", "1", ""]] + [
         [f"A job, --workers {n}", f"{rate:,.0f}", f"{rate / peer:.1f}", f"{rate / rates[1]:.2f}"]

@@ -13,7 +13,7 @@ from tests.support import live_service
 
 
 def medians_in_turn(works, repeats=5):
-    """Wall times, after one round that warms caches. Taken in turn, all meet the same state of the machine."""
+    """Wall times, after one round that warms caches. In turn, all meet the same state of the machine."""
     rounds = [[timeit.timeit(work, "gc.enable()", number=1) for work in works] for _ in range(1 + repeats)]
     return [statistics.median(times) for times in zip(*rounds[1:], strict=True)]
 

@@ -1,6 +1,6 @@
 """Array types, and the seeding rule that every simulation follows."""
 
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +10,8 @@ Integers: TypeAlias = NDArray[np.int64]
 Flags: TypeAlias = NDArray[np.bool_]
 Numbers: TypeAlias = float | Floats
 
+LONG_ARRAY = 2048  # from here on the arithmetic costs more than the calls
+
 # glibc keeps freed memory up to twice the largest block it has seen freed. Without this one, a new process
 # returns each batch's arrays to the system and faults them in again, which takes a quarter of its time.
 np.empty(8 * 2**20, dtype=np.uint8)
@@ -17,6 +19,20 @@ np.empty(8 * 2**20, dtype=np.uint8)
 
 def floats(values: object) -> Floats:
     return np.asarray(values, dtype=np.float64)
+
+
+def power(base: Numbers, exponent: Numbers) -> Any:
+    """numpy's power to within rounding, by quicker ways. Its own is slowest on negative bases."""
+    if isinstance(exponent, float):
+        if exponent in (2, 3, 4):
+            square = np.square(base)
+            return square if exponent == 2 else square * (base if exponent == 3 else square)
+        if exponent in (0.5, 0.25):
+            return np.sqrt(base if exponent == 0.5 else np.sqrt(base))
+        if exponent % 1 > 0 and np.size(base) >= LONG_ARRAY:
+            with np.errstate(divide="ignore"):
+                return np.exp2(exponent * np.log2(base))
+    return np.power(base, exponent)
 
 
 def random_stream(seed: int, *position: int) -> np.random.Generator:

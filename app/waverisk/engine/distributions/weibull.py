@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from waverisk.engine.arrays import Floats, Numbers, floats
+from waverisk.engine.arrays import Floats, Numbers, floats, power
 from waverisk.engine.distributions.base import UpperTailDistribution
 
 
@@ -21,7 +21,7 @@ class Weibull(UpperTailDistribution):
 
     @np.errstate(over="ignore")
     def from_log_sf(self, log_probability: Numbers) -> Floats:
-        return floats(self.location + self.scale * (-floats(log_probability)) ** (1 / self.shape))
+        return floats(self.location + self.scale * power(-floats(log_probability), 1 / self.shape))
 
     def log_pdf(self, x: Numbers) -> Floats:
         z = (floats(x) - self.location) / self.scale

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from waverisk.engine.arrays import Numbers
+from waverisk.engine.arrays import Numbers, power
 
 
 @dataclass(frozen=True)
@@ -37,16 +37,6 @@ def _where(condition: Numbers, then: Numbers, otherwise: Numbers) -> Any:
     return np.where(np.isnan(condition), np.nan, np.where(np.equal(condition, 0), otherwise, then))
 
 
-def _power(base: Numbers, exponent: Numbers) -> Any:
-    # numpy's power is many times slower on negative bases, which whole exponents often have.
-    if isinstance(exponent, float) and exponent in (2, 3, 4):
-        square = np.square(base)
-        return square if exponent == 2 else square * (base if exponent == 3 else square)
-    if isinstance(exponent, float) and exponent == 0.25:
-        return np.sqrt(np.sqrt(base))
-    return np.power(base, exponent)
-
-
 COMPARISONS = {
     "<": _test(np.less),
     "<=": _test(np.less_equal),
@@ -61,7 +51,7 @@ OPERATORS = {
     "-": Operation(np.subtract, 2, 0.5),
     "*": Operation(np.multiply, 2, 0.5),
     "/": Operation(np.divide, 2, 0.7),
-    "**": Operation(_power, 2, 4),
+    "**": Operation(power, 2, 4),
     "negate": Operation(np.negative, 1, 0.5),
     **CONDITIONS,
 }

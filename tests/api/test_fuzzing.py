@@ -2,6 +2,7 @@
 
 import copy
 import random
+import re
 import subprocess
 import sys
 from functools import reduce
@@ -11,6 +12,7 @@ from pathlib import Path
 import pytest
 
 from tests.api.test_contract import JSON_ROUTES, OPENAPI, example_of, with_defaults
+from tests.jobs.support import live_api, monte_carlo
 from tests.support import live_service
 from waverisk.records.example import example_record
 
@@ -26,22 +28,31 @@ REPORTED = [
 ]
 
 
-def test_schemathesis_over_every_route(tmp_path):
-    # Without workers, random jobs of 10^12 samples stay in the queue; their event streams then never end.
-    with live_service(tmp_path, "--workers", "0") as service:
-        command = [Path(sys.executable).with_name("schemathesis"), "run", f"{service.url}/openapi.json"]
-        flags = ["--seed", "1", "--max-examples", "8", "--phases", "examples,fuzzing", "--checks", CHECKS]
-        flags += [
-            "--request-timeout",
-            "300",
-            "--suppress-health-check",
-            "all",
-            "--generation-database",
-            "none",
-        ]
-        done = subprocess.run([*command, *flags], cwd=tmp_path, capture_output=True, text=True)
+def schemathesis(url, folder, *selection):
+    """The number of operations tested, when all of them pass."""
+    command = [Path(sys.executable).with_name("schemathesis"), "run", f"{url}/openapi.json", *selection]
+    flags = ["--seed", "1", "--max-examples", "15", "--phases", "examples,fuzzing", "--checks", CHECKS]
+    flags += ["--request-timeout", "300", "--suppress-health-check", "all", "--generation-database", "none"]
+    done = subprocess.run([*command, *flags], cwd=folder, capture_output=True, text=True, timeout=1200)
     assert done.returncode == 0, done.stdout[-10_000:] + done.stderr
-    assert f"Tested: {sum(map(len, OPENAPI['paths'].values()))}" in done.stdout
+    return int(re.search(r"Tested: (\d+)", done.stdout)[1])
+
+
+def test_schemathesis_over_every_route_but_the_event_stream(tmp_path):
+    # Without workers, random jobs of 10^12 samples stay in the queue; their streams would never end.
+    with live_service(tmp_path, "--workers", "0") as service:
+        tested = schemathesis(service.url, tmp_path, "--exclude-operation-id", "follow_job")
+    assert tested == sum(map(len, OPENAPI["paths"].values())) - 1
+
+
+def test_schemathesis_over_a_finished_job_and_its_event_stream(tmp_path):
+    with live_api(tmp_path, "--workers", "1") as api:
+        api.result(job := api.submit(monte_carlo(1000)))
+        (tmp_path / "schemathesis.toml").write_text(f'[parameters]\njob_id = "{job.rpartition("/")[2]}"\n')
+        readers = ("get_job", "follow_job", "get_job_result", "get_job_record", "get_job_report")
+        selection = [word for name in readers for word in ("--include-operation-id", name)]
+        assert schemathesis(api.client.base_url, tmp_path, *selection) == len(readers)
+    assert f'"path": "{job}/events", "status": 200' in (tmp_path / "service.log").read_text()
 
 
 def places(node, path=()):

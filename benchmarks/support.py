@@ -5,6 +5,7 @@ import tempfile
 import threading
 import timeit
 from contextlib import contextmanager
+from itertools import chain
 
 import httpx
 import psutil
@@ -62,6 +63,6 @@ def time_and_memory(route, body):
 
 
 def print_table(header, rows):
-    for cells in (header, ["---"] * len(header), *rows):
+    for cells in chain([header, ["---"] * len(header)], rows):
         print("| " + " | ".join(map(str, cells)) + " |", flush=True)
     print()

@@ -91,10 +91,17 @@ def test_the_service_tells_its_url_logs_json_and_stops_on_sigterm(tmp_path):
 
 
 @pytest.mark.system
-def test_blas_gets_one_thread():
+@pytest.mark.parametrize(
+    "start",
+    [
+        "from waverisk.api.app import create_app; create_app()",
+        "from waverisk.cli import main; main(['example', 'record.csv'])",
+    ],
+)
+def test_blas_gets_one_thread(tmp_path, start):
     program = (
-        "import numpy, threadpoolctl; from waverisk.cli.serve import _tune_process; _tune_process();"
+        f"import numpy, threadpoolctl; {start};"
         "import scipy.linalg; print({pool['num_threads'] for pool in threadpoolctl.threadpool_info()})"
     )
     command = ["env", "OPENBLAS_NUM_THREADS=2", sys.executable, "-c", program]
-    assert subprocess.check_output(command, text=True) == "{1}\n"
+    assert subprocess.check_output(command, text=True, cwd=tmp_path).splitlines()[-1] == "{1}"

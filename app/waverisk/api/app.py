@@ -29,6 +29,7 @@ from waverisk.api.routes import (
 )
 from waverisk.api.settings import Settings
 from waverisk.api.submit import run_jobs
+from waverisk.calculations.threads import use_one_blas_thread
 
 SUBJECTS = (
     studies,
@@ -65,6 +66,7 @@ Every result carries `warnings`: read them before you use its numbers."""
 
 
 def create_app(settings: Settings | None = None) -> FastAPI:
+    use_one_blas_thread()
     app: FastAPI = FastAPIOffline(
         title="waverisk",
         version=__version__,

@@ -9,6 +9,7 @@ from pydantic import ValidationError
 
 from waverisk import __version__
 from waverisk.calculations.problems import problem_of
+from waverisk.calculations.threads import use_one_blas_thread
 
 # Each is a module with `configure(parser)` and `run(arguments)`, loaded only when it is asked for.
 COMMANDS = {
@@ -30,6 +31,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             command = importlib.import_module(f"waverisk.cli.{name}")
             command.configure(subparser)
     arguments = parser.parse_args(words)
+    use_one_blas_thread()
     try:
         command.run(arguments)
     except KeyboardInterrupt:

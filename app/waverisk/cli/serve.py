@@ -3,12 +3,10 @@
 import argparse
 import gc
 import logging
-import os
 import sys
 from contextlib import suppress
 
 from starlette.formparsers import MultiPartParser
-from threadpoolctl import threadpool_limits  # type: ignore[import-untyped]
 
 from waverisk import __version__
 from waverisk.api.app import create_app
@@ -19,7 +17,6 @@ from waverisk.api.settings import Settings
 from waverisk.cli.flags import add_flags, read_settings
 from waverisk.jobs.service import check_setup
 
-BLAS_VARIABLES = ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 SHORT_KEY = 16
 OPEN_FILES = 65_536
 
@@ -44,9 +41,6 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def _tune_process() -> None:
-    # Calculations already run side by side. The variables reach workers and libraries that load later.
-    threadpool_limits(1)
-    os.environ.update(dict.fromkeys(BLAS_VARIABLES, "1"))
     # The event loop waits this long for a busy calculation thread after every read and write.
     sys.setswitchinterval(0.001)
     # Collections, which stop every thread, need not walk the modules again.

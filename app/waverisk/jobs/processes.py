@@ -13,11 +13,9 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from weakref import WeakKeyDictionary
 
+from waverisk.calculations.threads import ONE_BLAS_THREAD
 from waverisk.jobs.steps import Outcome, Step
 
-ONE_THREAD = dict.fromkeys(
-    ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
-)
 GRACE_SECONDS = 1.0  # most steps end by themselves sooner than a new process could start
 
 
@@ -27,7 +25,7 @@ class WorkerProcess:
             [sys.executable, "-P", "-m", "waverisk.jobs.worker"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            env=os.environ | ONE_THREAD | {"PYTHONPATH": os.pathsep.join(sys.path)},
+            env=os.environ | ONE_BLAS_THREAD | {"PYTHONPATH": os.pathsep.join(sys.path)},
             process_group=0,  # Ctrl-C is for the service, which then stops us in order
         )
 

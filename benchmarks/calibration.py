@@ -11,10 +11,10 @@ from scipy import stats
 
 from benchmarks.support import print_table
 from waverisk.engine.extremes.assumptions import assume
-from waverisk.engine.extremes.calibrated import calibrated_maximum
 from waverisk.engine.extremes.fit import FEWEST_VALUES_WITH_SHAPE, fit_sample
-from waverisk.engine.extremes.lifetime_form import form_maximum
-from waverisk.engine.extremes.refits import simulate_refits
+from waverisk.engine.extremes.inference.bootstrap import simulate_refits
+from waverisk.engine.extremes.predictive.calibrated import calibrated_maximum
+from waverisk.engine.extremes.predictive.lifetime_form import form_maximum
 
 ASKED = np.array([0.2, 0.05])
 LIFETIME = 50

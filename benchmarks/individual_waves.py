@@ -4,7 +4,7 @@ import numpy as np
 from scipy import integrate, optimize, stats
 
 from benchmarks.support import print_table
-from waverisk.calculations.seastate.individual_waves import IndividualWavesRequest, find_wave_return_levels
+from waverisk.calculations.sea_state.individual_waves import IndividualWavesRequest, find_wave_return_levels
 
 YEARS, RECORDS, SEA_STATES, PERIOD = 100, 400, 2922, 8.0
 EDGES = np.arange(0, 30, 0.5)

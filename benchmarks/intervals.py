@@ -4,7 +4,7 @@ import numpy as np
 from scipy import stats
 
 from benchmarks.support import print_table
-from waverisk.calculations.extremes.fits import FITTING, FitRequest
+from waverisk.calculations.fits.index import FITTING, FitRequest
 
 RECORDS = 400
 METHODS = [{"method": "profile"}, {"method": "delta"}, {"method": "bootstrap", "replicates": 1000}]

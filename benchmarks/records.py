@@ -14,10 +14,10 @@ import psutil
 
 from benchmarks.support import medians_in_turn, print_table
 from tests.support import SHARED
-from waverisk.calculations.record_options import PeakOptions
-from waverisk.calculations.record_peaks import find_peaks
+from waverisk.calculations.inputs.record_options import PeakOptions
+from waverisk.calculations.records.peaks import find_peaks
 from waverisk.engine.errors import InputError
-from waverisk.records.files import UploadedFile
+from waverisk.records.formats.uploads import UploadedFile
 from waverisk.records.limits import MAX_ROWS, MAX_UNPACKED_BYTES
 
 BUOY_ROWS = 175_320

@@ -4,11 +4,11 @@ import openturns as ot
 
 from benchmarks.support import medians_in_turn, print_table, service_client
 from tests.reliability_problems import GALVESTON
-from waverisk.calculations.reliability.model import ReliabilityModel, compile_model
+from waverisk.calculations.inputs.reliability_model import ReliabilityModel, compile_model
 from waverisk.engine.arrays import random_stream
-from waverisk.engine.reliability.margin import Margin
-from waverisk.engine.reliability.samplers import Sampler
-from waverisk.engine.reliability.search import Search
+from waverisk.engine.reliability.form.limit_state import Margin
+from waverisk.engine.reliability.form.search import Search
+from waverisk.engine.reliability.sampling.samplers import Sampler
 
 COV = 0.01
 SAMPLES = 2_000_000

@@ -12,23 +12,23 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import to_jsonable_python
 
 from waverisk import __version__
-from waverisk.calculations.base import Request, Result
 from waverisk.calculations.catalogue import LONG_CALCULATIONS
-from waverisk.calculations.encounter import EncounterRequest, EncounterResult, solve_encounter
-from waverisk.calculations.extremes.design_height import (
+from waverisk.calculations.design_height.index import (
     DESIGN_HEIGHT,
     DesignHeightRequest,
     DesignHeightResult,
 )
-from waverisk.calculations.extremes.fits import FITTING, FitRequest, FitResult
-from waverisk.calculations.problems import invalid_fields, problem_of
-from waverisk.calculations.record_options import PeakOptions
-from waverisk.calculations.record_peaks import PeaksResult, find_peaks
+from waverisk.calculations.encounter.index import EncounterRequest, EncounterResult, solve_encounter
+from waverisk.calculations.fits.index import FITTING, FitRequest, FitResult
+from waverisk.calculations.framework.base import Request, Result
+from waverisk.calculations.framework.problems import invalid_fields, problem_of
+from waverisk.calculations.inputs.record_options import PeakOptions
+from waverisk.calculations.records.peaks import PeaksResult, find_peaks
 from waverisk.calculations.reliability.form import FormRequest, FormResult, find_design_points
 from waverisk.calculations.reliability.monte_carlo import MONTE_CARLO, MonteCarloRequest, MonteCarloResult
-from waverisk.calculations.study import STUDY, StudyOptions, StudyResult, read_study
+from waverisk.calculations.studies import STUDY, StudyOptions, StudyResult, read_study
 from waverisk.engine.errors import InputError
-from waverisk.records.files import UploadedFile
+from waverisk.records.formats.uploads import UploadedFile
 from waverisk.reports.formats import as_html
 from waverisk.reports.sources import ReportRequest
 

@@ -2,7 +2,7 @@ import sys
 
 import pytest
 
-from waverisk.calculations.chunked import Estimate, Progress
+from waverisk.calculations.framework.chunked import Estimate, Progress
 from waverisk.cli import progress
 
 QUARTER = Progress(0.25, Estimate(quantity="probability", value=0.0123, lower=0.012, upper=0.0126))

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from waverisk.engine.design_risk import RateBelief, exceedance_count
-from waverisk.engine.encounter import encounter_probability
+from waverisk.engine.lifetime import encounter_probability
 
 periods = st.floats(0.2, 15).map(lambda exponent: 10**exponent)
 models = st.sampled_from([None, 1.0, 0.85, 2922.0])

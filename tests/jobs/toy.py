@@ -6,8 +6,8 @@ import time
 from pathlib import Path
 from typing import Literal
 
-from waverisk.calculations.base import Request, Result
-from waverisk.calculations.chunked import ChunkedCalculation, Estimate, Plan, Progress, Stored
+from waverisk.calculations.framework.base import Request, Result
+from waverisk.calculations.framework.chunked import ChunkedCalculation, Estimate, Plan, Progress, Stored
 from waverisk.engine.errors import InputError
 
 

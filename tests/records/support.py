@@ -7,10 +7,10 @@ from datetime import datetime, timedelta
 
 import pytest
 
-from waverisk.calculations.record_options import PeakOptions
-from waverisk.calculations.record_peaks import find_peaks
+from waverisk.calculations.inputs.record_options import PeakOptions
+from waverisk.calculations.records.peaks import find_peaks
 from waverisk.engine.errors import InputError
-from waverisk.records.files import UploadedFile
+from waverisk.records.formats.uploads import UploadedFile
 
 START = datetime(1999, 12, 10)
 THRESHOLD = 3.0

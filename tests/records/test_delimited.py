@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.records.support import ROWS, assert_same_record, dropped, refused, table, with_line
-from waverisk.records import text as text_module
+from waverisk.records.text import decoding as text_module
 
 ISO = "{t:%Y-%m-%d %H:%M}"
 CLEAN = table()

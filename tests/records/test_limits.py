@@ -11,8 +11,9 @@ from hypothesis import strategies as st
 
 from tests.records.support import ROWS, read, refused, table, zipped
 from waverisk.engine.errors import InputError
-from waverisk.records import files, limits
-from waverisk.records.isolated import Isolation
+from waverisk.records import limits
+from waverisk.records.formats import uploads as files
+from waverisk.records.formats.isolated import Isolation
 
 TEXT = table().encode()
 

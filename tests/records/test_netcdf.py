@@ -6,8 +6,8 @@ import pytest
 
 from tests.records.support import ROWS, assert_same_record, dropped, read, refused, warned
 from waverisk.engine.errors import InputError
-from waverisk.records.netcdf import read_netcdf
-from waverisk.records.rows import Choices
+from waverisk.records.formats.netcdf import read_netcdf
+from waverisk.records.reader_interface import Choices
 
 HEIGHTS = np.array([row.height for row in ROWS])
 HOURS = np.array([(row.time - datetime(1900, 1, 1)) / timedelta(hours=1) for row in ROWS])

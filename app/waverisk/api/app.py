@@ -29,7 +29,7 @@ from waverisk.api.routes import (
 )
 from waverisk.api.settings import Settings
 from waverisk.api.submit import run_jobs
-from waverisk.calculations.threads import use_one_blas_thread
+from waverisk.calculations.framework.threads import use_one_blas_thread
 
 SUBJECTS = (
     studies,

@@ -8,7 +8,13 @@ from fastapi.exceptions import RequestValidationError
 from pydantic import ValidationError
 from starlette.exceptions import HTTPException
 
-from waverisk.calculations.problems import MAX_LISTED_ERRORS, Problem, invalid_fields, problem, problem_of
+from waverisk.calculations.framework.problems import (
+    MAX_LISTED_ERRORS,
+    Problem,
+    invalid_fields,
+    problem,
+    problem_of,
+)
 from waverisk.engine.errors import InputError
 
 MEDIA_TYPE = "application/problem+json"

@@ -11,7 +11,7 @@ from pydantic import BaseModel
 from waverisk.api.guards import Caller
 from waverisk.api.problems import ProblemError
 from waverisk.calculations.catalogue import LONG_CALCULATIONS
-from waverisk.calculations.chunked import AnyCalculation
+from waverisk.calculations.framework.chunked import AnyCalculation
 from waverisk.jobs.database import DatabaseUnavailableError
 from waverisk.jobs.models import Job
 from waverisk.jobs.service import JobService, open_jobs

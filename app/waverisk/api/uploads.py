@@ -11,9 +11,9 @@ from typing import Annotated, Any
 from fastapi import Form, UploadFile
 from pydantic import Field, WithJsonSchema, model_validator
 
-from waverisk.calculations.base import FormOptions
+from waverisk.calculations.framework.base import FormOptions
 from waverisk.engine.errors import InputError
-from waverisk.records.files import UploadedFile
+from waverisk.records.formats.uploads import UploadedFile
 from waverisk.records.limits import MAX_FILES
 
 MULTIPART = Form(media_type="multipart/form-data")

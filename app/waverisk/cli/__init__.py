@@ -8,8 +8,8 @@ from collections.abc import Sequence
 from pydantic import ValidationError
 
 from waverisk import __version__
-from waverisk.calculations.problems import problem_of
-from waverisk.calculations.threads import use_one_blas_thread
+from waverisk.calculations.framework.problems import problem_of
+from waverisk.calculations.framework.threads import use_one_blas_thread
 
 # Each is a module with `configure(parser)` and `run(arguments)`, loaded only when it is asked for.
 COMMANDS = {

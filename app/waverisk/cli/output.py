@@ -7,7 +7,7 @@ from pathlib import Path
 from pydantic import BaseModel
 
 from waverisk import __version__
-from waverisk.calculations.base import Result
+from waverisk.calculations.framework.base import Result
 from waverisk.engine.errors import InputError
 from waverisk.reports.formats import as_html
 from waverisk.reports.sources import WRITERS, ReportRequest

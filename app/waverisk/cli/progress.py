@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import timedelta
 
-from waverisk.calculations.chunked import Progress
+from waverisk.calculations.framework.chunked import Progress
 
 QUIET_SECONDS = 1.0
 REDRAW_SECONDS = 0.1

@@ -4,11 +4,11 @@ import argparse
 from contextlib import ExitStack
 from pathlib import Path
 
-from waverisk.calculations.study import STUDY, StudyOptions, StudyResult, read_study
+from waverisk.calculations.studies import STUDY, StudyOptions, StudyResult, read_study
 from waverisk.cli.flags import add_flags, given_flags
 from waverisk.cli.output import add_report_flags, check_report, finish
 from waverisk.cli.progress import progress_bar
-from waverisk.records.files import UploadedFile
+from waverisk.records.formats.uploads import UploadedFile
 from waverisk.reports.wording import figure, percent, printable
 
 

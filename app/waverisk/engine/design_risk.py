@@ -7,7 +7,7 @@ import numpy as np
 from scipy import optimize, special
 
 from waverisk.engine.arrays import Floats, Integers, floats
-from waverisk.engine.encounter import trial_probability
+from waverisk.engine.lifetime import trial_probability
 
 
 @dataclass(frozen=True)

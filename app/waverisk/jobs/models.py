@@ -5,9 +5,9 @@ from typing import Any, Literal
 
 from pydantic import Field
 
-from waverisk.calculations.base import Model
-from waverisk.calculations.chunked import Estimate
-from waverisk.calculations.problems import Problem
+from waverisk.calculations.framework.base import Model
+from waverisk.calculations.framework.chunked import Estimate
+from waverisk.calculations.framework.problems import Problem
 
 JobStatus = Literal["accepted", "running", "successful", "failed", "dismissed"]
 

@@ -13,7 +13,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from weakref import WeakKeyDictionary
 
-from waverisk.calculations.threads import ONE_BLAS_THREAD
+from waverisk.calculations.framework.threads import ONE_BLAS_THREAD
 from waverisk.jobs.steps import Outcome, Step
 
 GRACE_SECONDS = 1.0  # most steps end by themselves sooner than a new process could start

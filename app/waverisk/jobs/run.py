@@ -14,8 +14,8 @@ from typing import Any, Literal
 
 from pydantic import ValidationError
 
-from waverisk.calculations.chunked import AnyCalculation, Progress
-from waverisk.calculations.problems import invalid_fields, problem, problem_of
+from waverisk.calculations.framework.chunked import AnyCalculation, Progress
+from waverisk.calculations.framework.problems import invalid_fields, problem, problem_of
 from waverisk.jobs.steps import Outcome, Step, versions_of
 
 MAX_ATTEMPTS = 4

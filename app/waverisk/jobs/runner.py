@@ -10,7 +10,7 @@ from contextlib import suppress
 from queue import Empty, SimpleQueue
 from typing import NamedTuple
 
-from waverisk.calculations.chunked import AnyCalculation
+from waverisk.calculations.framework.chunked import AnyCalculation
 from waverisk.jobs.database import DatabaseUnavailableError
 from waverisk.jobs.leases import Leases
 from waverisk.jobs.metrics import JobMetrics

@@ -8,7 +8,7 @@ from prometheus_client import CollectorRegistry
 from pydantic import BaseModel
 from pydantic_core import PydanticSerializationError
 
-from waverisk.calculations.chunked import AnyCalculation
+from waverisk.calculations.framework.chunked import AnyCalculation
 from waverisk.engine.errors import InputError
 from waverisk.jobs.database import (
     Database,

@@ -8,7 +8,7 @@ import numpy as np
 import scipy
 
 from waverisk import __version__
-from waverisk.calculations.chunked import AnyCalculation
+from waverisk.calculations.framework.chunked import AnyCalculation
 
 
 class Step(NamedTuple):

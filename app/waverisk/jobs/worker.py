@@ -11,9 +11,9 @@ from functools import cache, lru_cache
 from queue import SimpleQueue
 from typing import Any
 
-from waverisk.calculations.base import Result
-from waverisk.calculations.chunked import AnyCalculation
-from waverisk.calculations.problems import problem_of
+from waverisk.calculations.framework.base import Result
+from waverisk.calculations.framework.chunked import AnyCalculation
+from waverisk.calculations.framework.problems import problem_of
 from waverisk.jobs.steps import Outcome, Step, versions_of
 
 NICENESS = 5  # direct routes get the processor first

@@ -3,13 +3,21 @@
 from collections.abc import Iterator, Sequence
 from contextlib import closing
 
-from waverisk.records.converted import json_as_text, sheets_as_text
-from waverisk.records.delimited import read_delimited
-from waverisk.records.files import Allowance, Member, RecordFile, UploadedFile, reading, refusal, unpack
-from waverisk.records.isolated import Isolation
+from waverisk.records.formats.isolated import Isolation
+from waverisk.records.formats.netcdf import read_netcdf
+from waverisk.records.formats.uploads import (
+    Allowance,
+    Member,
+    RecordFile,
+    UploadedFile,
+    reading,
+    refusal,
+    unpack,
+)
+from waverisk.records.formats.workbooks_and_json import json_as_text, sheets_as_text
 from waverisk.records.limits import MAX_FILES
-from waverisk.records.netcdf import read_netcdf
-from waverisk.records.rows import Choices, Rows
+from waverisk.records.reader_interface import Choices, Rows
+from waverisk.records.text.delimited import read_delimited
 
 
 def read_rows(files: Sequence[UploadedFile], choices: Choices) -> tuple[list[Rows], list[RecordFile]]:

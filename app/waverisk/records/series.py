@@ -10,12 +10,12 @@ from numpy.typing import NDArray
 from waverisk.engine.arrays import Floats, Integers
 from waverisk.engine.errors import Caution
 from waverisk.engine.extremes.peaks import DAY, HOUR, YEAR, group_maxima, month_starts, months_of, storm_peaks
-from waverisk.records.account import Account
-from waverisk.records.files import refusal
+from waverisk.records.formats.uploads import refusal
 from waverisk.records.limits import MAX_SPAN_YEARS
-from waverisk.records.rows import NO_TIME, Choices, Fate, PeriodKind, Rows, Singles
-from waverisk.records.suspects import SuspectValue, find_suspects
-from waverisk.records.values import screen_heights
+from waverisk.records.quality.account import Account
+from waverisk.records.quality.suspects import SuspectValue, find_suspects
+from waverisk.records.quality.units_and_missing_codes import screen_heights
+from waverisk.records.reader_interface import NO_TIME, Choices, Fate, PeriodKind, Rows, Singles
 
 Form = Literal["series", "peaks", "annual_maxima"]
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 
-from waverisk.calculations.coastal.armour_runs import AssessedArmour, TargetArmour
-from waverisk.calculations.coastal.comparison import ComparisonResult
-from waverisk.calculations.coastal.reliability import BreakwaterReliabilityResult
+from waverisk.calculations.breakwater.armour_runs import AssessedArmour, TargetArmour
+from waverisk.calculations.breakwater.comparison import ComparisonResult
+from waverisk.calculations.breakwater.reliability import BreakwaterReliabilityResult
 from waverisk.reports import exhibits
 from waverisk.reports.document import Exhibit, PlotName, Report, Table
 from waverisk.reports.exhibits import Trial

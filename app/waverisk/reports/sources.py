@@ -6,14 +6,14 @@ from typing import Annotated, Any, TypeVar
 
 from pydantic import ConfigDict, Field, ValidationError
 
-from waverisk.calculations.base import Request, example
-from waverisk.calculations.coastal.comparison import ComparisonResult
-from waverisk.calculations.coastal.reliability import BreakwaterReliabilityResult
+from waverisk.calculations.breakwater.comparison import ComparisonResult
+from waverisk.calculations.breakwater.reliability import BreakwaterReliabilityResult
+from waverisk.calculations.framework.base import Request, example
+from waverisk.calculations.inputs.reliability_model import ReliabilityModel
 from waverisk.calculations.reliability.design import DesignResult
 from waverisk.calculations.reliability.form import FormResult
-from waverisk.calculations.reliability.model import ReliabilityModel
 from waverisk.calculations.reliability.monte_carlo import MonteCarloResult
-from waverisk.calculations.study import StudyResult
+from waverisk.calculations.studies import StudyResult
 from waverisk.engine.errors import InputError
 from waverisk.reports.breakwater import armour_report, comparison_report
 from waverisk.reports.document import Report, input_tables

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from waverisk.calculations.study import StudyResult
+from waverisk.calculations.studies import StudyResult
 from waverisk.reports import study_plots
 from waverisk.reports.document import Cell, Exhibit, PlotName, Report, Table, TableName, input_tables
 from waverisk.reports.wording import figure, percent, words

@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.support import codes
-from waverisk.engine.coastal.gradings import grading_for
+from waverisk.engine.breakwater.gradings import grading_for
 
 ROCK = {"significant_height": 3, "waves": 3000, "cot_slope": 2, "permeability": 0.4, "damage": 2}
 DEEP = {**ROCK, "formula": "van_der_meer_deep", "mean_period": 7}

@@ -2,7 +2,7 @@ import pytest
 
 from tests.calculations.coastal.sites import CLIMATE, EXACT, FIT, GALVESTON, HUDSON, ROCK, STORM, constant
 from tests.support import codes
-from waverisk.calculations.reliability.model import ReliabilityModel, compile_model
+from waverisk.calculations.inputs.reliability_model import ReliabilityModel, compile_model
 
 ROUTE = "/breakwater/model"
 CUBES = {"formula": "cubes", "cot_slope": 1.5, "damage": 0.5, "formula_cov": 0.1}

@@ -7,9 +7,9 @@ from scipy import stats
 from tests.calculations.extremes.support import EXPONENTIAL, STORMS, maxima, peaks
 from tests.support import codes
 from waverisk.engine.extremes.assumptions import assume
+from waverisk.engine.extremes.estimators.least_squares import Candidate
 from waverisk.engine.extremes.fit import fit_sample
-from waverisk.engine.extremes.goodness import try_fit
-from waverisk.engine.extremes.least_squares import Candidate
+from waverisk.engine.extremes.inference.goodness import try_fit
 
 
 def test_the_test_of_fit_is_scipys(answer):

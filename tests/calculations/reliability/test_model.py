@@ -8,7 +8,7 @@ from scipy import stats
 
 from tests.reliability_problems import lognormal, model, normal, variable
 from tests.support import codes
-from waverisk.calculations.reliability.model import ReliabilityModel, compile_model
+from waverisk.calculations.inputs.reliability_model import ReliabilityModel, compile_model
 
 BY_MOMENTS = ["normal", "lognormal", "gumbel", "gamma", "uniform", "triangular", "weibull", "frechet"]
 

@@ -8,9 +8,9 @@ from scipy import integrate, special, stats
 
 from benchmarks.calibration import TRUTHS, realised_over_asked
 from waverisk.engine.extremes.assumptions import assume
-from waverisk.engine.extremes.calibrated import calibrated_maximum
 from waverisk.engine.extremes.families import FAMILIES
 from waverisk.engine.extremes.fit import fit_sample
+from waverisk.engine.extremes.predictive.calibrated import calibrated_maximum
 
 VALUES = 4 + np.random.default_rng(8).exponential(1.3, 30)
 HEIGHTS = np.array([8.0, 11, 16])

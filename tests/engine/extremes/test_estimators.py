@@ -11,7 +11,7 @@ from scipy import optimize, stats
 from waverisk.engine.extremes.assumptions import assume
 from waverisk.engine.extremes.families import FAMILIES
 from waverisk.engine.extremes.fit import fit_sample
-from waverisk.engine.extremes.refits import draw_samples, simulate_refits
+from waverisk.engine.extremes.inference.bootstrap import draw_samples, simulate_refits
 
 # Ours, its threshold, SciPy's, what SciPy holds fixed, and the range of SciPy's shape that our bounds allow.
 PEERS = {

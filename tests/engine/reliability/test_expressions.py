@@ -9,8 +9,8 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from waverisk.engine.errors import InputError
-from waverisk.engine.reliability.formulas import evaluate_formula
-from waverisk.engine.reliability.parser import MAX_DEPTH, MAX_LENGTH
+from waverisk.engine.reliability.expressions.formulas import evaluate_formula
+from waverisk.engine.reliability.expressions.parser import MAX_DEPTH, MAX_LENGTH
 
 VALUES = {"x": 1.7, "y": -0.6, "Hs": 4.25}
 PYTHON = {"sin": math.sin, "tanh": math.tanh, "abs": abs, "min": min, "max": max, "pi": math.pi}

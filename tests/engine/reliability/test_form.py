@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from waverisk.engine.reliability.form import solve_form
+from waverisk.engine.reliability.form.solver import solve_form
 
 CURVED = {
     "parabola": (lambda x, y: 2.5 - (x + y) / np.sqrt(2) + 0.1 * (x - y) ** 2, 2.5),

@@ -7,7 +7,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from waverisk.api.guards.logs import request_id
 from waverisk.api.problems import ProblemError, problem_response
-from waverisk.calculations.problems import problem
+from waverisk.calculations.framework.problems import problem
 
 log = logging.getLogger(__name__)
 

@@ -1,6 +1,9 @@
 from fastapi import APIRouter
 
-from waverisk.calculations.coastal import armour, breakwater_model, comparison, crest, pianc, reliability
+from waverisk.calculations.breakwater import armour, comparison, reliability
+from waverisk.calculations.breakwater import model as breakwater_model
+from waverisk.calculations.breakwater import overtopping as crest
+from waverisk.calculations.breakwater import pianc_factors as pianc
 
 router = APIRouter(prefix="/breakwater", tags=["Coast and breakwater"])
 

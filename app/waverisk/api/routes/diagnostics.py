@@ -1,6 +1,7 @@
 from fastapi import APIRouter
 
-from waverisk.calculations.extremes import comparison, diagnostics, thresholds
+from waverisk.calculations.fits import compare as comparison
+from waverisk.calculations.fits import diagnostics, thresholds
 
 router = APIRouter(prefix="/fits", tags=["Design heights"])
 

@@ -1,6 +1,8 @@
 from fastapi import APIRouter
 
-from waverisk.calculations import design_risk, encounter, experience
+from waverisk.calculations.encounter import counts as design_risk
+from waverisk.calculations.encounter import evidence as experience
+from waverisk.calculations.encounter import index as encounter
 
 router = APIRouter(prefix="/encounter", tags=["Encounter probability"])
 

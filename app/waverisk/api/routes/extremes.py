@@ -1,6 +1,9 @@
 from fastapi import APIRouter
 
-from waverisk.calculations.extremes import design_height, fits, instruments, populations, revision, sectors
+from waverisk.calculations.design_height import index as design_height
+from waverisk.calculations.design_height import instruments, populations, sectors
+from waverisk.calculations.design_height import update as revision
+from waverisk.calculations.fits import index as fits
 
 router = APIRouter(tags=["Design heights"])
 

@@ -4,7 +4,7 @@ from fastapi import APIRouter
 
 from waverisk.api.problems import documented
 from waverisk.api.submit import Jobs
-from waverisk.calculations.base import Model
+from waverisk.calculations.framework.base import Model
 
 router = APIRouter(tags=["Service"])
 

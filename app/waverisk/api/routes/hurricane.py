@@ -1,6 +1,6 @@
 from fastapi import APIRouter
 
-from waverisk.calculations.coastal import hurricane
+from waverisk.calculations.hurricane import water_level as hurricane
 
 router = APIRouter(prefix="/hurricane", tags=["Coast and breakwater"])
 

@@ -16,7 +16,7 @@ from waverisk.api.guards import Caller
 from waverisk.api.problems import ProblemError, documented
 from waverisk.api.submit import ACCEPTED, RETRY_SOON, FinishedJob, JobId, Jobs, Submit
 from waverisk.calculations.catalogue import LONG_CALCULATIONS
-from waverisk.calculations.chunked import AnyCalculation
+from waverisk.calculations.framework.chunked import AnyCalculation
 from waverisk.jobs.database import DatabaseUnavailableError
 from waverisk.jobs.models import Job, JobPage, JobRecord, JobStatus
 from waverisk.jobs.store import NoSuchJobError

@@ -3,9 +3,9 @@ from typing import Annotated
 from fastapi import APIRouter, Response
 
 from waverisk.api.uploads import MULTIPART, Upload
-from waverisk.calculations import record_peaks
-from waverisk.calculations.base import example
-from waverisk.calculations.record_options import PeakOptions
+from waverisk.calculations.framework.base import example
+from waverisk.calculations.inputs.record_options import PeakOptions
+from waverisk.calculations.records import peaks as record_peaks
 from waverisk.records.example import example_record
 
 router = APIRouter(prefix="/records", tags=["Records"])

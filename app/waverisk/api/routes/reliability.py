@@ -1,14 +1,8 @@
 from fastapi import APIRouter
 
-from waverisk.calculations.reliability import (
-    design,
-    form,
-    given_factors,
-    monte_carlo,
-    safety_factors,
-    sample_size,
-    validation,
-)
+from waverisk.calculations.reliability import design, form, monte_carlo, safety_factors, sample_size
+from waverisk.calculations.reliability import safety_factors_apply as given_factors
+from waverisk.calculations.reliability import validate as validation
 
 router = APIRouter(prefix="/reliability", tags=["Reliability"])
 

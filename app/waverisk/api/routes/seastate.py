@@ -3,7 +3,11 @@ from typing import Annotated
 from fastapi import APIRouter
 
 from waverisk.api.uploads import MULTIPART, Upload
-from waverisk.calculations.seastate import individual_waves, loads, long_term, uploads, waves
+from waverisk.calculations.sea_state import individual_waves
+from waverisk.calculations.sea_state import load as loads
+from waverisk.calculations.sea_state import maximum as waves
+from waverisk.calculations.sea_state import scatter_long_term as long_term
+from waverisk.calculations.sea_state import scatter_table as uploads
 
 router = APIRouter(prefix="/sea-state", tags=["Sea states"])
 

@@ -4,8 +4,8 @@ from fastapi import APIRouter
 
 from waverisk.api.submit import ACCEPTED, Job, Submit
 from waverisk.api.uploads import MULTIPART, Upload
-from waverisk.calculations.base import example
-from waverisk.calculations.study import STUDY, StudyOptions, StudyResult, read_study
+from waverisk.calculations.framework.base import example
+from waverisk.calculations.studies import STUDY, StudyOptions, StudyResult, read_study
 
 router = APIRouter()
 

@@ -1,6 +1,7 @@
 from fastapi import APIRouter
 
-from waverisk.calculations.coastal import foreshore, storm_exceedance, waves
+from waverisk.calculations.waves import foreshore, storm_exceedance
+from waverisk.calculations.waves import growth as waves
 
 router = APIRouter(prefix="/waves", tags=["Coast and breakwater"])
 

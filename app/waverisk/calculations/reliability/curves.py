@@ -6,12 +6,12 @@ import numpy as np
 from pydantic import Field
 from scipy import special
 
-from waverisk.calculations.base import Model, Request
-from waverisk.calculations.reliability.model import Name
-from waverisk.calculations.reliability.variables import Value
+from waverisk.calculations.framework.base import Model, Request
+from waverisk.calculations.inputs.reliability_model import Name
+from waverisk.calculations.inputs.variables import Value
 from waverisk.engine.arrays import Floats
-from waverisk.engine.reliability.survey import Survey
-from waverisk.engine.reliability.tally import FIRST_CURVE, TOTAL, Estimator, Tally
+from waverisk.engine.reliability.sampling.pilot_run import Survey
+from waverisk.engine.reliability.sampling.tally import FIRST_CURVE, TOTAL, Estimator, Tally
 
 SCORE_STEP = 0.25
 

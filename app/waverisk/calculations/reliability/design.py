@@ -10,10 +10,11 @@ from typing import Literal, Self
 
 from pydantic import Field, ValidationError, model_validator
 
-from waverisk.calculations.base import Model, Request, Result, example
-from waverisk.calculations.chunked import ChunkedCalculation, Estimate, Progress, Stored
+from waverisk.calculations.framework.base import Model, Request, Result, example
+from waverisk.calculations.framework.chunked import ChunkedCalculation, Estimate, Progress, Stored
+from waverisk.calculations.inputs.reliability_model import EXAMPLE_MODEL, Name, compile_model
+from waverisk.calculations.inputs.variables import Value
 from waverisk.calculations.reliability import sampling
-from waverisk.calculations.reliability.model import EXAMPLE_MODEL, Name, compile_model
 from waverisk.calculations.reliability.sampling import (
     DEFAULT_COV,
     DIRECT_WORK,
@@ -24,17 +25,16 @@ from waverisk.calculations.reliability.sampling import (
     StoredTally,
     TargetCov,
 )
-from waverisk.calculations.reliability.variables import Value
 from waverisk.engine.arrays import random_stream
 from waverisk.engine.errors import Caution, InputError
-from waverisk.engine.reliability.mixture import standard
-from waverisk.engine.reliability.model import CompiledModel
-from waverisk.engine.reliability.parser import suggestion
-from waverisk.engine.reliability.samplers import Sampler
-from waverisk.engine.reliability.schedule import precise_enough, schedule
-from waverisk.engine.reliability.survey import Survey
-from waverisk.engine.reliability.tally import SampledProbability, reliability_index
-from waverisk.engine.reliability.target import Target, Trial, log_slope
+from waverisk.engine.reliability.design.target import Target, Trial, log_slope
+from waverisk.engine.reliability.expressions.parser import suggestion
+from waverisk.engine.reliability.model.stochastic_model import CompiledModel
+from waverisk.engine.reliability.sampling.mixture import standard
+from waverisk.engine.reliability.sampling.pilot_run import Survey
+from waverisk.engine.reliability.sampling.samplers import Sampler
+from waverisk.engine.reliability.sampling.schedule import precise_enough, schedule
+from waverisk.engine.reliability.sampling.tally import SampledProbability, reliability_index
 
 ROUGH_COV = 0.04
 ROUGH_WORK = DIRECT_WORK / 40

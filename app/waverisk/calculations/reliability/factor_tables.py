@@ -8,14 +8,14 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from waverisk.calculations.base import Model, Request
-from waverisk.calculations.reliability.model import Name
+from waverisk.calculations.framework.base import Model, Request
+from waverisk.calculations.inputs.reliability_model import Name
+from waverisk.calculations.inputs.variables import Value
 from waverisk.calculations.reliability.safety_format import SafetyFormat
 from waverisk.calculations.reliability.sampling import finite
-from waverisk.calculations.reliability.variables import Value
 from waverisk.engine.arrays import Floats, floats
 from waverisk.engine.errors import InputError
-from waverisk.engine.reliability.quantiles import Quantile
+from waverisk.engine.reliability.design.quantiles import Quantile
 
 MAX_ROWS = 2000
 

@@ -6,20 +6,20 @@ from typing import Literal
 import numpy as np
 from scipy import special
 
-from waverisk.calculations.base import Model, Request, Result, Seed, example
+from waverisk.calculations.framework.base import Model, Request, Result, Seed, example
+from waverisk.calculations.inputs.reliability_model import EXAMPLE_MODEL, ReliabilityModel, compile_model
 from waverisk.calculations.reliability import sampling
-from waverisk.calculations.reliability.model import EXAMPLE_MODEL, ReliabilityModel, compile_model
 from waverisk.calculations.reliability.sampling import CHECK_WORK, SamplingCheck
 from waverisk.engine.arrays import Floats, random_stream
 from waverisk.engine.errors import Caution, InputError
-from waverisk.engine.reliability.form import MAX_BETA
-from waverisk.engine.reliability.margin import describe_undefined, undefined_error
-from waverisk.engine.reliability.model import CompiledModel
-from waverisk.engine.reliability.refinements import curvatures, is_saddle, second_order, unshared_parts
-from waverisk.engine.reliability.schedule import quick_estimate
-from waverisk.engine.reliability.search import DesignPoint
-from waverisk.engine.reliability.survey import Survey
-from waverisk.engine.reliability.tally import SampledProbability, reliability_index
+from waverisk.engine.reliability.form.limit_state import describe_undefined, undefined_error
+from waverisk.engine.reliability.form.search import DesignPoint
+from waverisk.engine.reliability.form.solver import MAX_BETA
+from waverisk.engine.reliability.form.sorm import curvatures, is_saddle, second_order, unshared_parts
+from waverisk.engine.reliability.model.stochastic_model import CompiledModel
+from waverisk.engine.reliability.sampling.pilot_run import Survey
+from waverisk.engine.reliability.sampling.schedule import quick_estimate
+from waverisk.engine.reliability.sampling.tally import SampledProbability, reliability_index
 
 CHECK_COV = 0.04
 CLOSE_CALL_COV = 0.005

@@ -7,18 +7,18 @@ from dataclasses import replace
 import numpy as np
 from scipy import special
 
-from waverisk.calculations.reliability.model import ReliabilityModel, compile_model
+from waverisk.calculations.inputs.reliability_model import ReliabilityModel, compile_model
 from waverisk.calculations.reliability.safety_format import SafetyFormat
 from waverisk.engine.arrays import Flags, Floats, random_stream
 from waverisk.engine.errors import InputError
-from waverisk.engine.reliability.mixture import blend, standard
-from waverisk.engine.reliability.model import CompiledModel
-from waverisk.engine.reliability.quantiles import Quantile, RoughTail, SampledCurve, rough_tail
-from waverisk.engine.reliability.samplers import Curve, Sampler
-from waverisk.engine.reliability.sizing import Outcomes, Sizing
-from waverisk.engine.reliability.subset import CHAIN_LENGTH
-from waverisk.engine.reliability.survey import SEARCH_WORK, Pilot, Survey
-from waverisk.engine.reliability.tally import FIRST_CURVE, Estimator, Tally
+from waverisk.engine.reliability.design.quantiles import Quantile, RoughTail, SampledCurve, rough_tail
+from waverisk.engine.reliability.design.sizing import Outcomes, Sizing
+from waverisk.engine.reliability.model.stochastic_model import CompiledModel
+from waverisk.engine.reliability.sampling.mixture import blend, standard
+from waverisk.engine.reliability.sampling.pilot_run import SEARCH_WORK, Pilot, Survey
+from waverisk.engine.reliability.sampling.samplers import Curve, Sampler
+from waverisk.engine.reliability.sampling.subset import CHAIN_LENGTH
+from waverisk.engine.reliability.sampling.tally import FIRST_CURVE, Estimator, Tally
 
 ROUGH_WORK = 4e7  # nanoseconds for a level of the rough run, by the model's cost
 ANCHOR_GAP = 1.2  # in β: a density tuned to one target serves those this much more common

@@ -7,8 +7,9 @@ from typing import Literal
 
 from pydantic import Field
 
-from waverisk.calculations.base import Model, Result, Years, example
-from waverisk.calculations.chunked import ChunkedCalculation, Estimate, Progress, StoredArray
+from waverisk.calculations.framework.base import Model, Result, Years, example
+from waverisk.calculations.framework.chunked import ChunkedCalculation, Estimate, Progress, StoredArray
+from waverisk.calculations.inputs.reliability_model import EXAMPLE_MODEL, compile_model
 from waverisk.calculations.reliability import sampling
 from waverisk.calculations.reliability.curves import (
     CurveRequest,
@@ -16,7 +17,6 @@ from waverisk.calculations.reliability.curves import (
     curve_levels,
     exceedance_curves,
 )
-from waverisk.calculations.reliability.model import EXAMPLE_MODEL, compile_model
 from waverisk.calculations.reliability.sampling import (
     DEFAULT_COV,
     DIRECT_WORK,
@@ -30,11 +30,17 @@ from waverisk.calculations.reliability.sampling import (
 )
 from waverisk.engine.arrays import random_stream
 from waverisk.engine.errors import Caution, InputError, within
-from waverisk.engine.reliability.model import CompiledModel
-from waverisk.engine.reliability.samplers import Curve, Sampler
-from waverisk.engine.reliability.schedule import LEAST_FAILURES, LEAST_RUNS, precise_enough, schedule
-from waverisk.engine.reliability.survey import Pilot, Survey
-from waverisk.engine.reliability.tally import FAILURE, HITS, SampledProbability, Tally, reliability_index
+from waverisk.engine.reliability.model.stochastic_model import CompiledModel
+from waverisk.engine.reliability.sampling.pilot_run import Pilot, Survey
+from waverisk.engine.reliability.sampling.samplers import Curve, Sampler
+from waverisk.engine.reliability.sampling.schedule import LEAST_FAILURES, LEAST_RUNS, precise_enough, schedule
+from waverisk.engine.reliability.sampling.tally import (
+    FAILURE,
+    HITS,
+    SampledProbability,
+    Tally,
+    reliability_index,
+)
 
 CURVE_COST = 60  # nanoseconds a point
 

@@ -6,8 +6,8 @@ from typing import Literal
 import numpy as np
 from scipy import special
 
-from waverisk.calculations.base import Model, Result, example
-from waverisk.calculations.chunked import ChunkedCalculation, Estimate, Progress, StoredArray
+from waverisk.calculations.framework.base import Model, Result, example
+from waverisk.calculations.framework.chunked import ChunkedCalculation, Estimate, Progress, StoredArray
 from waverisk.calculations.reliability import sampling
 from waverisk.calculations.reliability.curves import CurvePoint
 from waverisk.calculations.reliability.factor_tables import (
@@ -32,9 +32,9 @@ from waverisk.calculations.reliability.sampling import (
 )
 from waverisk.engine.arrays import random_stream
 from waverisk.engine.errors import Caution, InputError, json_pointer
-from waverisk.engine.reliability.quantiles import Quantile, SampledCurve
-from waverisk.engine.reliability.schedule import LEAST_FAILURES, schedule
-from waverisk.engine.reliability.tally import TOTAL
+from waverisk.engine.reliability.design.quantiles import Quantile, SampledCurve
+from waverisk.engine.reliability.sampling.schedule import LEAST_FAILURES, schedule
+from waverisk.engine.reliability.sampling.tally import TOTAL
 
 CURVE_START = 0.995  # the probability at the first level of the load's curve
 CURVE_POINTS = 60

@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
-from waverisk.calculations.reliability.model import MAX_VARIABLES, Name, compile_model
+from waverisk.calculations.inputs.reliability_model import MAX_VARIABLES, Name, compile_model
+from waverisk.calculations.inputs.variables import Value
 from waverisk.calculations.reliability.sampling import SamplingRequest
-from waverisk.calculations.reliability.variables import Value
 from waverisk.engine.arrays import Floats, Numbers, floats
 from waverisk.engine.distributions.moments import moments
 from waverisk.engine.errors import Caution, InputError, json_pointer, within
-from waverisk.engine.reliability.parser import suggestion
-from waverisk.engine.reliability.sizing import Sizing
+from waverisk.engine.reliability.design.sizing import Sizing
+from waverisk.engine.reliability.expressions.parser import suggestion
 
 MAX_OPERATIONS = 1000  # a size is solved for at each point, which takes some thirty evaluations
 

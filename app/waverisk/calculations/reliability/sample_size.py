@@ -5,7 +5,7 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from waverisk.calculations.base import Request, Result, example
+from waverisk.calculations.framework.base import Request, Result, example
 from waverisk.calculations.reliability.sampling import MAX_SAMPLES, TargetCov
 from waverisk.engine.errors import Caution, InputError
 

@@ -5,17 +5,17 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field
 
-from waverisk.calculations.base import Model, Request, Seed
-from waverisk.calculations.chunked import Plan, Stored, StoredArray
-from waverisk.calculations.reliability.model import ReliabilityModel, compile_model
+from waverisk.calculations.framework.base import Model, Request, Seed
+from waverisk.calculations.framework.chunked import Plan, Stored, StoredArray
+from waverisk.calculations.inputs.reliability_model import ReliabilityModel, compile_model
 from waverisk.engine.errors import Caution
-from waverisk.engine.reliability.margin import UndefinedPolicy, describe_undefined, undefined_error
-from waverisk.engine.reliability.mixture import Mixture
-from waverisk.engine.reliability.model import CompiledModel
-from waverisk.engine.reliability.samplers import Sampler
-from waverisk.engine.reliability.schedule import Schedule, quick_estimate
-from waverisk.engine.reliability.survey import Pilot, Survey
-from waverisk.engine.reliability.tally import (
+from waverisk.engine.reliability.form.limit_state import UndefinedPolicy, describe_undefined, undefined_error
+from waverisk.engine.reliability.model.stochastic_model import CompiledModel
+from waverisk.engine.reliability.sampling.mixture import Mixture
+from waverisk.engine.reliability.sampling.pilot_run import Pilot, Survey
+from waverisk.engine.reliability.sampling.samplers import Sampler
+from waverisk.engine.reliability.sampling.schedule import Schedule, quick_estimate
+from waverisk.engine.reliability.sampling.tally import (
     FAILURE,
     TOTAL,
     UNDEFINED,

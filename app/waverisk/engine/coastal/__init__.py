@@ -1,1 +1,1 @@
-"""From hurricane to armour stone, one published method a file. SI units; angles in degrees."""
+"""Waves and water levels from offshore to the toe, with one module for each publication."""

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from functools import lru_cache
 
-from waverisk.engine.reliability.formulas import Formulas
+from waverisk.engine.reliability.expressions.formulas import Formulas
 
 
 def evaluate(definitions: Mapping[str, str], values: Mapping[str, float]) -> dict[str, float]:

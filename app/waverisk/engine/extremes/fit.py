@@ -9,11 +9,11 @@ from waverisk.engine.arrays import Floats, Numbers, floats
 from waverisk.engine.errors import InputError
 from waverisk.engine.extremes.assumptions import Assumptions
 from waverisk.engine.extremes.climate import Climate
+from waverisk.engine.extremes.estimators.least_squares import fit_least_squares
+from waverisk.engine.extremes.estimators.maximum_likelihood import fit_maximum_likelihood
+from waverisk.engine.extremes.estimators.moments import fit_moments
 from waverisk.engine.extremes.families import Parameters
-from waverisk.engine.extremes.least_squares import fit_least_squares
-from waverisk.engine.extremes.maximum_likelihood import fit_maximum_likelihood
-from waverisk.engine.extremes.moments import fit_moments
-from waverisk.engine.extremes.trend import check_trend, fit_trend
+from waverisk.engine.extremes.inference.trend import check_trend, fit_trend
 
 FEWEST_VALUES = 5
 FEWEST_VALUES_WITH_SHAPE = 10

@@ -1,0 +1,27 @@
+"""The table of measurement errors, for callers who offer it as a choice."""
+
+from typing import Literal
+
+from waverisk.calculations.framework.base import Model, Result
+from waverisk.engine.extremes.predictive.lifetime_form import MEASUREMENT_COVS, Instrument
+
+
+class InstrumentError(Model):
+    instrument: Instrument
+    lower: float
+    """Of the range of `measurement_cov`."""
+    upper: float
+    """The value that naming the instrument sets."""
+
+
+class InstrumentTable(Result):
+    kind: Literal["instruments"]
+    instruments: list[InstrumentError]
+
+
+def list_instruments() -> InstrumentTable:
+    rows = [
+        InstrumentError(instrument=name, lower=low, upper=high)
+        for name, (low, high) in MEASUREMENT_COVS.items()
+    ]
+    return InstrumentTable(kind="instruments", warnings=[], instruments=rows)

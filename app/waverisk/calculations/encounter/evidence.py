@@ -1,0 +1,202 @@
+"""A design value checked against the number of times it was exceeded, and revised by Bayes's theorem."""
+
+import math
+from typing import Literal
+
+from pydantic import Field
+
+from waverisk.calculations.encounter.index import ModelName, OccurrenceRequest
+from waverisk.calculations.framework.base import (
+    Model,
+    Number,
+    Positive,
+    Probability,
+    Request,
+    Result,
+    Years,
+    example,
+)
+from waverisk.engine.design_risk import RateBelief, exceedance_count, trials_in
+from waverisk.engine.errors import Caution, InputError
+from waverisk.engine.lifetime import lifetime_for
+
+MAX_EXCEEDANCES = 1_000_000
+# One slope of the return level curve is trusted over this many tenfold steps in return period.
+TRUSTED_DECADES = 2
+
+Verdict = Literal["consistent", "too_low", "too_high"]
+
+
+class DesignLevel(Request):
+    """The design value, and the slope of the return level curve there."""
+
+    height: Number
+    """The return level that was checked, in metres."""
+    rise_per_decade: Positive
+    """How much higher the level of ten times the return period is, in metres."""
+
+
+class ExperienceRequest(OccurrenceRequest):
+    """How often a design value has been exceeded."""
+
+    model_config = example(
+        return_period_years=50,
+        years=5,
+        exceedances=2,
+        level={"height": 12.0, "rise_per_decade": 2.0},
+        lifetime_years=25,
+        probability=0.2,
+    )
+
+    return_period_years: Years
+    """That the design value was believed to have, in years."""
+    years: Years
+    """The time observed, in years."""
+    exceedances: int = Field(ge=0, le=MAX_EXCEEDANCES)
+    """The number of separate storms that exceeded it."""
+    starts_at_exceedance: bool = False
+    """The record was begun because of the first of these exceedances, which then is no evidence."""
+    significance: float = Field(0.1, ge=1e-9, lt=0.5)
+    """The verdict goes against the design value when either tail probability is at or below this."""
+    prior_exceedances: float = Field(1.0, ge=0.1, le=MAX_EXCEEDANCES)
+    """The weight of the prior: it counts as this many exceedances in this many return periods."""
+    confidence: float = Field(0.9, ge=0.5, le=0.999)
+    """Of the updated return period's credible interval."""
+    level: DesignLevel | None = None
+    """Needed to revise heights as well as the return period."""
+    lifetime_years: Years | None = None
+    """The service life still ahead, in years."""
+    probability: Probability | None = None
+    """Accepted for that life. With `level`, it gives the revised design height."""
+
+
+class RatePrior(Model):
+    distribution: Literal["gamma", "beta"]
+    """Gamma on the yearly rate for the poisson model; else beta on the probability per event."""
+    exceedances: float
+    years: float
+    """The prior weighs as much as `exceedances` seen in this time."""
+
+
+class UpdatedDesign(Model):
+    return_period_years: float
+    """Of the design value: the inverse of its posterior mean rate."""
+    lower: float
+    upper: float
+    """The credible interval of that return period, in years."""
+    lifetime_probability: float | None
+    """That the design value is exceeded in `lifetime_years`, averaged over the posterior."""
+    return_level: float | None
+    """The height that now has the original return period, in metres."""
+    design_height: float | None
+    """Exceeded with `probability` in `lifetime_years`, averaged over the posterior, in metres."""
+
+
+class ExperienceResult(Result):
+    kind: Literal["encounter_evidence"]
+    model: ModelName
+    counted_exceedances: int
+    """Without the one that began the record."""
+    expected_count: float
+    probability_at_least: float
+    """Of so many exceedances or more, if the return period is right."""
+    probability_at_most: float
+    """Of so many or fewer."""
+    verdict: Verdict
+    """On the design value: `too_low` if it was exceeded too often, `too_high` if too seldom."""
+    quiet_years_needed: float
+    """The years without any exceedance that it takes to call the design value too high."""
+    prior: RatePrior
+    updated: UpdatedDesign
+
+
+def weigh_evidence(request: ExperienceRequest) -> ExperienceResult:
+    period, trials = request.return_period_years, request.trials_per_year
+    count = exceedance_count(period, request.years, events_per_year=trials)
+    seen = _counted_exceedances(request)
+    at_least, at_most = float(count.at_least(seen)), float(count.at_most(seen))
+    verdict: Verdict = "consistent"
+    if min(at_least, at_most) <= request.significance:
+        verdict = "too_low" if at_least < at_most else "too_high"
+    prior = RateBelief(request.prior_exceedances, request.prior_exceedances * period, trials)
+    updated, warnings = _update(request, prior.after(seen, request.years))
+    if verdict != "consistent":
+        message = (
+            f"{seen} exceedances where {count.mean:.3g} were expected cast doubt on the analysis behind the "
+            "design value, and so on the prior taken from it. Refit with any later measurements."
+        )
+        warnings.append(Caution("prior_conflict", message))
+    return ExperienceResult(
+        kind="encounter_evidence",
+        warnings=warnings,
+        model=request.model,
+        counted_exceedances=seen,
+        expected_count=count.mean,
+        probability_at_least=at_least,
+        probability_at_most=at_most,
+        verdict=verdict,
+        quiet_years_needed=lifetime_for(1 - request.significance, period, events_per_year=trials),
+        prior=RatePrior(
+            distribution="beta" if trials else "gamma", exceedances=prior.exceedances, years=prior.years
+        ),
+        updated=updated,
+    )
+
+
+def _counted_exceedances(request: ExperienceRequest) -> int:
+    seen = request.exceedances - request.starts_at_exceedance
+    if seen < 0:
+        raise InputError(
+            "A record that starts at an exceedance holds at least that one. Count it in exceedances.",
+            pointer="/exceedances",
+        )
+    if request.trials_per_year:
+        most = math.ceil(trials_in(request.years, request.trials_per_year))
+        if seen > most:
+            raise InputError(
+                f"The {request.model} model allows at most {most} exceedances in {request.years:g} years, "
+                f"not {seen}. Use the poisson model, which allows any number.",
+                pointer="/exceedances",
+            )
+    return seen
+
+
+def _update(request: ExperienceRequest, belief: RateBelief) -> tuple[UpdatedDesign, list[Caution]]:
+    level, lifetime = request.level, request.lifetime_years
+    return_level = design_height = None
+    if request.probability and not (level and lifetime):
+        raise InputError(
+            "A design height needs level and lifetime_years. Give both, or leave probability out.",
+            pointer="/probability",
+        )
+    # Along an exponential tail, a level one rise higher is exceeded a tenth as often.
+    decades = []
+    if level:
+        decades.append(math.log10(request.return_period_years / belief.return_period_years))
+        return_level = level.height + level.rise_per_decade * decades[-1]
+    if level and lifetime and request.probability:
+        safe_years = belief.lifetime_for(request.probability)
+        if safe_years is None:
+            raise InputError(
+                "No height has this probability under so vague a posterior. Raise prior_exceedances.",
+                code="unattainable_probability",
+                pointer="/probability",
+            )
+        decades.append(math.log10(lifetime / safe_years))
+        design_height = level.height + level.rise_per_decade * decades[-1]
+    warnings = []
+    if (furthest := max(map(abs, decades), default=0)) > TRUSTED_DECADES:
+        message = (
+            f"A revised height lies {furthest:.1f} decades of return period from the design value, "
+            "along one straight slope. Use /v1/design-height/update with the sample instead."
+        )
+        warnings.append(Caution("extrapolation", message))
+    updated = UpdatedDesign(
+        return_period_years=belief.return_period_years,
+        lower=belief.return_period_quantile((1 - request.confidence) / 2),
+        upper=belief.return_period_quantile((1 + request.confidence) / 2),
+        lifetime_probability=belief.encounter_probability(lifetime) if lifetime else None,
+        return_level=return_level,
+        design_height=design_height,
+    )
+    return updated, warnings

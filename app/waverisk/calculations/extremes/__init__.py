@@ -1,1 +1,0 @@
-"""Fits, their diagnostics, design heights and whole studies."""

@@ -1,0 +1,55 @@
+"""The samples that distributions are fitted to."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from waverisk.calculations.framework.base import Number, Request
+from waverisk.engine.errors import InputError
+
+MAX_SAMPLE_SIZE = 100_000
+
+ObservedYears = Annotated[float, Field(ge=1e-6, le=1e7)]
+DecimalYear = Annotated[float, Field(ge=-1e6, le=1e6)]
+Direction = Annotated[float, Field(ge=0, le=360)]
+
+
+class ValueSample(Request):
+    kind: str
+    values: list[Number] = Field(max_length=MAX_SAMPLE_SIZE)
+    """Heights in metres, or any other quantity in its own unit."""
+    times: list[DecimalYear] | None = Field(None, max_length=MAX_SAMPLE_SIZE)
+    """When each value occurred, in decimal years. Trends and seasons need them."""
+    directions: list[Direction | None] | None = Field(None, max_length=MAX_SAMPLE_SIZE)
+    """Where each value's waves came from, in degrees; null where unknown. Sectors need them."""
+
+    @model_validator(mode="after")
+    def _one_entry_per_value(self) -> Self:
+        for name, entries in (("times", self.times), ("directions", self.directions)):
+            if entries is not None and len(entries) != len(self.values):
+                raise InputError(
+                    f"There are {len(entries)} {name} for {len(self.values)} values. Give one for each.",
+                    pointer=f"/{name}",
+                )
+        return self
+
+
+class PeaksSample(ValueSample):
+    """The peaks of independent storms."""
+
+    kind: Literal["peaks"]
+    years: ObservedYears
+    """Observed time, in years: gaps in the record do not count."""
+    threshold: Number | None = None
+    """Only values strictly above it count."""
+    total_events: int | None = Field(None, ge=1, le=10**7)
+    """The number of storms before the smaller ones were censored. For least squares only (Goda)."""
+
+
+class AnnualMaximaSample(ValueSample):
+    """The largest value of each year."""
+
+    kind: Literal["annual_maxima"]
+
+
+Sample = Annotated[PeaksSample | AnnualMaximaSample, Field(discriminator="kind")]

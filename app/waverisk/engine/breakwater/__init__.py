@@ -1,0 +1,1 @@
+"""The parts of a rubble mound, with one module for each publication."""

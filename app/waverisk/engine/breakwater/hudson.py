@@ -1,0 +1,12 @@
+"""Hudson (1959): H/(Δ·Dn) = (KD·cotα)^(1/3), where H is `height_ratio` times the significant height."""
+
+from waverisk.engine.breakwater.armour import ArmourFormula
+from waverisk.engine.coastal.validity import ValidRange
+
+HUDSON = ArmourFormula(
+    "Hudson's formula",
+    {"stability_number": "(stability_coefficient*cot_slope)**(1/3)/height_ratio"},
+    frozenset({"cot_slope", "stability_coefficient", "height_ratio"}),
+    (ValidRange("cot_slope", 1.5, 5),),
+    rock=True,
+)

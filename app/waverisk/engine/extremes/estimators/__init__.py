@@ -1,0 +1,1 @@
+"""Estimators of a distribution's parameters, each for a batch of samples."""

@@ -1,0 +1,1 @@
+"""What a sample says of a fit: intervals, tests, thresholds, trends and warnings."""

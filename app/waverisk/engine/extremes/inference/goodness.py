@@ -1,0 +1,100 @@
+"""How well a fit matches its own sample."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from waverisk.engine.arrays import Floats, Integers, floats
+from waverisk.engine.extremes.families import Parameters
+from waverisk.engine.extremes.fit import Fit
+from waverisk.engine.extremes.inference.bootstrap import BLOCK, draw_samples
+
+MOST_POINTS = 200
+
+
+@dataclass(frozen=True)
+class Trial:
+    """The sample's misfit, beside that of samples that truly come from the fit and are fitted likewise."""
+
+    statistic: float
+    p_value: float
+    refits: dict[str, Floats]
+    failed: int
+
+
+@dataclass(frozen=True)
+class OrderedValues:
+    """In rising order. Of a long sample, the largest and an even spread of the others."""
+
+    observed: Floats
+    exceedance: Floats  # the median of each rank's probability of exceedance
+    expected: Floats
+    lower: Floats
+    upper: Floats
+
+
+def try_fit(fit: Fit, replicates: int, rng: np.random.Generator) -> Trial:
+    """The Anderson-Darling test. Its tables do not hold for fitted parameters, so p is simulated."""
+    assert fit.values is not None
+    observed = float(anderson_darling(fit, spread_ties(fit.values)[None], fit.parameters)[0])
+    rows, tables = max(1, BLOCK // fit.size), []
+    for done in range(0, replicates, rows):
+        samples = draw_samples(fit, min(rows, replicates - done), rng)
+        refits = fit.estimate(samples)
+        tables.append([anderson_darling(fit, samples, refits), *refits.values()])
+    table = np.hstack(tables)
+    statistics, *parameters = table[:, np.isfinite(table).all(axis=0)]
+    p_value = (1 + int((statistics >= observed).sum())) / (1 + len(statistics))
+    return Trial(observed, p_value, dict(zip(refits, parameters, strict=True)), replicates - len(statistics))
+
+
+@np.errstate(all="ignore")
+def anderson_darling(fit: Fit, samples: Floats, parameters: Parameters) -> Floats:
+    n = fit.size
+    columns = {name: np.reshape(values, (-1, 1)) for name, values in parameters.items()}
+    above = fit.assumptions.distribution(columns).sf(np.sort(samples, axis=1)) * (fit.storms + 1) / (n + 1)
+    # A fit that starts or ends on a value would otherwise score infinity, however good it is.
+    above = np.clip(above, 1e-4 / n, 1 - 1e-4 / n)
+    weights = np.arange(1, 2 * n, 2) / n
+    return floats(-n - np.log1p(-above) @ weights - np.log(above) @ weights[::-1])
+
+
+def resolution(values: Floats) -> float:
+    """The step that the values were rounded to, or 0 when ties are too rare to show one."""
+    distinct = np.unique(values)
+    return float(np.diff(distinct).min()) if 1 < len(distinct) < 0.9 * len(values) else 0.0
+
+
+def spread_ties(values: Floats) -> Floats:
+    """Equal values, spread over their rounding step. Otherwise the test would reject the rounding."""
+    distinct, first, counts = np.unique(np.sort(values), return_index=True, return_counts=True)
+    place = (np.arange(len(values)) - np.repeat(first, counts) + 0.5) / np.repeat(counts, counts) - 0.5
+    return floats(np.repeat(distinct, counts) + resolution(values) * place)
+
+
+def ordered_values(fit: Fit, confidence: float) -> OrderedValues:
+    """If the fit is true, the m-th largest of N has a beta-distributed probability of exceedance."""
+    assert fit.values is not None
+    ranks = _ranks_shown(fit.size)
+    shares = np.array([[0.5], [(1 + confidence) / 2], [(1 - confidence) / 2]])
+    exceedance = special.betaincinv(ranks, fit.storms + 1 - ranks, shares)
+    expected, lower, upper = fit.climate.distribution.from_log_sf(np.log(exceedance))
+    return OrderedValues(np.sort(fit.values)[-ranks], exceedance[0], expected, lower, upper)
+
+
+def aicc(fit: Fit) -> float | None:
+    """Akaike's criterion, corrected for small samples. It presumes maximum likelihood."""
+    count, log_likelihood = len(fit.free_parameters), fit.log_likelihood
+    if log_likelihood is None or fit.assumptions.method != "maximum_likelihood":
+        return None
+    return 2 * count * fit.size / (fit.size - count - 1) - 2 * log_likelihood
+
+
+def _ranks_shown(size: int) -> Integers:
+    """Counted from the largest."""
+    top = min(size, MOST_POINTS // 2)
+    others = (
+        np.geomspace(top, size, MOST_POINTS - top + 1).round() if size > MOST_POINTS else range(1, size + 1)
+    )
+    return np.union1d(np.arange(1, top + 1), others).astype(np.int64)[::-1]

@@ -1,0 +1,163 @@
+"""Standard errors and profile intervals of a maximum-likelihood fit, for any function of its parameters."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import TypeAlias
+
+import numpy as np
+from scipy import optimize, special
+
+from waverisk.engine.arrays import Floats, Integers, floats, random_stream
+from waverisk.engine.extremes.estimators.likelihood import Likelihood
+from waverisk.engine.extremes.estimators.maximum_likelihood import find_summit
+from waverisk.engine.extremes.estimators.newton import derivatives
+from waverisk.engine.extremes.families import Parameters
+from waverisk.engine.extremes.fit import Fit
+from waverisk.engine.extremes.inference.trend import TrendLikelihood
+
+# A function of the parameters, such as a return level, for many sets of them at once.
+Figure: TypeAlias = Callable[[Parameters], Floats]
+
+RAYS = 160
+NUDGE = 1e-6
+
+
+@dataclass(frozen=True)
+class ProfileInterval:
+    lower: float
+    upper: float
+    reaches_shape_bound: bool  # an end is set by the bounds on the shape, not by the data
+
+
+class LikelihoodSurface:
+    """The likelihood around a fit."""
+
+    def __init__(self, fit: Fit) -> None:
+        assert fit.values is not None
+        self.likelihood: Likelihood | TrendLikelihood
+        if fit.times is None:
+            self.likelihood = Likelihood(fit.values[None], fit.assumptions)
+            summit = find_summit(self.likelihood)
+        else:
+            self.likelihood = TrendLikelihood(fit.values[None], fit.times, fit.assumptions)
+            summit = self.likelihood.find_summit()
+        self.batch_size = max(1, 200_000 // fit.size)
+        self.top = float(summit.value[0])
+        self.point, self.lower, self.upper = summit.point[:, 0], summit.lower[:, 0], summit.upper[:, 0]
+        self.free = np.flatnonzero(self.lower < self.upper)
+        with np.errstate(all="ignore"):
+            bend = derivatives(self.likelihood, summit.point, np.zeros(1, dtype=np.int64), self.free)[2]
+        self.information = np.nan_to_num(bend[:, :, 0][np.ix_(self.free, self.free)], posinf=0, neginf=0)
+
+    @property
+    def location_held(self) -> bool:
+        return 0 not in self.free
+
+    @cached_property
+    def has_standard_errors(self) -> bool:
+        """At a bound, or on a flat ridge, the curvature says nothing about the scatter of the fit."""
+        room = np.minimum(self.point - self.lower, self.upper - self.point)[self.free]
+        return bool(room.min() > 1e-9 and np.linalg.eigvalsh(self.information).min() > 1e-4)
+
+    @np.errstate(all="ignore")
+    def standard_error(self, figure: Figure) -> float:
+        """By the delta method, on the observed information."""
+        gradient = self._with_gradient(partial(self._figure, figure), np.zeros(len(self.free)))[1]
+        return float(np.sqrt(gradient @ np.linalg.solve(self.information, gradient)))
+
+    @np.errstate(all="ignore")
+    def profile(self, figures: Sequence[Figure], confidence: float) -> list[ProfileInterval]:
+        """A profile interval's ends are the extremes of the figure where the likelihood is high enough."""
+        floor = self.top - special.ndtri((1 + confidence) / 2) ** 2 / 2
+        rim = self._rim(floor)
+        intervals = []
+        for figure in figures:
+            ends = np.array([self._push(figure, sign, rim, floor) for sign in (-1, 1)]).T
+            tails = self._points(ends)[2]
+            at_bound = (
+                2 in self.free and np.minimum(tails - self.lower[2], self.upper[2] - tails).min() < 1e-4
+            )
+            lower, upper = self._figure(figure, ends)
+            intervals.append(ProfileInterval(float(lower), float(upper), bool(at_bound)))
+        return intervals
+
+    def _rim(self, floor: float) -> Floats:
+        """Offsets at which the likelihood falls to the floor, or the box ends, in many directions."""
+        bends, axes = np.linalg.eigh(self.information)
+        directions = random_stream(0).standard_normal((len(self.free), RAYS))
+        directions /= np.linalg.norm(directions, axis=0)
+        directions = axes @ (directions / np.sqrt(np.maximum(bends, 1))[:, None])
+        inside, outside = np.full(RAYS, -4.0), np.full(RAYS, 4.0)  # logarithms of the distance
+        for _ in range(14):
+            middle = (inside + outside) / 2
+            high = self._height(self._clip(directions * np.exp(middle))) >= floor
+            inside, outside = np.where(high, middle, inside), np.where(high, outside, middle)
+        rim = self._clip(directions * np.exp(inside))
+        return np.where(self._height(rim) >= floor, rim, 0)
+
+    def _push(self, figure: Figure, sign: int, rim: Floats, floor: float) -> Floats:
+        """From the rim's best point, slide along the rim to where the signed figure is highest."""
+        on_rim = sign * self._figure(figure, rim)
+        best = int(np.nan_to_num(on_rim, nan=-np.inf).argmax())
+        middle, spread = np.median(on_rim), np.subtract(*np.quantile(on_rim, [0.9, 0.1]))
+        if not spread > 0:
+            return rim[:, best]
+        unit = rim.std(axis=1) + 1e-9
+
+        def loss(scaled: Floats) -> Floats:
+            return floats(
+                -np.arcsinh((sign * self._figure(figure, scaled * unit[:, None]) - middle) / spread)
+            )
+
+        def margin(scaled: Floats) -> Floats:
+            return np.arcsinh(np.maximum(self._height(scaled * unit[:, None]) - floor, -1e12))
+
+        limits = [(bound - self.point)[self.free] / unit for bound in (self.lower, self.upper)]
+        found = optimize.minimize(  # type: ignore[call-overload]
+            lambda scaled: self._with_gradient(loss, scaled),
+            np.clip(rim[:, best] / unit, *limits),
+            jac=True,
+            method="SLSQP",
+            bounds=optimize.Bounds(*limits),
+            constraints={
+                "type": "ineq",
+                "fun": lambda scaled: margin(scaled[:, None]),
+                "jac": lambda scaled: self._with_gradient(margin, scaled)[1],
+            },
+            options={"ftol": 1e-8, "maxiter": 60},
+        )
+        offset: Floats = found.x * unit
+        higher = sign * self._figure(figure, offset[:, None])[0] >= on_rim[best]
+        return offset if higher and margin(found.x[:, None])[0] > -1e-3 else rim[:, best]
+
+    @staticmethod
+    def _with_gradient(function: Callable[[Floats], Floats], at: Floats) -> tuple[Floats, Floats]:
+        size = len(at)
+        values = function(at[:, None] + NUDGE * np.hstack([np.zeros((size, 1)), np.eye(size), -np.eye(size)]))
+        return values[0], (values[1 : 1 + size] - values[1 + size :]) / (2 * NUDGE)
+
+    def _clip(self, offsets: Floats) -> Floats:
+        return np.clip(
+            offsets, *((bound - self.point)[self.free, None] for bound in (self.lower, self.upper))
+        )
+
+    def _points(self, offsets: Floats) -> Floats:
+        points = np.repeat(self.point[:, None], offsets.shape[1], axis=1)
+        points[self.free] += offsets
+        return points
+
+    def _height(self, offsets: Floats) -> Floats:
+        return np.concatenate([self.likelihood(*batch) for batch in self._batches(offsets)])
+
+    def _figure(self, figure: Figure, offsets: Floats) -> Floats:
+        return np.concatenate(
+            [figure(self.likelihood.parameters(*batch)) for batch in self._batches(offsets)]
+        )
+
+    def _batches(self, offsets: Floats) -> Iterator[tuple[list[Floats], Integers]]:
+        # A trend copies the sample for each point, so a long sample takes few at a time.
+        points = self._points(offsets)
+        for first in range(0, points.shape[1], self.batch_size):
+            batch = points[:, first : first + self.batch_size]
+            yield list(batch), np.zeros(batch.shape[1], dtype=np.int64)

@@ -1,0 +1,127 @@
+"""The generalized Pareto over rising thresholds, and the lowest from which on it holds (Coles 2001, 4.3)."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from waverisk.engine.arrays import Floats, floats, random_stream
+from waverisk.engine.errors import InputError
+from waverisk.engine.extremes.assumptions import assume
+from waverisk.engine.extremes.fit import fit_sample
+from waverisk.engine.extremes.inference.goodness import resolution, try_fit
+
+CANDIDATES = 12
+REPLICATES = 199
+STORMS_PER_YEAR = 10  # at the lowest candidate: more of them are weather, not extremes
+MOST_STORMS = 2000
+FEWEST_STORMS = 20
+PASS_MARK = 0.1  # stricter than the usual 0.05, since too low a threshold biases the tail
+CONFIDENCE = 0.95
+ERRORS = float(special.ndtri((1 + CONFIDENCE) / 2))
+
+
+@dataclass(frozen=True)
+class Band:
+    """An estimate with its 95 % interval."""
+
+    value: float
+    lower: float
+    upper: float
+
+    def holds(self, other: "Band") -> bool:
+        return self.lower <= other.value <= self.upper
+
+
+@dataclass(frozen=True)
+class ThresholdFit:
+    threshold: float
+    storms: int
+    mean_excess: Band
+    """A straight line in the threshold where the Pareto holds."""
+    shape: Band
+    modified_scale: Band
+    """scale − shape × threshold: like the shape and the return level, constant where the Pareto holds."""
+    return_level: Band
+    p_value: float
+    """Of the Anderson-Darling test."""
+
+
+def storms_wanted(years: float) -> float:
+    """Above the lowest candidate."""
+    return min(max(STORMS_PER_YEAR * years, 2 * FEWEST_STORMS), MOST_STORMS)
+
+
+def candidate_thresholds(peaks: Floats, years: float) -> Floats:
+    """From about ten storms a year up to twenty storms in all, evenly in the logarithm of their number."""
+    if not len(peaks):
+        return floats([])
+    most = min(len(peaks), storms_wanted(years))
+    counts = np.geomspace(most, min(FEWEST_STORMS, most), CANDIDATES).round().astype(int)
+    ordered = np.sort(peaks)[::-1]
+    lowest_kept = ordered[counts - 1]
+    digits = int(np.ceil(-np.log10(max(float(ordered[: counts[0]].std()), 1e-9) / 30)))
+    if (step := resolution(peaks)) >= 10.0**-digits / 2:
+        # Values were rounded, so their true threshold lies halfway between two steps.
+        return np.unique(np.round(lowest_kept - step / 2, digits + 2))
+    return np.unique(np.round(np.ceil(lowest_kept * 10.0**digits - 1) / 10.0**digits, digits))
+
+
+def fit_thresholds(
+    peaks_above: Callable[[float], Floats],
+    thresholds: Sequence[float],
+    years: float,
+    return_period_years: float,
+    seed: int = 0,
+) -> list[ThresholdFit]:
+    """In rising order, without those that leave too few storms to fit."""
+    fits = []
+    for index, threshold in enumerate(sorted(set(thresholds))):
+        try:
+            fit = fit_sample(
+                peaks_above(threshold), assume("generalized_pareto", threshold=threshold), years=years
+            )
+        except InputError:
+            continue
+        if fit.size / years * return_period_years <= 1:
+            continue
+        assert fit.values is not None
+        trial = try_fit(fit, REPLICATES, random_stream(seed, index))
+        # The first entry is the fit itself, and the rest are its refits.
+        every = {name: np.r_[fit.parameters[name], row] for name, row in trial.refits.items()}
+        excess = fit.values - threshold
+        level = _band(np.log(fit.climate_with(every).return_level(return_period_years) - threshold))
+        fits.append(
+            ThresholdFit(
+                threshold,
+                fit.size,
+                _around(excess.mean(), excess.std(ddof=1) / np.sqrt(fit.size)),
+                _band(every["shape"]),
+                _band(every["scale"] - every["shape"] * threshold),
+                Band(*(threshold + float(np.exp(end)) for end in (level.value, level.lower, level.upper))),
+                trial.p_value,
+            )
+        )
+    return fits
+
+
+def is_sound(fit: ThresholdFit, scan: Sequence[ThresholdFit]) -> bool:
+    """It passes the test, and no higher threshold contradicts its shape or its return level."""
+    higher = [other for other in scan if other.threshold > fit.threshold]
+    stable = all(o.shape.holds(fit.shape) and o.return_level.holds(fit.return_level) for o in higher)
+    return stable and fit.p_value >= PASS_MARK
+
+
+def choose_threshold(scan: Sequence[ThresholdFit]) -> ThresholdFit:
+    """The lowest that is sound, since it keeps the most storms. Failing that, the one that fits best."""
+    sound = (fit for fit in scan if is_sound(fit, scan))
+    return next(sound, max(scan, key=lambda fit: (fit.p_value, fit.threshold)))
+
+
+def _band(estimates: Floats) -> Band:
+    return _around(estimates[0], estimates[1:].std(ddof=1))
+
+
+def _around(value: float, error: float) -> Band:
+    return Band(float(value), float(value - ERRORS * error), float(value + ERRORS * error))

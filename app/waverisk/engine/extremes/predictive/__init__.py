@@ -1,0 +1,1 @@
+"""The lifetime maximum when the climate is uncertain."""

@@ -1,0 +1,98 @@
+"""Bayes's rule on a calibrated maximum: later storms, or whether a height was exceeded."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import special
+
+from waverisk.engine.arrays import Floats, floats
+from waverisk.engine.errors import InputError
+from waverisk.engine.extremes.climate import Climate
+from waverisk.engine.extremes.fit import Fit
+from waverisk.engine.extremes.predictive.calibrated import calibrated_maximum, has_pivot, typical_values
+from waverisk.engine.extremes.predictive.lifetime_maximum import Predictive
+
+
+@dataclass(frozen=True)
+class Experience:
+    height: float
+    years: float
+    exceedances: int | None  # none: at least one
+
+
+def with_later_values(fit: Fit, before: Predictive, values: Floats, years: float) -> Predictive:
+    """`values` are all the storms above the fit's threshold in those years, or their annual maxima."""
+    longer = replace(fit, size=fit.size + len(values), years=fit.years and fit.years + years)
+    if not has_pivot(fit):
+        pooled = np.concatenate([typical_values(fit) if fit.values is None else fit.values, values])
+        least_squares = fit.values is None and fit.assumptions.method == "least_squares"
+        assumptions = replace(fit.assumptions, threshold=None) if least_squares else fit.assumptions
+        return calibrated_maximum(
+            replace(longer, values=pooled, assumptions=assumptions), before.lifetime_years
+        )
+    distribution = before.climate.distribution
+    after = replace(
+        before, climate=Climate(distribution, longer.events_per_year), storms=fit.years and longer.size
+    )
+    return _reweighted(after, sum((distribution.log_pdf(value) for value in values), np.zeros(1)))
+
+
+@np.errstate(divide="ignore", invalid="ignore", over="ignore")
+def with_experience(before: Predictive, experience: Experience) -> tuple[Predictive, float]:
+    """The revised maximum, and the probability that this experience had beforehand."""
+    climate, storms, count = before.climate, before.storms, experience.exceedances
+    expected = experience.years * climate.hazard(experience.height)
+    after = before
+    if storms is None or climate.events_per_year is None:  # each year is one trial
+        log_likelihood = np.log(-np.expm1(-expected))
+        if count is not None:
+            share, years = climate.distribution.sf(experience.height), experience.years
+            ways = special.gammaln([years + 1, count + 1, years - count + 1]) @ [1, -1, -1]
+            log_likelihood = ways + special.xlogy(count, share) + special.xlog1py(years - count, -share)
+    else:  # Poisson counts, under a gamma rate that stays gamma
+        log_odds = np.log1p(expected / storms)
+        if count is None:
+            log_likelihood = np.log(-np.expm1(-storms * log_odds))
+            # Here the rate is only nearly gamma; its mean is exact.
+            growth = np.nan_to_num(np.expm1(-(storms + 1) * log_odds) / np.expm1(-storms * log_odds), nan=1)
+        else:
+            ways = special.gammaln([storms + count, storms, count + 1]) @ [1, -1, -1]
+            log_likelihood = ways + special.xlogy(count, expected / storms) - (storms + count) * log_odds
+            growth = (storms + count) / (storms + expected)
+        revised = Climate(climate.distribution, climate.events_per_year * growth)
+        after = replace(before, climate=revised, storms=storms + (count or 0))
+    return _reweighted(after, log_likelihood), float(np.exp(log_likelihood) @ before.weights)
+
+
+def return_level_quantiles(maximum: Predictive, return_period_years: float, shares: list[float]) -> Floats:
+    """Of the true return level, given what is known."""
+    climate = maximum.climate
+    if maximum.storms and climate.events_per_year is not None:
+        factors = special.gammaincinv(maximum.storms, (np.arange(15) + 0.5) / 15) / maximum.storms
+        climate = Climate(climate.distribution, climate.events_per_year * factors[:, None])
+    hazard = (
+        -np.log1p(-1 / return_period_years) if climate.events_per_year is None else 1 / return_period_years
+    )
+    levels, weights = (
+        a.ravel() for a in np.broadcast_arrays(climate.height_with_hazard(hazard), maximum.weights)
+    )
+    order = np.argsort(levels)
+    below = np.cumsum(weights[order]) - weights[order] / 2
+    return floats(np.interp(shares, below / weights.sum(), levels[order]))
+
+
+def effective_climates(maximum: Predictive) -> float:
+    """How many of the weighted climates really carry the answer."""
+    return float(1 / (maximum.weights @ maximum.weights))
+
+
+@np.errstate(divide="ignore")
+def _reweighted(maximum: Predictive, log_likelihood: Floats) -> Predictive:
+    log_weights = np.nan_to_num(np.log(maximum.weights) + log_likelihood, nan=-np.inf, neginf=-np.inf)
+    if log_weights.max() == -np.inf:
+        raise InputError(
+            "This experience is impossible under every climate that the sample allows. Check its units, "
+            "or choose a distribution with a heavier tail.",
+            code="impossible_evidence",
+        )
+    return replace(maximum, weights=special.softmax(log_weights))

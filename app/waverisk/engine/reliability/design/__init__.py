@@ -1,0 +1,1 @@
+"""The size, or the safety factors, that meet a target probability."""

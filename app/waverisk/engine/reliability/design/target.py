@@ -1,0 +1,103 @@
+"""The value of a parameter at which a sampled probability meets a target."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from scipy import special
+
+from waverisk.engine.errors import InputError
+from waverisk.engine.reliability.sampling.tally import SampledProbability
+
+SCAN = (0, 1, 0.5, 0.25, 0.75, 0.125, 0.375, 0.625, 0.875)  # shares of the range, in the order tried
+LEAST_SCAN = 5  # more only while the target is not bracketed
+MAX_TRIALS = 40
+NEAR = 0.15  # in the logarithm of the probability
+
+
+@dataclass(frozen=True)
+class Trial:
+    value: float
+    probability: float
+
+
+@dataclass(frozen=True)
+class Target:
+    probability: float
+    lower: float
+    upper: float
+
+    def miss(self, probability: float) -> float:
+        return math.log(probability / self.probability) if probability else -math.inf
+
+    def brackets(self, trials: Sequence[Trial]) -> list[tuple[Trial, Trial]]:
+        neighbours = pairwise(sorted(trials, key=lambda trial: trial.value))
+        return [
+            (a, b) for a, b in neighbours if (self.miss(a.probability) > 0) != (self.miss(b.probability) > 0)
+        ]
+
+    def next_value(self, trials: Sequence[Trial]) -> float | None:
+        """Scan the range, then close in on the lowest crossing. None once a trial is near the target."""
+        brackets = self.brackets(trials)
+        if len(trials) < (LEAST_SCAN if brackets else len(SCAN)):
+            return self._between(self.lower, self.upper, SCAN[len(trials)])
+        if abs(self.miss(self.nearest(trials).probability)) < NEAR:
+            return None
+        if not brackets:
+            raise self.out_of_range(trials)
+        left, right = brackets[0]
+        if len(trials) >= MAX_TRIALS:
+            raise InputError(
+                f"The probability jumps from {left.probability:.3g} to {right.probability:.3g} at about "
+                f"{left.value:.6g}, so no value meets the target. Choose one on the safe side of the jump.",
+                code="target_not_attainable",
+                pointer="/target_probability",
+            )
+        # The reliability index is nearly linear in most parameters.
+        at_left, at_right, wanted = special.ndtri([left.probability, right.probability, self.probability])
+        share = (wanted - at_left) / (at_right - at_left) if np.isfinite([at_left, at_right]).all() else 0.5
+        return self._between(left.value, right.value, min(max(float(share), 0.1), 0.9))
+
+    def nearest(self, trials: Sequence[Trial]) -> Trial:
+        brackets = self.brackets(trials)
+        return min(brackets[0] if brackets else trials, key=lambda trial: abs(self.miss(trial.probability)))
+
+    def first_step(self, trials: Sequence[Trial], change: float) -> float:
+        """A step from the nearest trial that changes the logarithm of the probability by about `change`."""
+        centre = self.nearest(trials)
+        for other in sorted(trials, key=lambda trial: abs(trial.value - centre.value)):
+            if (gap := abs(self.miss(other.probability) - self.miss(centre.probability))) > 0.5:
+                return abs(other.value - centre.value) * change / min(gap, 10)
+        return (self.upper - self.lower) / 4
+
+    def around(self, value: float, step: float) -> list[float]:
+        """The value itself, then its two neighbours."""
+        value = min(max(value, self.lower), self.upper)
+        return [value, max(value - step, self.lower), min(value + step, self.upper)]
+
+    def out_of_range(self, trials: Sequence[Trial]) -> InputError:
+        least, most = (pick(trials, key=lambda trial: trial.probability) for pick in (min, max))
+        return InputError(
+            f"The target of {self.probability:g} is not met between {self.lower:g} and {self.upper:g}: the "
+            f"probability runs from {least.probability:.3g} at {least.value:g} to {most.probability:.3g} at "
+            f"{most.value:g}. Widen the range.",
+            code="target_not_bracketed",
+            pointer="/vary",
+        )
+
+    def _between(self, start: float, end: float, share: float) -> float:
+        value = (
+            start ** (1 - share) * end**share if 0 < 30 * start < end else start * (1 - share) + end * share
+        )
+        return min(max(float(value), start), end)
+
+
+def log_slope(values: Sequence[float], found: Sequence[SampledProbability]) -> float | None:
+    """Of the log probability between the two neighbours; None if their sample cannot tell it from zero."""
+    (_, start, end), (centre, left, right) = values, found
+    if not (left.probability and centre.probability and right.probability and start < end):
+        return None
+    change = math.log(right.probability / left.probability)
+    return change / (end - start) if abs(change) > max(centre.cov or 0, 1e-9) else None

@@ -1,0 +1,1 @@
+"""FORM and SORM: the design points of a limit state."""

@@ -1,0 +1,217 @@
+"""Every design point that matters: where to start the solver, and what to keep of its answers."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from waverisk.engine.arrays import Flags, Floats, Integers, floats
+from waverisk.engine.reliability.form.branches import Branches
+from waverisk.engine.reliability.form.corners import (
+    GENERATIONS,
+    KINK_ITERATIONS,
+    settle_on_jump,
+    settle_on_kink,
+)
+from waverisk.engine.reliability.form.limit_state import Margin
+from waverisk.engine.reliability.form.solver import lengths, solve_form
+
+NEAR_RADII = np.array([0.3, 0.7, 1.2, 2, 3, 4, 5, 6.5, 8])
+FAR_RADII = np.array([10.0, 13, 17, 22, 28, 36])
+PROBE_DEPTHS = np.array([0, 1e-5, 1e-4, 1e-3, 1e-2])
+RANDOM_RAYS = 48
+BLIND_STARTS = 8
+DISTANT_STARTS = 8
+MAX_POINTS = 256
+MAX_ITERATIONS = 60
+LEAST_SHARE = 1e-3  # of the nearest point's probability, for a point to matter
+WORK = 1.5e9  # nanoseconds, by the model's cost, for each stage
+
+
+@dataclass(frozen=True)
+class DesignPoint:
+    u: Floats
+    beta: float
+    alpha: Floats
+    smooth: bool  # False at a kink or a jump, where α is the direction to the origin
+
+
+class Search:
+    """It looks for the far side of the surface: failure, or safety if the origin itself fails."""
+
+    def __init__(self, margin: Margin, rng: np.random.Generator) -> None:
+        self.margin, self.model, self.rng = margin, margin.model, rng
+        size = self.model.size
+        self.origin = 1e-9 * np.sqrt(np.arange(1, size + 1))[None]  # 0/0 is common at exactly 0
+        self.side = 1 if margin(self.origin)[0] > 0 else -1
+        self.points: list[DesignPoint] = []
+        self.nearest_seen = np.inf  # of all points found on the far side
+        rows = WORK / (MAX_ITERATIONS / 2 * (size + 1) * self.model.cost)
+        self.max_starts = int(np.clip(min(rows, 2.1e6 / size**2), 2, MAX_POINTS))
+        self.corner_work = 2 * WORK
+        self.random = rng.standard_normal((RANDOM_RAYS, size))
+        self.rays = np.vstack([np.eye(size), -np.eye(size), self.random / lengths(self.random)[:, None]])
+
+    def far_side(self, u: Floats) -> Floats:
+        """At most 0 on the far side. A plateau at exactly 0 is failure, from either side."""
+        return self.margin(u) if self.side > 0 else 1e-300 - self.margin(u)
+
+    @np.errstate(all="ignore")
+    def explore(self) -> None:
+        """Start from the origin, from each branch of the formula, from rays that cross, and at random."""
+        size = self.model.size
+        crossings = self._crossings(NEAR_RADII)
+        if not len(crossings):
+            crossings = self._crossings(FAR_RADII)
+        blind = self.random[: BLIND_STARTS // 2] * max(1, 2 / np.sqrt(size))
+        self._descend(crossings, np.vstack([self.origin, self._branch_points(), blind, -blind]))
+
+    @np.errstate(all="ignore")
+    def follow(self, failures: Floats) -> None:
+        """Start also from failing samples, and from distant crossings, that no design point explains."""
+        failures = self._unexplained(failures if self.side > 0 else failures[:0])
+        distant = self._distant_starts() if self.model.size > 3 and self.points else failures[:0]
+        if len(failures) or len(distant):
+            self._descend(failures, distant)
+
+    def _crossings(self, radii: Floats) -> Floats:
+        rays = self.rays
+        crossed = np.hstack(
+            [
+                self.far_side((radii[:, None, None] * group).reshape(-1, rays.shape[1])).reshape(
+                    len(radii), -1
+                )
+                <= 0
+                for group in np.array_split(rays, 1 + rays.size // 50_000)
+            ]
+        )
+        return floats((rays * radii[crossed.argmax(axis=0), None])[crossed.any(axis=0)])
+
+    def _distant_starts(self) -> Floats:
+        """In many variables no ray passes near a design point, but some meet its half-space far out."""
+        distant = self._unexplained(self._crossings(FAR_RADII))
+        distant = distant[np.argsort(lengths(distant), kind="stable")[:DISTANT_STARTS]]
+        share = np.full((len(distant), 1), 0.5)
+        for step in 0.5 ** np.arange(2, 8 if len(distant) else 0):
+            share += np.where(self.far_side(share * distant) <= 0, -step, step)[:, None]
+        return floats((share + 0.5**7) * distant)
+
+    def _unexplained(self, u: Floats) -> Floats:
+        """The points that lie beyond no tangent plane found so far."""
+        for point in self.points:
+            u = u[u @ point.u < 0.9 * point.beta**2]
+        return u
+
+    def _branch_points(self) -> Floats:
+        """Starts from the branches. Where a comparison alone decides, its nearest point is a design point."""
+        branches = Branches(self.model, self.max_starts)
+        # A lone branch that holds at the origin is what the search follows anyway.
+        if not branches.count or (
+            branches.count == 1 and branches(self.origin, np.zeros(1, int)) == self.margin(self.origin)
+        ):
+            return self.origin[:0]
+
+        def counted(u: Floats, problems: Integers) -> Floats:
+            self.margin.evaluations += len(u)
+            return branches(u, problems)
+
+        starts = self.origin.repeat(branches.count, 0)
+        solution = solve_form(counted, starts, max_iterations=MAX_ITERATIONS // 2)
+        for edge in solution.points[branches.held :][solution.converged[branches.held :]]:
+            before, beyond = self.far_side(np.outer([0.9999, 1.0001], edge))
+            if before > 0 >= beyond:
+                self._keep_corner(edge)
+        return floats(1.001 * solution.points[np.argsort(lengths(solution.points))])
+
+    def _descend(self, crossings: Floats, others: Floats) -> None:
+        crossings = crossings[np.argsort(lengths(crossings), kind="stable")]
+        if len(crossings):
+            self.nearest_seen = min(self.nearest_seen, float(lengths(crossings[0])))
+            close = int((lengths(crossings) < self.nearest_seen + 0.6).sum())
+            wanted = min(
+                max(min(close, 2 * self.model.size), 12),
+                max(self.max_starts - len(others), self.max_starts // 2),
+            )
+            crossings = crossings[_spread(crossings, 0.25, wanted)]
+        starts = np.vstack([crossings, others])[: self.max_starts]
+        solution = solve_form(
+            lambda u, _: self.far_side(u), starts, tolerance=3e-4, max_iterations=MAX_ITERATIONS
+        )
+        facing = solution.beta > -1e-6  # not the back of a band of failure
+        facing[facing] = self._touches_far_side(solution.points[facing], solution.alpha[facing])
+        self._keep(
+            [
+                DesignPoint(
+                    solution.points[row],
+                    self.side * abs(float(solution.beta[row])),
+                    self.side * solution.alpha[row],
+                    True,
+                )
+                for row in np.flatnonzero(facing)
+            ]
+        )
+        self._settle_kinks(solution.points[~solution.converged])
+        led_nearer = (facing & (solution.beta < lengths(starts) + 0.01))[: len(crossings)]
+        self._settle_jumps(crossings[~led_nearer])
+
+    def _touches_far_side(self, points: Floats, alphas: Floats) -> Flags:
+        """A difference across a step looks like a steep slope, and the solver stops there, short of zero."""
+        beyond = points[:, None] - PROBE_DEPTHS[:, None] * alphas[:, None]
+        values = self.far_side(beyond.reshape(-1, self.model.size)).reshape(-1, len(PROBE_DEPTHS))
+        return np.asarray((values <= 0).any(axis=1))
+
+    def _settle_kinks(self, stalled: Floats) -> None:
+        planes = min(4 * self.model.size + 12, 64, 4 * self.max_starts)
+        work = KINK_ITERATIONS * (planes * (self.model.size + 1) + 1000) * self.model.cost
+        stalled = stalled[np.argsort(lengths(stalled))]
+        for start in stalled[_spread(stalled, 0.25, 8)]:
+            if self._is_new(start) and self._afford(work):
+                self._keep_corner(settle_on_kink(self.far_side, start, self.rng, planes))
+
+    def _settle_jumps(self, crossings: Floats) -> None:
+        size = min(40 + 10 * self.model.size, 300)
+        for start in crossings[:6]:
+            explained = any(start @ point.u >= point.beta**2 for point in self.points)
+            if (
+                not explained
+                and self._is_new(0.7 * start)
+                and self._afford(GENERATIONS * (size + 500) * self.model.cost)
+            ):
+                self._keep_corner(settle_on_jump(self.far_side, start, self.rng, size))
+
+    def _afford(self, work: float) -> bool:
+        self.corner_work -= work
+        return self.corner_work >= 0
+
+    def _is_new(self, u: Floats) -> bool:
+        """Near enough to matter, and not at a known point."""
+        if not self.points:
+            return True
+        apart = all(lengths(u - point.u) > 0.1 * abs(point.beta) for point in self.points)
+        return apart and _matters(lengths(u), self.points[0].beta)
+
+    def _keep_corner(self, u: Floats | None) -> None:
+        if u is not None and (distance := float(lengths(u))) > 0:
+            self._keep([DesignPoint(u, self.side * distance, -self.side * u / distance, False)])
+
+    def _keep(self, found: list[DesignPoint]) -> None:
+        # Of two finds of one point, the smooth one has the better gradient.
+        points = sorted(self.points + found, key=lambda point: abs(point.beta) + 1e-3 * (not point.smooth))
+        if points:
+            distinct = _spread(np.array([point.u for point in points]), 0.05, MAX_POINTS)
+            kept = [points[row] for row in distinct if _matters(abs(points[row].beta), points[0].beta)]
+            self.points = sorted(kept, key=lambda point: abs(point.beta))
+
+
+def _matters(distance: float | Floats, nearest_beta: float) -> bool:
+    return bool(special.log_ndtr(-distance) > special.log_ndtr(-abs(nearest_beta)) + np.log(LEAST_SHARE))
+
+
+def _spread(points: Floats, gap: float, most: int) -> list[int]:
+    """The first rows that are further from all earlier picks than `gap` times their own length."""
+    free, picked = np.ones(len(points), dtype=bool), list[int]()
+    reach = gap * np.maximum(lengths(points), 0.1)
+    while free.any() and len(picked) < most:
+        picked.append(int(free.argmax()))
+        free &= lengths(points - points[picked[-1]]) > reach
+    return picked

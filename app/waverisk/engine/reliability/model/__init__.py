@@ -1,0 +1,1 @@
+"""Random variables and their dependence, as functions of independent standard normal variables."""

@@ -1,0 +1,1 @@
+"""Archives, workbooks, JSON and NetCDF."""

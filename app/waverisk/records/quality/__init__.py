@@ -1,0 +1,1 @@
+"""Which values can be trusted, and an account of the others."""

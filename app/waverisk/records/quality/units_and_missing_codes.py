@@ -1,0 +1,134 @@
+"""Units and missing-value codes, column by column: a direction of 99 is real, a height of 99 m is not."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from waverisk.engine.arrays import Flags, Floats
+from waverisk.engine.errors import Caution
+from waverisk.records.column_names import Column, units_in, words
+from waverisk.records.formats.uploads import printable, refusal
+from waverisk.records.limits import MAX_HEIGHT
+from waverisk.records.reader_interface import METRES, Choices, Fate, Rows, Singles, Units
+
+MAX_PERIOD = 50.0
+# Nines in any number, with the point anywhere.
+NINES = np.array([float(f"{'9' * whole}.{'9' * decimals}") for whole in range(1, 8) for decimals in range(5)])
+LOW_CODES = (9.99, 9.999, 9.9999, 999, 999.9, 999.99, 9999, 9999.9)
+OTHER_CODES = (327.67, 655.35, 32767, 65535)
+# OceanSITES, Copernicus and QARTOD agree on these: suspect, bad and missing.
+BAD_FLAGS = (3, 4, 9)
+
+
+def height_units(
+    column: Column, notes: Sequence[str], choices: Choices, in_cells: Iterable[str] = ()
+) -> tuple[Units, list[Caution]]:
+    """By the option; else by the cells or the header; else by a note above the header; else metres."""
+    said = units_in(" ".join(in_cells)) | column.units or _units_in_notes(column, notes)
+    if choices.units:
+        if not said or said == {choices.units}:
+            return choices.units, []
+        stated = " or ".join(sorted(said))
+        message = f"{column.label} is in {stated} by the file, but was read in {choices.units} as asked."
+        return choices.units, [Caution("units_overridden", message)]
+    if re.search(r"(?:^|[(\[] ?)(?:0[.,]0*1|1/10+) ?m\b", f"{column.unit} {column.name}".strip()):
+        detail = (
+            f"The header of {column.label} gives a part of a metre, which may be its unit or its precision."
+        )
+        raise refusal(f"{detail} Set units.", "ambiguous_units", "units")
+    if len(said) > 1:
+        raise refusal(
+            f"The file gives both {' and '.join(sorted(said))} for {column.label}. Set units.",
+            "ambiguous_units",
+            "units",
+        )
+    if not said and (line := next((n for n in notes if units_in(n[:300]) & {"ft", "cm"}), None)):
+        message = (
+            f"{column.label} was read in metres, though a note says {printable(line)!r}. If that is its "
+            "unit, set units."
+        )
+        return "m", [Caution("units_assumed", message)]
+    return (said.pop() if said else "m"), []
+
+
+def _units_in_notes(column: Column, notes: Sequence[str]) -> set[Units]:
+    """From `Hs in feet` or `Units: cm`, but not from `Waves at Ft. Pierce` or `Missing values: MM`."""
+    clauses = [part for line in notes for part in re.split(r"[;.] |, (?=\w+ (?:\w+ )?(?:in|\())", line[:300])]
+    clauses = [c for c in clauses if not re.search("(?i)depth|missing|format|tide|level|elevation", c)]
+    names = "|".join(["hs", "hm0", r"waves?(?! (period|dir))", *filter(None, [re.escape(column.bare)])])
+    for subject in (names, "heights|units?|values|data"):
+        about = " ; ".join(clause for clause in clauses if re.search(rf"\b({subject})\b", words(clause)))
+        stated = re.findall(r"(?i)(?:\bin |[(\[:=,\t;] *)([a-z]+)(?= *(?:[)\],;\t\".]|and\b|$))", about)
+        if found := units_in(" ; ".join(stated)):
+            return found
+    return set()
+
+
+def as_periods(values: Floats, choices: Choices) -> Singles:
+    known = (values > 0) & (values < MAX_PERIOD) & ~_among(values, choices.missing_values)
+    return np.where(known, values, np.nan).astype(np.float32)
+
+
+def as_directions(values: Floats, column: Column, choices: Choices) -> Singles:
+    """Degrees that the waves come from."""
+    said = f"{column.said} {words(column.unit)}"
+    codes = _among(values, (*choices.missing_values, -9, -9.9, -9.99, -99, -99.9, -99.99))
+    if re.search(r"\brad(ians?)?\b", said):
+        values = np.degrees(values)
+    values = np.where((values >= -180) & (values <= 360) & ~codes, values, np.nan)
+    if re.search(r"\b(to|towards?) dir|direction (to|towards?)$|going to", column.said):
+        values = (values + 180) % 360
+    return np.where(values < 0, values + 360, values).astype(np.float32)
+
+
+def _among(values: Floats, codes: Iterable[float]) -> Flags:
+    """Equal but for the rounding of single precision."""
+    found = np.zeros(values.size, bool)
+    for code in codes:
+        found |= np.abs(values - code) <= 1e-7 * abs(code)
+    return found
+
+
+def screen_heights(rows: Rows, choices: Choices, *, is_list: bool) -> None:
+    """Drop missing and impossible heights, and turn the others into metres.
+
+    A list may hold another quantity than waves, so it has no upper limit.
+    """
+    heights, factor = rows.heights, METRES[rows.table.units]
+    rows.drop(~(heights >= 0) | _among(heights, choices.missing_values), Fate.MISSING_HEIGHT)
+    high = heights > MAX_HEIGHT / factor
+    if high.any():
+        values = heights[high]
+        codes = _among(values, NINES) | _among(values, OTHER_CODES) | (values > 1e9)
+        coded = np.zeros(heights.size, bool)
+        coded[high] = codes
+        rows.drop(coded, Fate.MISSING_HEIGHT)
+        if not is_list:
+            rows.drop(high, Fate.IMPOSSIBLE_HEIGHT)
+    if not is_list:
+        _drop_low_codes(rows, factor)
+    if factor != 1:
+        # Rounded, so that 400 cm is not above a threshold of 4 m.
+        rows.heights = np.round(np.clip(heights, 0, 1e9) * factor, 9)
+
+
+def _drop_low_codes(rows: Rows, factor: float) -> None:
+    """9.99 m or 999 cm can be a wave. It is a code if the record leaps to it from far below."""
+    used = rows.fates == Fate.USED
+    highest = rows.heights.max(where=used, initial=0) * factor
+    for code in (code for code in LOW_CODES if 2.5 < code * factor <= highest * 1.000001):
+        found = used & (np.abs(rows.heights - code) <= 1e-7 * code)
+        if found.any():
+            is_code, heights = found[used], rows.heights[used]
+            beside = np.r_[
+                heights[1:][is_code[:-1] & ~is_code[1:]], heights[:-1][is_code[1:] & ~is_code[:-1]]
+            ]
+            alike = ((heights > 0.8 * code) & (heights < 1.2 * code) & ~is_code).sum()
+            if beside.size and np.median(beside) < code / 2 and alike < 5 * found.sum():
+                rows.drop(found, Fate.MISSING_HEIGHT)
+                message = (
+                    f"The height leaps to exactly {code:g} in {found.sum():,} rows, first on line "
+                    f"{rows.lines[found][0]}. That was taken as a code for a missing value."
+                )
+                rows.warnings.append(Caution("missing_code_assumed", message))

@@ -1,0 +1,1 @@
+"""Scatter diagrams from tables of counts."""

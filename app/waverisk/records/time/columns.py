@@ -1,0 +1,341 @@
+"""Which columns hold the time, and in what form."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from waverisk.engine.arrays import Floats, Integers
+from waverisk.engine.extremes.peaks import DAY, HOUR, month_starts, months_of
+from waverisk.records.column_names import Column, listed, named
+from waverisk.records.formats.uploads import refusal
+from waverisk.records.reader_interface import NO_TIME
+from waverisk.records.text.cell_patterns import Cells, by_pattern, cells_of, read_numbers
+from waverisk.records.text.decoding import decode
+from waverisk.records.time.dates import midnights
+from waverisk.records.time.stamps import (
+    NO_CLOCK,
+    NO_DATE,
+    Form,
+    Stamps,
+    date_code,
+    date_parts,
+    is_clock,
+    month_number,
+    read_stamps,
+)
+
+Role = Literal[
+    "date",
+    "count",
+    "year",
+    "month",
+    "day",
+    "day_of_year",
+    "clock",
+    "hhmm",
+    "hhmmss",
+    "day_fraction",
+    "half_of_day",
+    "hour",
+    "minute",
+    "second",
+]
+
+MAX_YEAR = 99_999
+YEAR_ZERO = -719_528 * DAY
+PARTS: tuple[Role, ...] = ("year", "month", "day", "hour", "minute", "second")
+SECONDS = {
+    "ms": 1e-3,
+    "mil": 1e-3,
+    "s": 1,
+    "sec": 1,
+    "min": 60,
+    "h": HOUR,
+    "hr": HOUR,
+    "hou": HOUR,
+    "d": DAY,
+    "day": DAY,
+}
+_CLOCK_PARTS: dict[Role, tuple[int, int]] = {
+    "day_fraction": (DAY, 1),
+    "hour": (HOUR, 24),
+    "minute": (60, 59),
+    "second": (1, 60),
+}
+_PART_NAMES: dict[Role, str] = {
+    "year": "years?|yy|yyyy|yr|y|jahr|jaar|annee|ano|anno|aa|ar|season|winter|water year",
+    "month": "month|mm|mo|mon|m|monat|maand|mois|mes",
+    "day": "day|dd|dy|d|tag|dag|jour|dia",
+    "day_of_year": "doy|day of year|jday|julian day|yday",
+    "hour": "hours?|hh|hr|h|stunde|uur|heure|hora|hhmm|hhmmss|hrmn|time|zeit|uhrzeit|tijd",
+    "minute": "minutes?|mm|mn|min|mi",
+    "second": "seconds?|ss|sec",
+}
+_TIME_NAME = re.compile(r"time|date|datum|epoch|unix|zeit|tijd|fecha|^(t|ts|utc|gmt|yy+mmdd\w*)$")
+# Counts of time that are told apart by their size: the range, seconds in a unit, and the count at 1970.
+_COUNTS = (
+    (10_000, 80_000, DAY, 25_569),  # spreadsheet days
+    (690_000, 770_000, DAY, 719_529),  # MATLAB days
+    (2_400_000, 2_500_000, DAY, 2_440_587.5),  # Julian days
+    (1e8, 5e9, 1, 0),
+    (1e11, 5e12, 1e-3, 0),
+)
+
+
+@dataclass(frozen=True)
+class TimeColumns:
+    roles: dict[Role, Column]
+    unit: float = 1
+    """Seconds in one unit of a `count`."""
+    origin: float = 0
+    """Seconds from 1970 to a `count` of zero."""
+
+    def read(self, cells: Callable[[int], Cells]) -> Stamps:
+        def numbers(role: Role) -> Floats:
+            return read_numbers(cells(self.roles[role].number)).values
+
+        def whole(role: Role, highest: int) -> Integers:
+            values = numbers(role)
+            return np.where(
+                (values >= 0) & (values <= highest) & (values == np.floor(values)), values, -1
+            ).astype(np.int64)
+
+        if "date" in self.roles:
+            stamps = read_stamps(cells(self.roles["date"].number))
+        elif "count" in self.roles:
+            stamps = _stamps_at(self.origin + self.unit * np.clip(numbers("count"), -1e18, 1e18))
+        elif "month" in self.roles:
+            year, month = whole("year", MAX_YEAR), whole("month", 12)
+            if (named := month < 0).any():
+                month[named] = _months_by_name(cells(self.roles["month"].number)[named])
+            day = whole("day", 31) if "day" in self.roles else np.ones_like(year)
+            codes = date_code(Form.FULL, year, month, day) + int(Form.SHORT_YEAR) * (year < 100)
+            codes[(year < 0) | (month < 0) | (day < 0)] = NO_DATE
+            stamps = Stamps(codes, np.zeros(codes.size, np.int32))
+        else:
+            days = numbers("day_of_year") - 1 if "day_of_year" in self.roles else 0
+            years = _years(cells(self.roles["year"].number))
+            stamps = _stamps_at(_from_decimal_years(years) + DAY * days)
+            stamps.dates[(years < 100) & (stamps.dates != NO_DATE)] += int(Form.SHORT_YEAR)
+
+        clocks = np.where(stamps.clocks == NO_CLOCK, np.nan, stamps.clocks)
+        if "clock" in self.roles:
+            of_day = read_stamps(cells(self.roles["clock"].number), dated=False).clocks
+            clocks += np.where(of_day == NO_CLOCK, np.nan, of_day)
+        if "hhmm" in self.roles:
+            clocks += _from_hhmmss(100 * numbers("hhmm"))
+        if "hhmmss" in self.roles:
+            clocks += _from_hhmmss(numbers("hhmmss"))
+        for role, (seconds, highest) in _CLOCK_PARTS.items():
+            if role in self.roles:
+                values = numbers(role)
+                clocks += np.where((values >= 0) & (values <= highest), seconds * values, np.nan)
+        if "half_of_day" in self.roles:
+            half = np.strings.upper(np.strings.strip(cells(self.roles["half_of_day"].number), b' "'))
+            known = np.isin(half, (b"AM", b"PM")) & (clocks < 13 * HOUR)
+            clocks = np.where(known, clocks % (12 * HOUR) + 12 * HOUR * (half == b"PM"), np.nan)
+        return Stamps(stamps.dates, np.where(np.isnan(clocks), NO_CLOCK, np.rint(clocks)).astype(np.int32))
+
+
+def _from_hhmmss(values: Floats) -> Floats:
+    hours, minutes, seconds = values // 10_000, values // 100 % 100, values % 100
+    fits = (hours >= 0) & (hours <= 24) & (minutes < 60) & (seconds < 60)
+    return np.where(fits, HOUR * hours + 60 * minutes + seconds, np.nan)
+
+
+def _months_by_name(cells: Cells) -> Integers:
+    months = np.full(cells.size, -1)
+    for pattern, rows, _ in by_pattern(cells):
+        months[rows] = month_number(pattern.strip()) or -1
+    return months
+
+
+def _years(cells: Cells) -> Floats:
+    """A season such as 1990/91 is named for its first year."""
+    years = read_numbers(cells).values
+    for row in np.flatnonzero(np.isnan(years))[:100_000]:
+        if season := re.fullmatch(rb'[ "]*(\d{4}) ?[-/] ?(\d\d){1,2}[ "]*', cells[row]):
+            years[row] = int(season[1])
+    return years
+
+
+def _from_decimal_years(years: Floats) -> Floats:
+    known = (years >= 0) & (years <= MAX_YEAR)
+    whole = np.where(known, years, 0).astype(np.int64)
+    start, end = month_starts(12 * (whole - 1970)), month_starts(12 * (whole - 1969))
+    return np.where(known, start + (np.where(known, years, 0) - whole) * (end - start), np.nan)
+
+
+def _stamps_at(seconds: Floats) -> Stamps:
+    known = (seconds >= YEAR_ZERO) & (seconds < (MAX_YEAR - 1970) * 365 * DAY)
+    times = np.rint(np.where(known, seconds, 0)).astype(np.int64)
+    # Fractions of a day or a year are saved with too few digits to hit the minute.
+    off = (times + 30) % 60 - 30
+    times -= off * (np.abs(off) <= 5)
+    months = months_of(times)
+    days, clocks = np.divmod(times - month_starts(months), DAY)
+    codes = date_code(Form.FULL, 1970 + months // 12, months % 12 + 1, days + 1)
+    return Stamps(np.where(known, codes, NO_DATE), clocks.astype(np.int32))
+
+
+def counted_since(text: str) -> tuple[float, int] | None:
+    """Seconds in the unit, and the origin in seconds since 1970, of `hours since 1900-01-01`."""
+    match = re.search(r"([a-z]+)[ _]since[ _](\d{1,4})-(\d\d?)-(\d\d?)[ t]*([^)\]]*)", text.lower())
+    if not match or not (unit := SECONDS.get(match[1][:3])):
+        return None
+    origin = midnights(*(np.array([int(number)]) for number in match.group(2, 3, 4)))[0]
+    clock = match[5].strip()
+    seconds = read_stamps(cells_of([clock]), dated=False).clocks[0] if clock not in ("", "utc", "z") else 0
+    return None if origin == NO_TIME or seconds == NO_CLOCK else (unit, int(origin) + int(seconds))
+
+
+def find_time_columns(
+    columns: Sequence[Column], sample: Mapping[int, Cells], wanted: str | None
+) -> TimeColumns | None:
+    """None for a bare list. `sample` holds cells from all over the first block, by column number."""
+    if wanted:
+        whole = [column for column in columns if column.name == wanted.strip()]
+        columns = whole or [named(columns, name, "time_columns") for name in wanted.split(",")]
+    numbers = {column.number: _present(read_numbers(sample[column.number]).values) for column in columns}
+    roles = _named_parts(columns)
+    found = _dated(columns, sample, numbers, forced=bool(wanted))
+    if "day" in roles and "month" in roles and "year" in roles and (not found or "hour" in roles):
+        found = TimeColumns({role: roles[role] for role in ("year", "month", "day")})
+    elif not found and "year" in roles:
+        parts: tuple[Role, ...] = ("year", "month") if "month" in roles else ("year", "day_of_year")
+        found = TimeColumns({role: roles[role] for role in parts if role in roles})
+    elif not found and (wanted or not any(column.name for column in columns)):
+        return _by_position(columns, numbers, forced=bool(wanted))
+    if found:
+        _add_clock(found, columns, roles, sample, numbers, forced=bool(wanted))
+        for column in columns:
+            if {cell.strip(b' "').upper() for cell in sample[column.number][:10]} <= {b"AM", b"PM"}:
+                found.roles["half_of_day"] = column
+    elif timelike := [column for column in columns if _TIME_NAME.search(column.bare)]:
+        first = timelike[0]
+        raise refusal(
+            f"The times in {first.label} cannot be read, such as "
+            f"{decode(sample[first.number][0]).strip()!r}. Write them as YYYY-MM-DD hh:mm, or set "
+            "time_columns.",
+            "unreadable_times",
+            "time_columns",
+        )
+    return found
+
+
+def _present(values: Floats) -> Floats:
+    """The numbers of a column that is mostly numbers."""
+    known = values[~np.isnan(values)]
+    return known if 2 * known.size > values.size else known[:0]
+
+
+def _within(values: Floats, low: float, high: float, *, whole: bool = True) -> bool:
+    fits = (values >= low) & (values <= high) & ((values % 1 == 0) | (not whole))
+    return bool(values.size and fits[0] and fits.mean() > 0.9)
+
+
+def _named_parts(columns: Sequence[Column]) -> dict[Role, Column]:
+    roles: dict[Role, Column] = {}
+    for column in columns:
+        name = re.sub(r" (utc|gmt|local)$", "", column.bare)
+        for role, names in _PART_NAMES.items():
+            # `mm` after the hour is the minute, and `h` is an hour only next to a day.
+            misplaced = (name == "mm" and role == "month" and "hour" in roles) or (
+                name == "h" and ("day" not in roles or roles["day"].number != column.number - 1)
+            )
+            if role not in roles and not misplaced and re.fullmatch(names, name):
+                roles[role] = column
+                break
+    return roles
+
+
+def _dated(
+    columns: Sequence[Column], sample: Mapping[int, Cells], numbers: Mapping[int, Floats], *, forced: bool
+) -> TimeColumns | None:
+    """The column that holds whole dates. Of several, the first that is not one date repeated."""
+    found = []
+    for column in columns:
+        cells, values = sample[column.number], numbers[column.number]
+        is_named = forced or bool(_TIME_NAME.search(column.bare)) or not (column.name or column.number)
+        if values.size and not is_named and not counted_since(f"{column.name} {column.unit}"):
+            continue
+        codes = read_stamps(cells).dates
+        _, year, month, day = date_parts(codes)
+        fits = codes != NO_DATE
+        if values.size:  # digits alone are a date only if they make one
+            fits &= (midnights(year, month, day) != NO_TIME) & (year >= 1700) & (year <= 2300)
+        if since := values.size and counted_since(f"{column.name} {column.unit}"):
+            found.append(TimeColumns({"count": column}, *since))
+        elif fits.mean() > (0.8 if values.size else 0.3):
+            found.append(TimeColumns({"date": column}))
+        elif values.size and (forced or column.name or values[0] > 1e8 or (values % 1).any()):
+            found += [
+                TimeColumns({"count": column}, unit, -zero * unit)
+                for low, high, unit, zero in _COUNTS
+                if _within(values, low, high, whole=False)
+            ]
+            if column.name and not forced and _within(values, 1700, 2300, whole=False):
+                found.append(TimeColumns({"year": column}))
+    varying = [one for one in found if np.unique(sample[next(iter(one.roles.values())).number]).size > 1]
+    return next(iter(varying or found), None)
+
+
+def _add_clock(
+    found: TimeColumns,
+    columns: Sequence[Column],
+    roles: Mapping[Role, Column],
+    sample: Mapping[int, Cells],
+    numbers: Mapping[int, Floats],
+    *,
+    forced: bool,
+) -> None:
+    """Add the columns with the time of day, unless the date has its own."""
+    clocks = found.read(sample.__getitem__).clocks
+    if np.unique(clocks[clocks != NO_CLOCK]).size > 1 or list(found.roles) == ["year"]:
+        return
+    free = [column for column in columns if column not in found.roles.values()]
+    for column in free:
+        if (
+            not numbers[column.number].size
+            and np.mean([is_clock(decode(c)) for c in sample[column.number][:20]]) > 0.5
+        ):
+            found.roles["clock"] = column
+            return
+    hour = roles.get("hour") if roles.get("hour") in free else free[0] if forced and free else None
+    if hour and (values := numbers[hour.number]).size:
+        if _within(values, 0, 1, whole=False) and (values % 1).any():
+            found.roles["day_fraction"] = hour
+        elif np.mean(values > 2400) > 0.3:
+            found.roles["hhmmss"] = hour
+        else:
+            found.roles["hhmm" if np.mean(values >= 100) > 0.3 or "hhmm" in hour.said else "hour"] = hour
+        found.roles.update({role: roles[role] for role in PARTS[4:] if role in roles})
+
+
+def _by_position(
+    columns: Sequence[Column], numbers: Mapping[int, Floats], *, forced: bool
+) -> TimeColumns | None:
+    """Year, month, day, hour and minute in that order, as far as the values fit."""
+    if forced:
+        if len(columns) > len(PARTS) or len(columns) == 2 or not all(v.size for v in numbers.values()):
+            raise refusal(
+                f"{listed(columns)} cannot be read as a time. Give a date, a date and a time of day, a year, "
+                "or year, month, day, hour and minute in that order.",
+                "unreadable_times",
+                "time_columns",
+            )
+        return TimeColumns(dict(zip(PARTS, columns, strict=False)))
+    count = 0
+    ranges = ((0, MAX_YEAR), (1, 12), (1, 31), (0, 24), (0, 59))
+    for column, (low, high) in zip(columns[:-1], ranges, strict=False):
+        if not _within(numbers[column.number], low, high):
+            break
+        count += 1
+    if count >= 3:
+        return TimeColumns(dict(zip(PARTS[:count], columns, strict=False)))
+    if len(columns) > 1 and _within(numbers[0], 1500, 2500, whole=False):
+        return TimeColumns({"year": columns[0]})
+    return None

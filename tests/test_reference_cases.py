@@ -7,9 +7,12 @@ import pytest
 
 from tests.support import SHARED, codes
 
+# The files of cases that are built. Each is found by its name, in any folder.
+BUILT = ("breakwater", "fits", "main-job", "records", "reliability", "risk-and-sea-state")
 CASES = [
     pytest.param(case, id=f"{path.stem}: {case['name']}")
-    for path in sorted(SHARED.glob("cases/*.json"))
+    for name in BUILT
+    for path in SHARED.glob(f"cases/**/{name}.json")
     for case in json.loads(path.read_text(encoding="utf-8"))
 ]
 

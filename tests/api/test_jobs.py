@@ -11,7 +11,7 @@ from waverisk import __version__
 from waverisk.api.app import create_app
 from waverisk.api.routes import jobs as routes
 from waverisk.api.settings import Settings
-from waverisk.calculations.catalogue import LONG_CALCULATIONS
+from waverisk.calculations.catalogue import CATALOGUE, LONG_CALCULATIONS
 from waverisk.records.example import example_record
 
 OPENAPI = json.loads(DOCUMENT.read_text(encoding="utf-8"))
@@ -36,7 +36,9 @@ def code(response):
     return response.status_code, response.json()["type"].removeprefix("urn:waverisk:problem:")
 
 
-@pytest.mark.parametrize("calculation", [c for c in LONG_CALCULATIONS if c.json_twin], ids=lambda c: c.path)
+@pytest.mark.parametrize(
+    "calculation", [c for c in CATALOGUE.values() if c.chunked and not c.upload], ids=lambda c: c.path
+)
 def test_each_twin_takes_the_body_and_gives_the_result_of_its_direct_route(api, calculation):
     direct, twin = f"/v1{calculation.path}", f"/v1/jobs{calculation.path}"
     assert OPENAPI["paths"][twin]["post"]["requestBody"] == OPENAPI["paths"][direct]["post"]["requestBody"]

@@ -10,41 +10,11 @@ from waverisk import __version__
 from waverisk.api.guards import identify_caller, install_guards
 from waverisk.api.guards.paths import API_PREFIX
 from waverisk.api.problems import MEDIA_TYPE, documented, install_problem_handlers
-from waverisk.api.routes import (
-    breakwater,
-    diagnostics,
-    encounter,
-    extremes,
-    health,
-    hurricane,
-    jobs,
-    metrics,
-    page,
-    records,
-    reliability,
-    reports,
-    seastate,
-    studies,
-    waves,
-)
+from waverisk.api.routes import calculations, example_record, health, jobs, metrics, page, reports
 from waverisk.api.settings import Settings
 from waverisk.api.submit import run_jobs
 from waverisk.calculations.framework.threads import use_one_blas_thread
 
-SUBJECTS = (
-    studies,
-    extremes,
-    diagnostics,
-    records,
-    encounter,
-    reliability,
-    seastate,
-    hurricane,
-    waves,
-    breakwater,
-    jobs,
-    reports,
-)
 COMMON_PROBLEMS = {
     401: "The API key is missing or wrong.",
     403: "The request comes from a web page or a host name that is not allowed.",
@@ -81,7 +51,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     app.state.settings = settings or Settings()
     install_problem_handlers(app)
     install_guards(app, app.state.settings)
-    for subject in SUBJECTS:
+    for subject in (calculations, example_record, jobs, reports):
         app.include_router(
             subject.router,
             prefix=API_PREFIX,

@@ -1,17 +1,12 @@
-"""Files and their options as one multipart body.
+"""Files and their options as one multipart body."""
 
-class PeaksUpload(PeakOptions, Upload): ...
-
-def find_peaks(form: Annotated[PeaksUpload, MULTIPART]) -> ...:
-    return find(form.uploaded(), form)
-"""
-
-from typing import Annotated, Any
+from typing import Annotated, Any, ClassVar
 
 from fastapi import Form, UploadFile
-from pydantic import Field, WithJsonSchema, model_validator
+from pydantic import BaseModel, Field, WithJsonSchema, create_model, model_validator
 
-from waverisk.calculations.framework.base import FormOptions
+from waverisk.calculations.framework.base import FormOptions, example
+from waverisk.calculations.framework.calculation import Calculation, Files
 from waverisk.engine.errors import InputError
 from waverisk.records.formats.uploads import UploadedFile
 from waverisk.records.limits import MAX_FILES
@@ -22,24 +17,59 @@ MULTIPART = Form(media_type="multipart/form-data")
 FilePart = Annotated[UploadFile, WithJsonSchema({"type": "string", "format": "binary"})]
 
 
-class Upload(FormOptions):
-    files: list[FilePart] = Field(min_length=1, max_length=MAX_FILES, exclude=True)
-    """Delimited or NDBC text, workbooks, NetCDF or JSON, also zipped. Several files make one record."""
+class UploadForm(FormOptions):
+    options_type: ClassVar[type[BaseModel]]
+    parts: ClassVar[tuple[str, ...]]
+
+    files: list[FilePart]  # declared here, so that forms show it first
 
     @model_validator(mode="before")
     @classmethod
     def _as_browsers_send_it(cls, fields: Any) -> Any:
-        """A field that is left blank is not given."""
+        """A field that is left blank is not given, and neither is a file input with no file."""
         if not isinstance(fields, dict):
             return fields
-        files = fields.get("files")
-        if not files or any(isinstance(file, str) for file in files):
-            raise InputError(
-                "Send each file as a part named files, with a file name: curl -F files=@record.csv.",
-                pointer="/files",
-            )
-        return {name: value for name, value in fields.items() if value != ""}
+        given = {name: value for name, value in fields.items() if value != ""}
+        for part in cls.parts:
+            files = given.get(part) or []
+            if part != "files":
+                files = given[part] = [file for file in files if not _is_blank(file)]
+            if (part == "files" and not files) or any(isinstance(file, str) for file in files):
+                raise InputError(
+                    f"Send each file as a part named {part}, with a file name: curl -F {part}=@record.csv.",
+                    pointer=f"/{part}",
+                )
+        return given
 
-    def uploaded(self) -> list[UploadedFile]:
-        """They can be read until the response is sent."""
-        return [UploadedFile(file.filename or "", file.file) for file in self.files]
+    def unpacked(self) -> tuple[BaseModel, Files]:
+        """The options, and the files of each part. These can be read until the response is sent."""
+        values = {name: getattr(self, name) for name in self.options_type.model_fields}
+        options = self.options_type.model_construct(self.model_fields_set & values.keys(), **values)
+        return options, {
+            part: [UploadedFile(file.filename or "", file.file) for file in getattr(self, part)]
+            for part in self.parts
+        }
+
+
+def form_of(calculation: Calculation) -> type[UploadForm]:
+    """The calculation's options with its parts of files."""
+    upload, options_type = calculation.upload, calculation.request_type
+    assert upload
+    assert options_type
+    parts: dict[str, Any] = {}
+    for part, description in upload.parts.items():
+        presence: dict[str, Any] = {"min_length": 1} if part == "files" else {"default_factory": list}
+        parts[part] = list[FilePart], Field(max_length=MAX_FILES, description=description, **presence)
+    form: Any = create_model(
+        upload.name,
+        __base__=(options_type, UploadForm),
+        __doc__=upload.description,
+        __config__=example(**upload.example) if upload.example else None,
+        **parts,
+    )
+    form.options_type, form.parts = options_type, tuple(parts)
+    return form  # type: ignore[no-any-return]
+
+
+def _is_blank(file: Any) -> bool:
+    return not file if isinstance(file, str) else not (file.filename or file.size)

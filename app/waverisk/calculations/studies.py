@@ -34,6 +34,7 @@ from waverisk.calculations.framework.bootstrap_chunks import (
     Replicates,
     Simulation,
 )
+from waverisk.calculations.framework.calculation import Upload
 from waverisk.calculations.inputs.fit_options import (
     Confidence,
     LifetimeProbability,
@@ -160,8 +161,9 @@ def read_study(files: Sequence[UploadedFile], options: StudyOptions) -> StudyReq
 
 
 class Study(RefittingCalculation[StudyRequest, StudyResult]):
+    """From the files of a wave record to a design height, with all that a report needs."""
+
     path = "/studies"
-    json_twin = False
     request_type = StudyRequest
     result_type = StudyResult
 
@@ -196,6 +198,11 @@ class Study(RefittingCalculation[StudyRequest, StudyResult]):
 
 
 STUDY = Study()
+STUDY_UPLOAD = Upload(
+    "StudyUpload",
+    "A wave record, a lifetime and a probability. GET /v1/records/example gives a file to try.",
+    {"lifetime_years": 50, "probability": 0.2},
+)
 
 
 def _needs_threshold(record: Record, options: StudyOptions) -> bool:

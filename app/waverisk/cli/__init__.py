@@ -15,7 +15,7 @@ from waverisk.calculations.framework.threads import use_one_blas_thread
 COMMANDS = {
     "study": "from wave record files to a design height",
     "example": "write a synthetic wave record to try",
-    "run": "run a long calculation from a JSON request",
+    "run": "run any calculation from a JSON request",
     "serve": "serve the HTTP API",
 }
 

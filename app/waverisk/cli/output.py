@@ -34,7 +34,7 @@ def check_report(arguments: argparse.Namespace, result_type: type[Result]) -> No
 def finish(arguments: argparse.Namespace, result: Result, request: BaseModel | None = None) -> None:
     sys.stdout.flush()
     for warning in result.warnings:
-        print(f"warning: {printable(warning.message)}", file=sys.stderr)
+        print(f"warning ({warning.severity}): {printable(warning.message)}", file=sys.stderr)
     if arguments.report:
         given = request.model_dump(exclude_unset=True, by_alias=True) if request else None
         title = arguments.title and arguments.title[:200]

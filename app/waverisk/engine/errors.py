@@ -1,8 +1,12 @@
 """The two ways to say that something is wrong: refuse, or answer with a caution."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import get_args
+
+from waverisk.engine.warning_codes import CODES
+from waverisk.engine.warning_codes.severity import Severity
 
 
 class InputError(ValueError):
@@ -23,7 +27,25 @@ class Caution:
     """A reason to doubt a number that is returned all the same."""
 
     code: str
+    """Names the cause, for programs. It means the same on every route."""
     message: str
+    """The cause and the remedy, for people."""
+    severity: Severity = "caution"
+    """`critical`: do not use the number as it is. `caution`: check this. `note`: good to know."""
+
+    def __post_init__(self) -> None:
+        # The code decides, also for a stored result that has no severity.
+        if self.code in CODES:
+            object.__setattr__(self, "severity", CODES[self.code][0])
+
+
+def worst_first(cautions: Iterable[Caution]) -> list[Caution]:
+    """In order of severity, and each only once."""
+    return sorted(dict.fromkeys(cautions), key=lambda caution: get_args(Severity).index(caution.severity))
+
+
+def any_critical(cautions: Iterable[Caution]) -> bool:
+    return any(caution.severity == "critical" for caution in cautions)
 
 
 def json_pointer(*parts: str | int) -> str:

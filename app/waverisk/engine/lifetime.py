@@ -1,12 +1,29 @@
-"""Encounter probability: Liu and Burcharth (1998), eqs 4, 8 and 12.
+"""Every conversion between a storm, a year and a lifetime.
 
-All three are p = 1 − exp(−rate × lifetime). With `events_per_year` the year holds that fixed number of
-trials (1 for the annual formula); without it, exceedances arrive as a Poisson process.
+The encounter probabilities of Liu and Burcharth (1998), eqs 4, 8 and 12, are all
+p = 1 − exp(−hazard × lifetime). For a return period, `events_per_year` means a fixed number of trials in a
+year (1 for the annual formula); without it, exceedances arrive as a Poisson process.
 """
 
 import math
 
 from waverisk.engine.errors import InputError
+
+
+def lifetime_probability(probability: float, years: float, *, events_per_year: float | None = None) -> float:
+    """The probability of at least one failure in `years`, from that of one year or of one storm.
+
+    Years are independent trials: 1 − (1 − p)^L. Storms arrive as a Poisson process: 1 − exp(−λ·p·L).
+    """
+    if events_per_year is not None:
+        return -math.expm1(-years * events_per_year * probability)
+    return -math.expm1(years * math.log1p(-probability)) if probability < 1 else 1.0
+
+
+def event_probability(probability: float, years: float, *, events_per_year: float | None = None) -> float:
+    """The inverse of `lifetime_probability`. It is above 1 where storms are too rare to fail so often."""
+    hazard = -math.log1p(-probability) / years
+    return -math.expm1(-hazard) if events_per_year is None else hazard / events_per_year
 
 
 def encounter_probability(

@@ -5,32 +5,22 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
+from waverisk.reports.names import basis, coastal, heights, reliability, reliability_models, water_levels
+
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 PlotName = Literal[
-    "lifetime_probability",
-    "return_levels",
-    "record",
-    "threshold_stability",
-    "qq",
-    "sensitivities",
-    "convergence",
-    "exceedance_curves",
-    "design_curve",
+    heights.Plots, reliability.Plots, basis.Plots, coastal.Plots, reliability_models.Plots, water_levels.Plots
 ]
 TableName = Literal[
     PlotName,
-    "answer",
-    "fit",
-    "coverage",
-    "dropped_rows",
-    "design_points",
-    "partial_factors",
-    "files",
-    "inputs",
-    "variables",
-    "formulas",
+    heights.Tables,
+    reliability.Tables,
+    basis.Tables,
+    coastal.Tables,
+    reliability_models.Tables,
+    water_levels.Tables,
 ]
 Cell: TypeAlias = str | float | None
 Draw: TypeAlias = Callable[["Figure"], None]

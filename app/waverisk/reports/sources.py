@@ -1,42 +1,26 @@
 """Which results have a report, and what else goes into it."""
 
+import operator
+import pkgutil
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import reduce
 from typing import Annotated, Any, TypeVar
 
 from pydantic import ConfigDict, Field, ValidationError
 
-from waverisk.calculations.breakwater.comparison import ComparisonResult
-from waverisk.calculations.breakwater.reliability import BreakwaterReliabilityResult
+from waverisk.calculations.catalogue import CATALOGUE
 from waverisk.calculations.framework.base import Request, example
 from waverisk.calculations.inputs.reliability_model import ReliabilityModel
-from waverisk.calculations.reliability.design import DesignResult
-from waverisk.calculations.reliability.form import FormResult
-from waverisk.calculations.reliability.monte_carlo import MonteCarloResult
-from waverisk.calculations.studies import StudyResult
 from waverisk.engine.errors import InputError
-from waverisk.reports.breakwater import armour_report, comparison_report
 from waverisk.reports.document import Report, input_tables
-from waverisk.reports.reliability import design_report, form_report, monte_carlo_report
-from waverisk.reports.study import study_report
 
-Reportable = Annotated[
-    StudyResult
-    | FormResult
-    | MonteCarloResult
-    | DesignResult
-    | ComparisonResult
-    | BreakwaterReliabilityResult,
-    Field(discriminator="kind"),
-]
 WRITERS: dict[type, Callable[[Any], Report]] = {
-    StudyResult: study_report,
-    FormResult: form_report,
-    MonteCarloResult: monte_carlo_report,
-    DesignResult: design_report,
-    ComparisonResult: comparison_report,
-    BreakwaterReliabilityResult: armour_report,
+    entry.result_type: pkgutil.resolve_name(f"waverisk.reports.{entry.report}")
+    for entry in CATALOGUE.values()
+    if entry.report
 }
+Reportable: Any = Annotated[reduce(operator.or_, WRITERS), Field(discriminator="kind")]
 EXAMPLE = {  # without a null, which FastAPI would drop from the document
     "title": "Quay wall, section 2",
     "request": {
@@ -91,13 +75,13 @@ class ReportRequest(Request):
 
     def report(self) -> Report:
         report = WRITERS[type(self.result)](self.result)
-        if isinstance(self.result, StudyResult) or self.request is None:
+        if report.inputs or self.request is None:  # the result of an upload holds its own inputs
             return report
         return replace(report, inputs=input_tables(self.request, self._model(self.request)))
 
     def _model(self, request: Mapping[str, Any]) -> dict[str, Any]:
-        if isinstance(self.result, ComparisonResult | BreakwaterReliabilityResult):
-            return self.result.model.model_dump(exclude_none=True)
+        if isinstance(built := getattr(self.result, "model", None), ReliabilityModel):
+            return built.model_dump(exclude_none=True)
         try:
             return ReliabilityModel.model_validate(request.get("model")).model_dump(exclude_none=True)
         except ValidationError:

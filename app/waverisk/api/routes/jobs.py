@@ -1,6 +1,5 @@
 import asyncio
 import operator
-import re
 from collections import Counter
 from collections.abc import AsyncIterable, AsyncIterator
 from contextlib import suppress
@@ -10,13 +9,12 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Depends, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from fastapi.sse import EventSourceResponse
-from pydantic import BaseModel, Field
+from pydantic import Field
 
 from waverisk.api.guards import Caller
 from waverisk.api.problems import ProblemError, documented
-from waverisk.api.submit import ACCEPTED, RETRY_SOON, FinishedJob, JobId, Jobs, Submit
+from waverisk.api.submit import RETRY_SOON, FinishedJob, JobId, Jobs
 from waverisk.calculations.catalogue import LONG_CALCULATIONS
-from waverisk.calculations.framework.chunked import AnyCalculation
 from waverisk.jobs.database import DatabaseUnavailableError
 from waverisk.jobs.models import Job, JobPage, JobRecord, JobStatus
 from waverisk.jobs.store import NoSuchJobError
@@ -29,24 +27,6 @@ UNKNOWN = documented({404: "The caller has no such job, or it has expired."})
 NO_RESULT = UNKNOWN | documented({409: "The job has not finished, has failed or was cancelled."})
 RESULT_TYPES = reduce(operator.or_, (calculation.result_type for calculation in LONG_CALCULATIONS))
 ANY_RESULT: Any = Annotated[RESULT_TYPES, Field(discriminator="kind", title="JobResult")]
-
-
-def _add_twin(calculation: AnyCalculation) -> None:
-    def twin(request: BaseModel, submit: Submit) -> Job:
-        return submit(calculation, request)
-
-    twin.__annotations__["request"] = calculation.request_type
-    router.post(
-        calculation.path,
-        name="submit" + re.sub(r"\W", "_", calculation.path),
-        description=f"`/v1{calculation.path}` as a job: the same body and result, but for more work.",
-        **ACCEPTED,
-    )(twin)
-
-
-for long_calculation in LONG_CALCULATIONS:
-    if long_calculation.json_twin:
-        _add_twin(long_calculation)
 
 
 @router.get("")

@@ -73,6 +73,7 @@ class ArmourResult(ArmourDesign, Result):
 
 
 def design_armour(request: ArmourRequest) -> ArmourResult:
+    """The mass of rock or concrete armour for a damage level, or the damage to a mass."""
     check_options(request)
     design, warnings = design_for(request, request)
     return ArmourResult(kind="armour", warnings=warnings + size_cautions(design), **dict(design))
@@ -223,6 +224,7 @@ class GoverningArmourResult(Result):
 
 
 def find_governing_armour(request: GoverningArmourRequest) -> GoverningArmourResult:
+    """The same for several sea states, and which of them governs."""
     check_options(request)
     designs, warnings = [], []
     for index, sea in enumerate(request.sea_states):

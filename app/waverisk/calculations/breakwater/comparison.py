@@ -105,6 +105,8 @@ class ComparisonResult(Result):
 
 
 class Comparison(ArmourRuns[ComparisonRequest, ComparisonResult]):
+    """The deterministic, PIANC and probabilistic designs, with their failure probabilities under one load."""
+
     path = "/breakwater/comparison"
     request_type = ComparisonRequest
     result_type = ComparisonResult

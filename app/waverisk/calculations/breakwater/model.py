@@ -138,6 +138,7 @@ class BreakwaterModelResult(Result):
 
 
 def build_breakwater_model(request: BreakwaterModelRequest) -> BreakwaterModelResult:
+    """The reliability model of an armour layer at a site, to edit and post to /v1/reliability."""
     built, rate = request.built(request.mass), request.load.events_per_year
     return BreakwaterModelResult(
         kind="breakwater_model",

@@ -83,6 +83,7 @@ class OvertoppingResult(Result):
 
 
 def solve_overtopping(request: OvertoppingRequest) -> OvertoppingResult:
+    """Mean overtopping at a freeboard, or the freeboard for an allowed discharge (EurOtop 2018)."""
     one_of(request, "freeboard", "discharge")
     one_of(request, "armour", "roughness")
     height, crest = request.significant_height, 1.0
@@ -157,6 +158,7 @@ class TransmissionResult(Result):
 
 
 def solve_transmission(request: TransmissionRequest) -> TransmissionResult:
+    """The waves behind a low crest, or the freeboard for an allowed height (d'Angremond et al. 1996)."""
     one_of(request, "freeboard", "transmitted_height")
     height = request.significant_height
     width = request.crest_width / height

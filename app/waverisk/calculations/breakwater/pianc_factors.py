@@ -104,6 +104,7 @@ class PiancFactorsResult(PiancFactors, Result):
 
 
 def find_pianc_factors(request: PiancFactorsRequest) -> PiancFactorsResult:
+    """The partial safety factors of PIANC (1992), from three wave heights or a fit."""
     if request.formula:
         refuse(request, ["k_alpha", "k_beta"], "A request with a formula")
     factors, warnings = _factors(request, _heights(request), request.formula)
@@ -215,6 +216,7 @@ class PiancDesignResult(PiancDesign, Result):
 
 
 def design_by_pianc(request: PiancDesignRequest) -> PiancDesignResult:
+    """Those factors, and the armour that they give."""
     if request.formula.startswith("van_der_meer") and request.formula != "van_der_meer_deep":
         raise InputError("PIANC's factors for rock go with van_der_meer_deep. Use that.", pointer="/formula")
     formula = FORMULAS[request.formula]

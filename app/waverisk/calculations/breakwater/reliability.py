@@ -45,6 +45,8 @@ class BreakwaterReliabilityResult(Result):
 
 
 class BreakwaterReliability(ArmourRuns[BreakwaterReliabilityRequest, BreakwaterReliabilityResult]):
+    """Annual and lifetime failure probability of armour, its sensitivities, and the mass for a target."""
+
     path = "/breakwater/reliability"
     request_type = BreakwaterReliabilityRequest
     result_type = BreakwaterReliabilityResult

@@ -182,6 +182,8 @@ class DesignHeightResult(DesignBasis, Result):
 
 
 class DesignHeight(RefittingCalculation[DesignHeightRequest, DesignHeightResult]):
+    """The height for a probability in a lifetime, and the probability of a height."""
+
     path = "/design-height"
     request_type = DesignHeightRequest
     result_type = DesignHeightResult

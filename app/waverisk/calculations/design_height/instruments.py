@@ -20,6 +20,7 @@ class InstrumentTable(Result):
 
 
 def list_instruments() -> InstrumentTable:
+    """The measurement error of each kind of instrument (Liu and Burcharth 1998, table 1)."""
     rows = [
         InstrumentError(instrument=name, lower=low, upper=high)
         for name, (low, high) in MEASUREMENT_COVS.items()

@@ -120,6 +120,7 @@ class PopulationsResult(Result):
 
 
 def combine_populations(request: PopulationsRequest) -> PopulationsResult:
+    """Fit kinds of storm apart, such as hurricanes and winter storms, and join them into one risk."""
     fits: dict[str, Fit] = {}
     for index, population in enumerate(request.populations):
         with within("populations", index):

@@ -99,6 +99,7 @@ class SectorsRequest(LifetimeQuestion, FitChoices):
 
 
 def design_by_sector(request: SectorsRequest) -> PopulationsResult:
+    """Design heights for direction sectors and seasons, each alone and all together."""
     sample = request.sample
     values, assumptions = floats(sample.values), request.assumptions(sample.threshold)
     storms = values > (-np.inf if sample.threshold is None else sample.threshold)

@@ -124,6 +124,7 @@ class RevisionResult(Result):
 
 
 def revise_design_height(request: RevisionRequest) -> RevisionResult:
+    """Revise it by later storms, or by the fact that a height was or was not exceeded."""
     fit, periods = request.fit(request.sample), request.return_periods_years
     check_probabilities(fit, request.probabilities, request.lifetime_years)
     check_return_periods(fit, periods)

@@ -100,6 +100,7 @@ class InspectionsResult(Result):
 
 
 def count_exceedances(request: CountsRequest) -> CountsResult:
+    """The probability of each number of exceedances, Poisson or binomial (Challenor 1983, section 2.3)."""
     count = exceedance_count(
         request.return_period_years, request.lifetime_years, events_per_year=request.trials_per_year
     )
@@ -119,6 +120,7 @@ def count_exceedances(request: CountsRequest) -> CountsResult:
 
 
 def assess_inspections(request: InspectionsRequest) -> InspectionsResult:
+    """Total and remaining risk over inspections and extended phases (Challenor 1983, sections 5.4 to 5.7)."""
     period, lengths, trials = request.return_period_years, request.intervals_years, request.trials_per_year
     if request.passed > len(lengths):
         raise InputError(

@@ -111,6 +111,7 @@ class ExperienceResult(Result):
 
 
 def weigh_evidence(request: ExperienceRequest) -> ExperienceResult:
+    """Check a design value against how often it was exceeded, and revise it (Challenor 1983, section 3)."""
     period, trials = request.return_period_years, request.trials_per_year
     count = exceedance_count(period, request.years, events_per_year=trials)
     seen = _counted_exceedances(request)

@@ -99,6 +99,7 @@ class EqualRiskResult(Result):
 
 
 def solve_encounter(request: EncounterRequest) -> EncounterResult:
+    """Return period, lifetime or probability, from the other two (Liu and Burcharth 1998)."""
     period, lifetime, probability = request.return_period_years, request.lifetime_years, request.probability
     trials = request.trials_per_year
     warnings = floor_cautions(request, period) if period else []
@@ -125,6 +126,7 @@ def solve_encounter(request: EncounterRequest) -> EncounterResult:
 
 
 def match_risk(request: EqualRiskRequest) -> EqualRiskResult:
+    """The return periods that give other service lives the same risk (Challenor 1983, section 5.3)."""
     period, lifetime, trials = request.return_period_years, request.lifetime_years, request.trials_per_year
     risk = encounter_probability(period, lifetime, events_per_year=trials)
     others = request.other_lifetimes_years

@@ -106,6 +106,7 @@ class FitComparisonResult(Result):
 
 
 def compare_fits(request: FitComparisonRequest) -> FitComparisonResult:
+    """Rank distributions by AICc or by Goda's criteria, test each, and compare their return levels."""
     fits, not_fitted = _fit_each(request)
     check_return_periods(fits[0], request.return_periods_years)
     replicates = affordable_replicates(fits, request.replicates)

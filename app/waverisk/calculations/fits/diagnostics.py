@@ -84,6 +84,7 @@ class DiagnosticsResult(Diagnostics, Result):
 
 
 def diagnose_fit(request: DiagnosticsRequest) -> DiagnosticsResult:
+    """QQ and return-level points with their bands, and a goodness-of-fit test."""
     fit = request.fit(request.sample)
     found = diagnose(fit, request.confidence, affordable_replicates([fit], request.replicates), request.seed)
     return DiagnosticsResult(

@@ -119,6 +119,8 @@ class FitResult(FitSummary, Result):
 
 
 class Fitting(RefittingCalculation[FitRequest, FitResult]):
+    """Fit a distribution to storm peaks or annual maxima, and give its return levels."""
+
     path = "/fits"
     request_type = FitRequest
     result_type = FitResult

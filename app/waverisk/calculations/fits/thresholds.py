@@ -57,6 +57,7 @@ class ThresholdsResult(ThresholdScan, Result):
 
 
 def scan_sample(request: ThresholdsRequest) -> ThresholdsResult:
+    """Mean excess, parameters and a return level across thresholds, and the threshold to take."""
     sample = request.sample
     floor = -np.inf if sample.threshold is None else sample.threshold
     values = floats([value for value in sample.values if value > floor])

@@ -2,9 +2,9 @@
 
 from typing import Annotated, Any
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 
-from waverisk.engine.errors import Caution
+from waverisk.engine.errors import Caution, worst_first
 
 # Bounds are wide enough for any site and narrow enough that products and powers stay finite.
 Probability = Annotated[float, Field(ge=1e-100, lt=1)]
@@ -40,8 +40,8 @@ class Result(Model):
     """A whole answer. Each subclass narrows `kind` to a literal with no default."""
 
     kind: str
-    warnings: list[Caution]
-    """Reasons to doubt the numbers. Show them to whoever relies on the result."""
+    warnings: Annotated[list[Caution], AfterValidator(worst_first)]
+    """Reasons to doubt the numbers, worst first. Show them to whoever relies on the result."""
 
 
 def example(**fields: Any) -> ConfigDict:

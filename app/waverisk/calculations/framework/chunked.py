@@ -80,7 +80,6 @@ class ChunkedCalculation(ABC, Generic[RequestT, PlanT, TallyT, ResultT]):
     """
 
     path: ClassVar[str]  # of the direct route, after /v1
-    json_twin: ClassVar[bool] = True  # false for an upload, whose route builds the request and submits it
     version: ClassVar[int] = 1  # raise it when a stored plan or tally would no longer mix with new ones
     request_type: type[RequestT]
     plan_type: type[PlanT]

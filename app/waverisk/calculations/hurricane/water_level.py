@@ -111,6 +111,7 @@ class WaterLevelResult(Result):
 
 
 def compute_water_level(request: WaterLevelRequest) -> WaterLevelResult:
+    """Tide, pressure set-up and wind set-up, from a storm's parameters or its track (Tsimopoulou 2010)."""
     definitions = {**hurricane.WATER_LEVEL, **request.radius_definitions()}
     values = {name: value for name, value in request if isinstance(value, int | float)}
     if track := request.track:
@@ -178,6 +179,7 @@ def _strength(wind_speed: float) -> HurricaneStrength:
 
 
 def classify_hurricane(request: CategoryRequest) -> CategoryResult:
+    """The Saffir-Simpson category, and wind speed or central pressure from the other."""
     one_of(request, "wind_speed", "central_pressure")
     speed = request.wind_speed or hurricane.wind_speed_at(request.central_pressure or 0)
     warnings = outside_validity(WIND_PRESSURE, hurricane.RANGES, {"wind_speed": speed})
@@ -227,6 +229,7 @@ class WindSpeedsResult(Result):
 
 
 def estimate_wind_speeds(request: WindSpeedsRequest) -> WindSpeedsResult:
+    """Wind speed and central pressure by return period, from the return periods of the categories."""
     highest = request.category_speed == "highest"
     scale = saffir_simpson.HIGHEST_SPEEDS if highest else saffir_simpson.LOWEST_SPEEDS
     used = [entry for entry in request.categories if entry.category <= len(scale)]

@@ -7,6 +7,7 @@ from typing import Any, Literal
 import numpy as np
 
 from waverisk.calculations.framework.base import Model, Result
+from waverisk.calculations.framework.calculation import Upload
 from waverisk.calculations.inputs.record import Record, RecordSummary, read_record
 from waverisk.calculations.inputs.record_options import PeakOptions
 from waverisk.calculations.inputs.samples import MAX_SAMPLE_SIZE, AnnualMaximaSample, PeaksSample, Sample
@@ -59,7 +60,15 @@ class Selection:
     """Those of the selection, without the record's own."""
 
 
+PEAKS_UPLOAD = Upload(
+    "PeaksUpload",
+    "A wave record, and which extremes to take from it. GET /v1/records/example gives a file to try.",
+    {"threshold": 4.5, "separation_hours": 48},
+)
+
+
 def find_peaks(files: Sequence[UploadedFile], options: PeakOptions) -> PeaksResult:
+    """Storm peaks or annual maxima from a wave record, with an account of every row."""
     record = read_record(files, options)
     chosen = select_peaks(record, options)
     reason = None

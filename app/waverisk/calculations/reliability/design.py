@@ -124,6 +124,8 @@ class DesignTally(Stored):
 
 
 class Design(ChunkedCalculation[DesignRequest, DesignPlan, DesignTally, DesignResult]):
+    """The value of one parameter that meets a target failure probability, with its interval."""
+
     path = "/reliability/design"
     request_type = DesignRequest
     plan_type = DesignPlan

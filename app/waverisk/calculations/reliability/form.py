@@ -96,6 +96,7 @@ class FormResult(Result):
 
 
 def find_design_points(request: FormRequest) -> FormResult:
+    """β and every design point that matters, with SORM, a system estimate and a check by sampling."""
     model = compile_model(request.model)
     survey = Survey(model, "safe", request.seed)
     points = _curved_points(survey)

@@ -117,6 +117,8 @@ class MonteCarloPlan(SamplingPlan):
 
 
 class MonteCarlo(ChunkedCalculation[MonteCarloRequest, MonteCarloPlan, StoredTally, MonteCarloResult]):
+    """The failure probability and its interval, by crude or importance sampling or subset simulation."""
+
     path = "/reliability/monte-carlo"
     request_type = MonteCarloRequest
     plan_type = MonteCarloPlan

@@ -119,6 +119,8 @@ class SafetyFactorsPlan(SamplingPlan):
 class SafetyFactors(
     ChunkedCalculation[SafetyFactorsRequest, SafetyFactorsPlan, StoredTally, SafetyFactorsResult]
 ):
+    """The factors on load and strength that meet a target probability, and tables of them."""
+
     path = "/reliability/safety-factors"
     request_type = SafetyFactorsRequest
     plan_type = SafetyFactorsPlan

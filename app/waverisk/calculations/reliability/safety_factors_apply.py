@@ -48,6 +48,7 @@ class GivenFactorsResult(Result):
 
 
 def apply_safety_factors(request: GivenFactorsRequest) -> GivenFactorsResult:
+    """The size that given factors lead to, and its failure probability."""
     safety = SafetyFormat(request)
     characteristic_load = float(safety.load({}))
     design_load = request.load_factor * characteristic_load

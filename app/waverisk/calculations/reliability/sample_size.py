@@ -46,6 +46,7 @@ def crude_samples(probability: float, cov: float = CUSTOMARY_COV) -> float:
 
 
 def find_sample_size(request: SampleSizeRequest) -> SampleSizeResult:
+    """How many crude samples a probability needs, or how precise a given number of them is."""
     probability, cautions = request.probability, []
     samples = request.samples or crude_samples(probability, request.target_cov or CUSTOMARY_COV)
     if request.samples and samples < (needed := crude_samples(probability)):

@@ -50,6 +50,7 @@ class ModelCheckResult(Result):
 
 
 def validate_model(request: ModelCheckRequest) -> ModelCheckResult:
+    """Check a model without running it, and show how its variables and formulas were understood."""
     model = compile_model(request.model)
     names, place = list(request.model.definitions), {name: index for index, name in enumerate(model.random)}
     slots = [model.output, *map(model.slot, names)]

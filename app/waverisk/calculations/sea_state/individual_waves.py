@@ -145,6 +145,7 @@ class IndividualWavesResult(Result):
 
 
 def find_wave_return_levels(request: IndividualWavesRequest) -> IndividualWavesResult:
+    """Return levels of individual waves from a scatter diagram (Battjes, after Challenor 1983)."""
     parts = _populations(request)
     levels = [_level(request, parts, index) for index in range(len(request.return_periods_years))]
     covered = min(part.scatter.years_covered(part.hours_per_year) for part in parts)

@@ -91,6 +91,7 @@ class AnnualLoadResult(Result):
 
 
 def assess_storm_load(request: StormLoadRequest) -> StormLoadResult:
+    """The probability that a power-law wave load is exceeded in one storm."""
     highest = request.highest_wave()
     heights = [
         height_at_load(request.design_height, ratio, request.exponent) for ratio in request.load_ratios
@@ -108,6 +109,7 @@ def assess_storm_load(request: StormLoadRequest) -> StormLoadResult:
 
 
 def assess_annual_load(request: AnnualLoadRequest) -> AnnualLoadResult:
+    """Load exceedance in a year or a lifetime of storms, or the design height for a target probability."""
     with within("significant_height"):
         annual_maximum = AnnualMaximumWave(
             distribution_of(request.significant_height),

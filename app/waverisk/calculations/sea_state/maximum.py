@@ -113,6 +113,7 @@ class HighestWaveResult(Result):
 
 
 def find_highest_wave(request: HighestWaveRequest) -> HighestWaveResult:
+    """The distribution of the highest of N waves in a sea state, by Rayleigh or Forristall."""
     highest = request.highest_wave()
     mean, std = highest.mean_and_std()
     quantiles = zip(highest.from_log_sf(np.log(request.probabilities)), request.probabilities, strict=True)

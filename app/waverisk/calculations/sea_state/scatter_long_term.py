@@ -50,6 +50,7 @@ class LongTermResult(DiagramResult):
 
 
 def extend_scatter(request: LongTermRequest) -> LongTermResult:
+    """A long-term scatter diagram from a distribution of significant height and a steepness."""
     measured = request.scatter.to_engine() if request.scatter else None
     hours = measured.sea_state_hours if measured else 3.0
     warnings = measured.cautions() if measured else []

@@ -8,6 +8,7 @@ from pydantic import Field
 from scipy import ndimage
 
 from waverisk.calculations.framework.base import FormOptions, Years
+from waverisk.calculations.framework.calculation import Upload
 from waverisk.calculations.inputs.record import RecordSummary, read_record
 from waverisk.calculations.inputs.record_options import RecordOptions
 from waverisk.calculations.sea_state.diagrams import (
@@ -87,7 +88,16 @@ class ScatterRecordResult(DiagramResult):
     record: RecordSummary
 
 
+TABLE_UPLOAD = Upload(
+    "ScatterTableUpload", "One table of counts, with periods along the top and heights down the side."
+)
+RECORD_UPLOAD = Upload(
+    "ScatterRecordUpload", "A record of times, significant heights and periods, in one or more files."
+)
+
+
 def read_scatter(files: Sequence[UploadedFile], options: ScatterTableOptions) -> ScatterTableResult:
+    """A scatter diagram from a delimited or Excel table, labelled by bin centres or ranges."""
     if len(files) != 1:
         raise InputError(f"Upload one table, not {len(files)} files.", pointer="/files")
     table = read_scatter_table(read_cells(files[0], options.sheet), options.rows)
@@ -116,6 +126,7 @@ def read_scatter(files: Sequence[UploadedFile], options: ScatterTableOptions) ->
 
 
 def build_scatter(files: Sequence[UploadedFile], options: ScatterRecordOptions) -> ScatterRecordResult:
+    """A scatter diagram of the hours that a record spends at each height and period."""
     if options.direction_column:
         raise InputError("A scatter diagram uses no direction. Leave it out.", pointer="/direction_column")
     record = read_record(files, options)

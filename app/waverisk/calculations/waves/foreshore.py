@@ -92,6 +92,7 @@ class ForeshoreResult(Result):
 
 
 def transform_waves(request: ForeshoreRequest) -> ForeshoreResult:
+    """Waves from offshore to the toe along a depth profile (Battjes and Janssen 1978, or Goda 1975)."""
     distances, depths = _stations(request)
     spectral_period = request.peak_period / battjes_janssen.PEAK_OVER_SPECTRAL_PERIOD
     period = spectral_period if request.method == "battjes_janssen" else request.peak_period
@@ -209,6 +210,7 @@ class ShallowHeightsResult(Result):
 
 
 def compute_shallow_heights(request: ShallowHeightsRequest) -> ShallowHeightsResult:
+    """H2% and other single wave heights on a shallow foreshore (Battjes and Groenendijk 2000)."""
     waves = ForeshoreHeights(request.significant_height, request.depth, request.bed_slope)
     values = {"bed_slope": request.bed_slope, UNBROKEN.variable: request.significant_height / request.depth}
     return ShallowHeightsResult(

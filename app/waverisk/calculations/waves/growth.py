@@ -40,6 +40,7 @@ class GrowthResult(Result):
 
 
 def grow_waves(request: GrowthRequest) -> GrowthResult:
+    """Waves from wind, fetch and depth (Young and Verhagen 1996; Breugem and Holthuijsen 2007)."""
     height, period = young_verhagen.grown_waves(request.wind_speed, request.fetch, request.depth)
     warnings = young_verhagen.growth_cautions(request.wind_speed) + height_cautions(height, "The grown sea")
     return GrowthResult(kind="wave_growth", warnings=warnings, significant_height=height, peak_period=period)
@@ -65,6 +66,7 @@ class SwellResult(Result):
 
 
 def spread_swell(request: SwellRequest) -> SwellResult:
+    """The height of swell that has spread from a gap (Tsimopoulou 2010, eq. 2.2)."""
     if request.coast_length < request.gap_width:
         raise InputError("Swell spreads: coast_length cannot be below gap_width.", pointer="/coast_length")
     height = spread_height(request.significant_height, request.gap_width, request.coast_length)
@@ -93,6 +95,7 @@ class SteepnessResult(Result):
 
 
 def solve_steepness(request: SteepnessRequest) -> SteepnessResult:
+    """Height, period or steepness, from the other two."""
     height, period, steepness = request.significant_height, request.period, request.steepness
     if height and steepness and not period:
         period = linear_waves.period_of(height, steepness)

@@ -61,6 +61,7 @@ class StormExceedanceResult(Result):
 
 
 def fit_storm_exceedance(request: StormExceedanceRequest) -> StormExceedanceResult:
+    """Significant height by return period, from binned statistics and a storm duration."""
     edges, counts = floats([(each.upper_height, each.count) for each in request.bins]).T
     line = fit_binned_gumbel(edges, counts, above=request.fit_above)
     rate = request.time_share * HOURS_PER_YEAR / request.storm_duration_hours

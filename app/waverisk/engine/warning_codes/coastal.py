@@ -1,0 +1,17 @@
+"""A part of the table of warning codes."""
+
+from waverisk.engine.warning_codes.severity import Severity
+
+CODES: dict[str, tuple[Severity, str]] = {
+    "no_standard_grading": ("caution", "The stone is heavier than any standard grading."),
+    "waves_capped": ("note", "The number of waves is held at the formula's limit."),
+    "no_safety_margin": ("caution", "The size is that of the mean formula, with no safety margin."),
+    "depth_limited": ("caution", "The depth limits the waves, and the method does not allow for that."),
+    "loads_differ": ("caution", "The designs are made for different loads."),
+    "no_freeboard_needed": ("note", "The limit is met with no freeboard."),
+    "between_formulas": ("caution", "The case lies between the ranges of two formulae."),
+    "outside_validity": ("caution", "A formula is used outside the range in which it was tested."),
+    "category_left_out": ("note", "Category 5 is not fitted."),
+    "variable_truncated": ("note", "The model cuts off impossible values of a variable."),
+    "heights_out_of_order": ("caution", "The heights do not rise with their return periods."),
+}

@@ -1,0 +1,31 @@
+"""A part of the table of warning codes."""
+
+from waverisk.engine.warning_codes.severity import Severity
+
+CODES: dict[str, tuple[Severity, str]] = {
+    "implausible_height": ("critical", "A height is beyond what the sea or the record makes credible."),
+    "implausible_curve": (
+        "caution",
+        "At its smallest probabilities the curve of the lifetime maximum reaches implausible heights.",
+    ),
+    "height_at_ceiling": ("caution", "The given ceiling, and not the record, sets a height."),
+    "unattainable_probability": (
+        "caution",
+        "No height is exceeded as often as asked, because storms are too rare.",
+    ),
+    "height_below_threshold": (
+        "critical",
+        "A design height lies below a population's threshold, so it is too low.",
+    ),
+    "surprising_evidence": ("caution", "The later storms are improbable under the earlier fit."),
+    "unknown_directions": ("caution", "Some storms have no direction."),
+    "storms_left_out": ("caution", "Some storms lie in no sector or season."),
+    "values_assumed": ("caution", "Typical values stand in for the sample of a published fit."),
+    "extrapolation": ("note", "The answer lies far beyond the data."),
+    "few_values": ("caution", "The fit rests on few values."),
+    "outlying_maximum": ("caution", "The largest value is improbable under the fit."),
+    "missing_threshold": ("caution", "The storms seem to be picked above a threshold that was not given."),
+    "location_at_bound": ("caution", "The location of a Weibull is set by a bound, and not by the data."),
+    "shape_at_bound": ("caution", "The shape is set by its bound, and not by the data."),
+    "failed_refits": ("caution", "Some simulated records could not be fitted."),
+}

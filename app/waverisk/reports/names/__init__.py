@@ -1,0 +1,1 @@
+"""The names of plots and tables, which are part of their URLs."""

@@ -14,6 +14,8 @@ from waverisk.calculations.framework.threads import use_one_blas_thread
 # Each is a module with `configure(parser)` and `run(arguments)`, loaded only when it is asked for.
 COMMANDS = {
     "study": "from wave record files to a design height",
+    "basis": "from wave and water-level files to a design basis",
+    "breakwater": "from wave files and a site to a rubble mound section",
     "example": "write a synthetic wave record to try",
     "run": "run any calculation from a JSON request",
     "serve": "serve the HTTP API",

@@ -5,19 +5,34 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
-from waverisk.reports.names import basis, coastal, heights, reliability, reliability_models, water_levels
+from waverisk.reports.names import (
+    basis,
+    coastal,
+    heights,
+    lifetime,
+    reliability,
+    reliability_models,
+    water_levels,
+)
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 PlotName = Literal[
-    heights.Plots, reliability.Plots, basis.Plots, coastal.Plots, reliability_models.Plots, water_levels.Plots
+    heights.Plots,
+    reliability.Plots,
+    basis.Plots,
+    lifetime.Plots,
+    coastal.Plots,
+    reliability_models.Plots,
+    water_levels.Plots,
 ]
 TableName = Literal[
     PlotName,
     heights.Tables,
     reliability.Tables,
     basis.Tables,
+    lifetime.Tables,
     coastal.Tables,
     reliability_models.Tables,
     water_levels.Tables,

@@ -7,6 +7,7 @@ from waverisk.calculations.catalogue import (
     coastal,
     fits,
     heights,
+    lifetime,
     records,
     reliability,
     reliability_models,
@@ -16,7 +17,18 @@ from waverisk.calculations.catalogue import (
 from waverisk.calculations.framework.calculation import Calculation
 from waverisk.engine.errors import InputError
 
-_PARTS = (heights, fits, records, basis, water_levels, reliability_models, reliability, sea_state, coastal)
+_PARTS = (
+    heights,
+    fits,
+    records,
+    basis,
+    lifetime,
+    water_levels,
+    reliability_models,
+    reliability,
+    sea_state,
+    coastal,
+)
 CATALOGUE = {entry.path: entry for part in _PARTS for entry in part.ENTRIES}
 LONG_CALCULATIONS = tuple(entry.chunked for entry in CATALOGUE.values() if entry.chunked)
 

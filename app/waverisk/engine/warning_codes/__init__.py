@@ -5,6 +5,7 @@ from waverisk.engine.warning_codes import (
     coastal,
     fits,
     heights,
+    lifetime,
     records,
     reliability,
     reliability_models,
@@ -23,6 +24,7 @@ CODES = {
         sea_state,
         coastal,
         basis,
+        lifetime,
         water_levels,
     )
     for code, entry in part.CODES.items()

@@ -1,0 +1,5 @@
+"""A part of the catalogue."""
+
+from waverisk.calculations.framework.calculation import Calculation
+
+ENTRIES: tuple[Calculation, ...] = ()

@@ -2,4 +2,10 @@
 
 from waverisk.engine.warning_codes.severity import Severity
 
-CODES: dict[str, tuple[Severity, str]] = {}
+CODES: dict[str, tuple[Severity, str]] = {
+    "steeper_than_record": (
+        "caution",
+        "With its fitted period, a design sea is steeper than any high sea of the record.",
+    ),
+    "period_uncertain": ("caution", "The storms are too few or too alike to fix the period of a height."),
+}

@@ -1,0 +1,1 @@
+"""Joint conditions: periods, environmental contours, and waves with water level."""

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from waverisk.records.formats.uploads import printable, refusal
-from waverisk.records.reader_interface import PeriodKind, Units
+from waverisk.records.reader_interface import PERIOD_KINDS, Period, PeriodKind, Units
 
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _UNITS: dict[Units, str] = {
@@ -42,16 +42,16 @@ _OTHER_QUANTITY = re.compile(
     r"|\b(wspd|gst|u10|v10|sst|lat\w*|lon\w*|h10|h1 10|hrms|hmean|rms|mean wave height"
     r"|anemometer|sensor)\b"
 )
-_PERIODS: dict[PeriodKind, re.Pattern[str]] = {
+_PERIODS: dict[Period, re.Pattern[str]] = {
     "tz": re.compile(
         r"\b(tz|t0?2|tm0?2|t m02|apd|mp2|vtm02|vtza)\b|zero.*(period|cross)|second frequency moment"
     ),
     "tp": re.compile(
         r"\b(tp|tpeak|dpd|pp1d|vtpk|pwp)\b|(peak|dominant).*period|period.*(peak|density maximum)"
     ),
-    "tm": re.compile(
-        r"\b(tm|te|tm01|t01|tm10|tm 10?|mwp|mp1|vtm10|ta|tmean)\b|(mean|average|energy).*period"
-    ),
+    "tm01": re.compile(r"\b(tm0?1|t01|mp1)\b|period.*first (frequency )?moment"),
+    "tm10": re.compile(r"\b(te|tm10|tm 10?|t0m1|mwp|vtm10)\b|energy.*period|inverse frequency moment"),
+    "tm": re.compile(r"\b(tm|ta|tmean)\b|(mean|average).*period"),
     "unknown": re.compile(r"^(wave )?periode?s?( s| sec)?$"),
 }
 _DIRECTIONS = (
@@ -134,6 +134,10 @@ class Column:
 
     @property
     def period_kind(self) -> PeriodKind | None:
+        return PERIOD_KINDS[self.period] if self.period else None
+
+    @property
+    def period(self) -> Period | None:
         texts = (self.bare, self.said) if "dir" not in self.said else ()
         return next((kind for text in texts for kind, names in _PERIODS.items() if names.search(text)), None)
 
@@ -214,7 +218,7 @@ def period_columns(columns: Sequence[Column], wanted: str | None) -> list[Column
     if wanted:
         return [named(columns, wanted, "period_column")]
     usable = [column for column in columns if column.of_whole_sea and not _HIGHEST.search(column.bare)]
-    return [column for kind in _PERIODS for column in usable if column.period_kind == kind]
+    return [column for kind in _PERIODS for column in usable if column.period == kind]
 
 
 def direction_columns(columns: Sequence[Column], wanted: str | None) -> list[Column]:

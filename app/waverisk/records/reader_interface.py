@@ -1,5 +1,6 @@
 """What every reader is told, and what it hands back."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import Literal
@@ -13,9 +14,20 @@ from waverisk.engine.errors import Caution
 Units = Literal["m", "dm", "cm", "mm", "ft", "in"]
 DateOrder = Literal["day_first", "month_first", "year_first"]
 PeriodKind = Literal["tz", "tp", "tm", "unknown"]
+Period = Literal["tz", "tp", "tm01", "tm10", "tm", "unknown"]
+"""Zero-crossing (or Tm02), peak, m0/m1, m-1/m0, a mean period of unstated moments, and any other."""
+Quantity = Literal[Period, "direction", "wind_speed"]
 Singles = NDArray[np.float32]
 
 METRES: dict[Units, float] = {"m": 1.0, "dm": 0.1, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254}
+PERIOD_KINDS: dict[Period, PeriodKind] = {
+    "tz": "tz",
+    "tp": "tp",
+    "tm01": "tm",
+    "tm10": "tm",
+    "tm": "tm",
+    "unknown": "unknown",
+}
 NO_TIME = np.iinfo(np.int64).min
 
 
@@ -36,6 +48,10 @@ class Choices:
     keep_flagged: bool = False
     remove_spikes: bool = False
     remove_flat_lines: bool = False
+
+
+def first_period(quantities: Iterable[Quantity]) -> Period | None:
+    return next((kind for name in quantities for kind in PERIOD_KINDS if kind == name), None)
 
 
 class Fate(IntEnum):
@@ -90,9 +106,13 @@ class Rows:
     heights: Floats
     times: Integers | None
     """Seconds since 1970; `NO_TIME` where unreadable."""
-    periods: Singles | None = None
-    directions: Singles | None = None
+    others: dict[Quantity, Singles] = field(default_factory=dict)
+    """In seconds, degrees and m/s. The first period is the table's own."""
     warnings: list[Caution] = field(default_factory=list)
+
+    @property
+    def period(self) -> Period | None:
+        return first_period(self.others)
 
     def drop(self, which: NDArray[np.bool_], fate: Fate) -> None:
         """A row keeps the first reason it is given."""

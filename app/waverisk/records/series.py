@@ -15,7 +15,18 @@ from waverisk.records.limits import MAX_SPAN_YEARS
 from waverisk.records.quality.account import Account
 from waverisk.records.quality.suspects import SuspectValue, find_suspects
 from waverisk.records.quality.units_and_missing_codes import screen_heights
-from waverisk.records.reader_interface import NO_TIME, Choices, Fate, PeriodKind, Rows, Singles
+from waverisk.records.reader_interface import (
+    NO_TIME,
+    PERIOD_KINDS,
+    Choices,
+    Fate,
+    Period,
+    PeriodKind,
+    Quantity,
+    Rows,
+    Singles,
+    first_period,
+)
 
 Form = Literal["series", "peaks", "annual_maxima"]
 
@@ -30,11 +41,25 @@ class Series:
     heights: Floats
     times: Integers | None
     """Seconds since 1970, in rising order."""
-    periods: Singles | None
-    period_kind: PeriodKind | None
+    periods_by_kind: dict[Period, Singles]
+    """Each kind of period that the files offer, in seconds. Like the next two, NaN where a row has none."""
     directions: Singles | None
+    """Degrees from north that the waves come from."""
+    wind_speeds: Singles | None
+    """In m/s, at the height at which the producer gives them."""
+    period: Period | None
+    """The kind of the record's own period: that of `period_column`, else Tz, else Tp, else a mean one."""
     dated: bool
     """Whether the times say more than the year."""
+
+    @property
+    def periods(self) -> Singles | None:
+        return self.periods_by_kind[self.period] if self.period else None
+
+    @property
+    def period_kind(self) -> PeriodKind | None:
+        """As `period`, with `tm` for every mean period but Tz."""
+        return PERIOD_KINDS[self.period] if self.period else None
 
     def peak_indexes(self, threshold: float, separation_hours: float) -> Integers:
         if self.times is None or not self.dated:
@@ -68,7 +93,7 @@ def clean(tables: Sequence[Rows], choices: Choices) -> Cleaned:
         screen_heights(rows, choices, is_list=is_list)
     account = Account(tables)
     warnings = account.check(tables)
-    period_kind = _keep_one_kind_of_period(tables, warnings)
+    period = _own_period(tables, warnings)
     kept = _Kept(tables, account)
     suspects: list[SuspectValue] = []
     if timed:
@@ -80,37 +105,34 @@ def clean(tables: Sequence[Rows], choices: Choices) -> Cleaned:
         found = find_suspects(kept.times, kept.heights, choices)
         suspects, warnings = found.listed, warnings + found.warnings
         kept.drop(found.to_remove)
-    periods, directions = (None if np.isnan(c).all() else c for c in (kept.periods, kept.directions))
+    others = {name: values for name, values in kept.others.items() if not np.isnan(values).all()}
     series = Series(
         form="peaks" if is_list else "series",
         heights=kept.heights,
         times=kept.times if timed else None,
-        periods=periods,
-        period_kind=None if periods is None else period_kind,
-        directions=directions,
+        periods_by_kind={kind: others[kind] for kind in PERIOD_KINDS if kind in others},
+        directions=others.get("direction"),
+        wind_speeds=others.get("wind_speed"),
+        period=period if period in others else first_period(others),
         dated=dated,
     )
     return Cleaned(series, account, suspects, warnings)
 
 
 class _Kept:
-    """The columns of the rows that are still in. They are replaced one at a time, to save memory.
-
-    A column that no table has is empty.
-    """
-
-    COLUMNS = ("heights", "times", "periods", "directions")
-    heights: Floats
-    times: Integers
-    periods: Singles
-    directions: Singles
+    """The columns of the rows that are still in. They are replaced one at a time, to save memory."""
 
     def __init__(self, tables: Sequence[Rows], account: Account) -> None:
         self._account = account
         self.source = np.arange(account.fates.size, dtype=np.int32)
         """Each row's place in the account."""
-        for name in self.COLUMNS:
-            setattr(self, name, _join(tables, name))
+        self.heights: Floats = _join(tables, "heights")
+        self.times: Integers = _join(tables, "times")
+        """Empty for a list without times."""
+        self.others: dict[Quantity, Singles] = {
+            name: _joined([rows.others.pop(name, _unknown(rows)) for rows in tables])
+            for name in dict.fromkeys([name for rows in tables for name in rows.others])
+        }
         if account.fates.any():
             self._take(account.fates == Fate.USED.value)
 
@@ -126,21 +148,27 @@ class _Kept:
             self._take(self._account.fates[self.source] == Fate.USED.value)
 
     def _take(self, which: NDArray[Any]) -> None:
-        for name in ("source", *self.COLUMNS):
-            if getattr(self, name).size:
-                setattr(self, name, getattr(self, name)[which])
+        self.source, self.heights = self.source[which], self.heights[which]
+        if self.times.size:
+            self.times = self.times[which]
+        for name in self.others:
+            self.others[name] = self.others[name][which]
 
 
 def _join(tables: Sequence[Rows], name: str) -> NDArray[Any]:
     """One column of all the tables, which give theirs up."""
-    if all(getattr(rows, name) is None for rows in tables):
-        return np.empty(0)
-    parts: list[NDArray[Any]] = []
+    parts = [part for rows in tables if (part := getattr(rows, name)) is not None]
     for rows in tables:
-        part = getattr(rows, name)
-        parts.append(np.full(rows.table.rows, np.nan, np.float32) if part is None else part)
         setattr(rows, name, None)
+    return _joined(parts) if parts else np.empty(0)
+
+
+def _joined(parts: list[NDArray[Any]]) -> NDArray[Any]:
     return parts[0] if len(parts) == 1 else np.concatenate(parts)
+
+
+def _unknown(rows: Rows) -> Singles:
+    return np.broadcast_to(np.float32(np.nan), rows.table.rows)
 
 
 def _kind_of_times(tables: Sequence[Rows]) -> tuple[bool, bool]:
@@ -167,17 +195,19 @@ def _kind_of_times(tables: Sequence[Rows]) -> tuple[bool, bool]:
     return not regular, True
 
 
-def _keep_one_kind_of_period(tables: Sequence[Rows], warnings: list[Caution]) -> PeriodKind | None:
-    counts: dict[PeriodKind, int] = {}
-    for rows in tables:
-        if rows.periods is not None and (kind := rows.table.period_kind):
-            counts[kind] = counts.get(kind, 0) + int(np.count_nonzero(rows.periods > 0))
-    best = max(counts, key=counts.__getitem__, default=None)
-    for rows in tables:
-        if rows.table.period_kind != best:
-            rows.periods = None
-    if sum(map(bool, counts.values())) > 1:
-        message = f"The files give different kinds of period. Only {best} was kept; period_column chooses."
+def _own_period(tables: Sequence[Rows], warnings: list[Caution]) -> Period | None:
+    """Of the tables' own kinds of period, the one that most rows have."""
+    counts = {
+        kind: [int(np.count_nonzero(rows.others[kind] > 0)) if kind in rows.others else 0 for rows in tables]
+        for kind in dict.fromkeys(rows.period for rows in tables)
+        if kind
+    }
+    best = max(counts, key=lambda kind: sum(counts[kind]), default=None)
+    if best and any(any(row) and not own for own, *row in zip(counts[best], *counts.values(), strict=True)):
+        message = (
+            f"The files give different kinds of period. The peaks have {best} where their file gives it; "
+            "period_column chooses another."
+        )
         warnings.append(Caution("periods_differ", message))
     return best
 

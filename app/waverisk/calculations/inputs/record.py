@@ -1,26 +1,38 @@
-"""Uploaded files as one record: the clean series, and a summary of what was read and dropped."""
+"""What every calculation on an uploaded wave record shares: the record, its summary and its sample."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from waverisk.calculations.framework.base import Model
-from waverisk.calculations.inputs.record_options import PeakOptions, RecordOptions, SampleKind
-from waverisk.engine.errors import Caution, InputError
-from waverisk.engine.extremes.peaks import HOUR, YEAR, months_of
+from waverisk.calculations.inputs.record_options import PeakOptions, RecordOptions
+from waverisk.calculations.inputs.samples import MAX_SAMPLE_SIZE, AnnualMaximaSample, PeaksSample
+from waverisk.engine.arrays import Integers
+from waverisk.engine.errors import InputError
+from waverisk.engine.extremes.peaks import HOUR, decimal_years
+from waverisk.records.extremes import Extremes
 from waverisk.records.formats.uploads import RecordFile, UploadedFile
 from waverisk.records.quality.account import DroppedRows
-from waverisk.records.quality.coverage import Coverage, RecordGap, RecordOutline, YearCoverage, iso
+from waverisk.records.quality.coverage import RecordGap, RecordOutline, YearCoverage, iso
 from waverisk.records.quality.suspects import SuspectValue
-from waverisk.records.reader_interface import RecordTable
-from waverisk.records.reading import read_rows
-from waverisk.records.series import Form, Series, clean
+from waverisk.records.reader_interface import RecordTable, Singles
+from waverisk.records.record import WaveRecord, read_wave_record
+from waverisk.records.series import Form
 
-# The roughest seas have a median near 4 m, and no record has reached 21 m.
-HIGH_MEDIAN = 4.5
-HIGH_MAXIMUM = 21.0
-MAX_STORMS_PER_YEAR = 120
+
+class Peak(Model):
+    time: str | None
+    """ISO 8601; the start of the year for a list that gives only years, null for one that gives none."""
+    value: float
+    """The significant wave height, in metres."""
+    period: float | None
+    """In seconds, at the time of the peak."""
+    direction: float | None
+    """In degrees, where the waves came from."""
+    cut_off: bool
+    """The storm runs into a gap or an end of the record, so its true peak may be higher."""
 
 
 class RecordSummary(Model):
@@ -55,113 +67,70 @@ class RecordSummary(Model):
 
 
 @dataclass(frozen=True)
-class Record:
-    series: Series
+class Record(WaveRecord):
     summary: RecordSummary
-    warnings: list[Caution]
-    sample_kind: SampleKind
-    coverage: Coverage | None
-    """None for a bare list."""
+
+    def sample(self, extremes: Extremes) -> PeaksSample | AnnualMaximaSample:
+        """The extremes as the routes that fit take them."""
+        series, at = self.series, extremes.at
+        if at.size > MAX_SAMPLE_SIZE:
+            raise InputError(
+                f"There are {at.size:,} peaks, and a sample holds at most {MAX_SAMPLE_SIZE:,}. Raise the "
+                "threshold.",
+                code="too_many_peaks",
+                pointer="/threshold",
+            )
+        columns: dict[str, Any] = {
+            "values": series.heights[at].tolist(),
+            "times": None if series.times is None else np.round(decimal_years(series.times[at]), 7).tolist(),
+            "directions": None if series.directions is None else _values_at(series.directions, at),
+        }
+        if self.sample_kind == "annual_maxima":
+            return AnnualMaximaSample(kind="annual_maxima", **columns)
+        return PeaksSample(kind="peaks", years=float(self.years), threshold=extremes.threshold, **columns)
+
+    def peaks(self, extremes: Extremes) -> list[Peak]:
+        series, at = self.series, extremes.at
+        columns = {
+            "time": [None] * at.size if series.times is None else [iso(time) for time in series.times[at]],
+            "value": series.heights[at].tolist(),
+            "period": _values_at(series.periods, at),
+            "direction": _values_at(series.directions, at),
+            "cut_off": extremes.cut_off.tolist(),
+        }
+        rows = zip(*columns.values(), strict=True)
+        return [Peak(**dict(zip(columns, row, strict=True))) for row in rows]
+
+
+def _values_at(column: Singles | None, at: Integers) -> list[float | None]:
+    if column is None:
+        return [None] * at.size
+    return [None if np.isnan(value) else round(value, 4) for value in column[at].tolist()]
 
 
 def read_record(files: Sequence[UploadedFile], options: RecordOptions) -> Record:
     """A bare list is of use only to those who take peaks, so it needs `PeakOptions`."""
-    choices = options.choices()
-    tables, seen = read_rows(files, choices)
-    cleaned = clean(tables, choices)
-    series, account, warnings = cleaned.series, cleaned.account, cleaned.warnings
-    peak_options = options if isinstance(options, PeakOptions) else PeakOptions()
-    coverage = None
-    if series.form == "series" and series.times is not None:
-        coverage = Coverage(series.times, series.heights)
-        kind, years = peak_options.sample_kind or "peaks", peak_options.years or coverage.years
-        warnings += [c for c in coverage.warnings() if not (peak_options.years and c.code == "low_coverage")]
-    elif peak_options is options:
-        peak_options.refuse_changed(("remove_spikes", "remove_flat_lines", "min_coverage"), "a bare list")
-        kind, years = _describe_list(series, peak_options, warnings)
-        series = replace(series, form=kind)
-    else:
-        raise InputError(
-            "This is a bare list of values. Upload a series with a time for each value.",
-            code="series_needed",
-            pointer="/files",
-        )
-    times = series.times
+    sampling = options.sampling() if isinstance(options, PeakOptions) else None
+    record = read_wave_record(files, options.choices(), sampling)
+    series, account, coverage = record.series, record.account, record.coverage
     summary = RecordSummary(
         form=series.form,
         rows=account.fates.size,
         valid=series.heights.size,
         maximum=series.heights.max(),
         mean=series.heights.mean(),
-        observed_years=years,
-        start=None if times is None else iso(times[0]),
-        end=None if times is None else iso(times[-1]),
+        observed_years=record.years,
+        start=None if series.times is None else iso(series.times[0]),
+        end=None if series.times is None else iso(series.times[-1]),
         step_hours=coverage.step / HOUR if coverage else None,
         out_of_order=account.out_of_order,
-        files=seen,
+        files=record.files,
         tables=account.tables,
         dropped=account.dropped(),
-        coverage=coverage.by_year(peak_options.year_start_month) if coverage else [],
+        coverage=coverage.by_year(record.sampling.year_start_month) if coverage else [],
         gap_count=coverage.gaps.size if coverage else 0,
         gaps=coverage.longest_gaps() if coverage else [],
-        suspects=cleaned.suspects,
+        suspects=record.suspects,
         outline=coverage.outline() if coverage else None,
     )
-    return Record(series, summary, warnings + _check_size(series, options), kind, coverage)
-
-
-def _describe_list(series: Series, options: PeakOptions, warnings: list[Caution]) -> tuple[SampleKind, float]:
-    """What a bare list holds, and the years that it stands for."""
-    count, times = series.heights.size, series.times
-    kind = options.sample_kind or ("peaks" if options.years else None)
-    if times is None:
-        if kind == "annual_maxima":
-            return kind, count
-        if not options.years:
-            raise InputError(
-                f"The file is a list of {count:,} values with no time column. For storm peaks, set years to "
-                "the observed time; for annual maxima, set sample_kind to annual_maxima; for a series, set "
-                "time_columns.",
-                code="years_needed",
-                pointer="/years",
-            )
-        years = options.years
-    else:
-        shift = (options.year_start_month - 1) * series.dated
-        distinct = np.unique((months_of(times) - shift) // 12)
-        if kind is None and distinct.size == count > 1 and options.threshold is None:
-            kind = "annual_maxima"
-            if series.dated:
-                message = "With one value a year, the list was taken as annual maxima. For peaks, set years."
-                warnings.append(Caution("annual_maxima_assumed", message))
-        if kind == "annual_maxima":
-            return kind, distinct.size
-        # n storms at random times span (n - 1) / (n + 1) of the period on average.
-        span = float(times[-1] - times[0]) / YEAR * (count + 1) / max(count - 1, 1)
-        years = options.years or (span if series.dated else float(distinct[-1] - distinct[0] + 1))
-        if not options.years:
-            message = (
-                "The rows are a list of storms, not a regular series, so gaps cannot be seen. The observed "
-                f"time was taken as {years:.4g} years from the first and last; set years if you know it."
-            )
-            warnings.append(Caution("years_assumed", message))
-    if count > MAX_STORMS_PER_YEAR * years and not series.dated:
-        message = (
-            f"{count / years:,.0f} values a year are too many to be separate storms, and without times they "
-            "cannot be grouped. Values from one storm count as several."
-        )
-        warnings.append(Caution("not_declustered", message))
-    return "peaks", years
-
-
-def _check_size(series: Series, options: RecordOptions) -> list[Caution]:
-    heights = series.heights
-    median = float(np.median(heights[:: 1 + heights.size // 5000]))
-    is_long_series = series.form == "series" and heights.size > 500
-    if options.units or not (heights.max() > HIGH_MAXIMUM or (is_long_series and median > HIGH_MEDIAN)):
-        return []
-    message = (
-        f"With a median of {median:.3g} m and a maximum of {heights.max():.4g} m, these are higher than "
-        "significant wave heights get. Check column, units and missing_values."
-    )
-    return [Caution("implausible_height", message)]
+    return Record(**vars(record), summary=summary)

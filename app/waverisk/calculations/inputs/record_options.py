@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import fields
-from typing import Annotated, Literal, Self
+from typing import Annotated, Self
 
 from pydantic import Field, field_validator, model_validator
 
@@ -10,8 +10,8 @@ from waverisk.calculations.framework.base import FormOptions, Number
 from waverisk.calculations.inputs.samples import ObservedYears
 from waverisk.engine.errors import InputError
 from waverisk.records.reader_interface import Choices, DateOrder, Units
+from waverisk.records.record import SampleKind, Sampling, refuse_changed
 
-SampleKind = Literal["peaks", "annual_maxima"]
 Name = Annotated[str, Field(min_length=1, max_length=200)]
 
 MAX_MISSING_VALUES = 10
@@ -91,8 +91,8 @@ class PeakOptions(RecordOptions):
     min_coverage: float = Field(0.8, ge=0, le=1)
     """The share of a year that must be observed for its maximum to count, 0 to 1."""
 
+    def sampling(self) -> Sampling:
+        return Sampling(**{field.name: getattr(self, field.name) for field in fields(Sampling)})
+
     def refuse_changed(self, names: tuple[str, ...], reason: str) -> None:
-        """Refuse options that would be ignored. A form may send each default, so those pass."""
-        for name in names:
-            if getattr(self, name) != PeakOptions.model_fields[name].default:
-                raise InputError(f"{name} does not apply to {reason}. Leave it out.", pointer=f"/{name}")
+        refuse_changed(self.sampling(), names, reason)

@@ -7,6 +7,7 @@ from waverisk.engine.arrays import Flags, Floats, Integers, floats
 HOUR = 3600
 DAY = 24 * HOUR
 YEAR = 365.25 * DAY
+HOLE = 6 * HOUR
 
 
 def storm_peaks(times: Integers, heights: Floats, threshold: float, separation: float) -> Integers:
@@ -30,6 +31,22 @@ def group_maxima(values: Floats, starts: Integers) -> Integers:
     highest = np.repeat(np.maximum.reduceat(values, starts), np.diff(starts, append=values.size))
     candidates = np.flatnonzero(values == highest)
     return candidates[np.searchsorted(candidates, starts)]
+
+
+def beside_hole(times: Integers, at: Integers, step: float) -> Flags:
+    """Which values lie at an end of the record, or beside a hole of over 6 hours and three steps."""
+    around = times[np.minimum(at + 1, times.size - 1)] - times[at], times[at] - times[np.maximum(at - 1, 0)]
+    return np.asarray((np.maximum(*around) > max(HOLE, 3 * step)) | (at == 0) | (at == times.size - 1))
+
+
+def storms_at_gaps(
+    times: Integers, heights: Floats, threshold: float, separation: float, gaps: Integers
+) -> Integers:
+    """The numbers, from 0, of the storms that are above the threshold at the edge of a gap or the record."""
+    above = np.flatnonzero(heights > threshold)
+    starts = above[storm_starts(times[above], separation)]
+    edges = np.r_[0, gaps, gaps + 1, times.size - 1]
+    return np.searchsorted(starts, edges[heights[edges] > threshold], side="right") - 1
 
 
 def usual_step(times: Integers) -> float:

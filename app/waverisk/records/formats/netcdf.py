@@ -18,11 +18,18 @@ from waverisk.records.formats.uploads import printable, refusal
 from waverisk.records.limits import MAX_ROWS
 from waverisk.records.quality.units_and_missing_codes import (
     BAD_FLAGS,
-    as_directions,
-    as_periods,
     height_units,
 )
-from waverisk.records.reader_interface import NO_TIME, Choices, Fate, RecordTable, Rows
+from waverisk.records.quantities import find_sources
+from waverisk.records.reader_interface import (
+    NO_TIME,
+    PERIOD_KINDS,
+    Choices,
+    Fate,
+    RecordTable,
+    Rows,
+    first_period,
+)
 from waverisk.records.time.columns import MAX_YEAR, SECONDS
 
 EARTH_RADIUS_KM = 6371.0
@@ -72,8 +79,12 @@ def _read(variables: dict[str, Any], name: str, choices: Choices) -> Rows:
         raise refusal(f"There are {time.size:,} times. A record has from 1 to {MAX_ROWS:,} rows.", code)
     point = _point(variables, heights, along, choices)
     beside = [c for c in columns if c != height and variables[c.name].dimensions == heights.dimensions]
-    period = next(iter(names.period_columns(beside, choices.period_column)), None)
-    direction = next(iter(names.direction_columns(beside, choices.direction_column)), None)
+
+    def numbers(column: Column) -> Floats:
+        return _series(variables[column.name], along, point)[0]
+
+    sources = find_sources(beside, numbers, choices)
+    period = first_period(sources)
     flag = None if choices.keep_flagged else _flag_variable(variables, heights)
 
     values, layers = _series(heights, along, point)
@@ -86,9 +97,9 @@ def _read(variables: dict[str, Any], name: str, choices: Choices) -> Rows:
         height_column=height.label,
         units=units,
         time_columns=[printable(time.name)],
-        period_column=period.label if period else None,
-        period_kind=(period.period_kind or "unknown") if period else None,
-        direction_column=direction.label if direction else None,
+        period_column=sources[period].column.label if period else None,
+        period_kind=PERIOD_KINDS[period] if period else None,
+        direction_column=sources["direction"].column.label if "direction" in sources else None,
         flag_column=printable(flag.name) if flag is not None else None,
         latitude=point.latitude,
         longitude=point.longitude,
@@ -96,12 +107,7 @@ def _read(variables: dict[str, Any], name: str, choices: Choices) -> Rows:
     lines = np.arange(1, values.size + 1, dtype=np.int32)
     rows = Rows(table, lines, np.zeros(values.size, np.uint8), values, times)
     rows.warnings = [*warnings, *calendar_warnings, *point.warnings]
-    if period:
-        rows.periods = as_periods(_series(variables[period.name], along, point)[0], choices)
-    if direction:
-        rows.directions = as_directions(
-            _series(variables[direction.name], along, point)[0], direction, choices
-        )
+    rows.others = {quantity: source.read(numbers, choices) for quantity, source in sources.items()}
     if flag is not None:
         rows.drop(
             np.isin(_series(flag, along, point, layers)[0], _bad_flags(flag)) & (values >= 0),

@@ -88,7 +88,7 @@ class Coverage:
             np.round(peaks.decimal_years(edges[:-1] + width // 2), 6).tolist(), self._maxima(edges)
         )
 
-    def warnings(self) -> list[Caution]:
+    def warnings(self, given_years: float | None) -> list[Caution]:
         span = float(self._times[-1] - self._times[0]) / YEAR
         found = [*self._seasons(), *self._steps()] if span > 0.95 else []
         if span <= 0.95:
@@ -97,7 +97,7 @@ class Coverage:
                 "a year."
             )
             found.append(Caution("short_record", message))
-        if self.years < LOW_COVERAGE * span:
+        if self.years < LOW_COVERAGE * span and not given_years:
             message = (
                 f"Only {self.years:.3g} of the {span:.4g} years spanned were observed, and the storm rate "
                 "rests on those. If the file holds storms only, set years to the time that they were "

@@ -13,6 +13,8 @@ from waverisk.records.limits import MAX_HEIGHT
 from waverisk.records.reader_interface import METRES, Choices, Fate, Rows, Singles, Units
 
 MAX_PERIOD = 50.0
+MAX_SPEED = 90.0
+SPEEDS = {"knots?|kts?|kn": 1852 / 3600, "km ?h|kph": 1 / 3.6, "mph": 0.44704, "cm s": 0.01}
 # Nines in any number, with the point anywhere.
 NINES = np.array([float(f"{'9' * whole}.{'9' * decimals}") for whole in range(1, 8) for decimals in range(5)])
 LOW_CODES = (9.99, 9.999, 9.9999, 999, 999.9, 999.99, 9999, 9999.9)
@@ -80,6 +82,16 @@ def as_directions(values: Floats, column: Column, choices: Choices) -> Singles:
     if re.search(r"\b(to|towards?) dir|direction (to|towards?)$|going to", column.said):
         values = (values + 180) % 360
     return np.where(values < 0, values + 360, values).astype(np.float32)
+
+
+def as_speeds(values: Floats, column: Column, choices: Choices) -> Singles:
+    """Wind speeds in m/s, which is also the unit where none is stated."""
+    said = f"{column.said} {words(column.unit)}"
+    factor = next((factor for unit, factor in SPEEDS.items() if re.search(rf"\b({unit})\b", said)), 1.0)
+    known = (values >= 0) & (values < MAX_SPEED / factor) & ~_among(values, choices.missing_values)
+    if factor < 1:
+        known &= ~_among(values, (99, 99.9, 99.99, 999, 999.9))
+    return np.where(known, values * factor, np.nan).astype(np.float32)
 
 
 def _among(values: Floats, codes: Iterable[float]) -> Flags:

@@ -18,11 +18,18 @@ from waverisk.records.formats.uploads import Allowance, printable, refusal
 from waverisk.records.quality.side_columns import flag_column, label_columns, label_warnings, some_labels
 from waverisk.records.quality.units_and_missing_codes import (
     BAD_FLAGS,
-    as_directions,
-    as_periods,
     height_units,
 )
-from waverisk.records.reader_interface import Choices, Fate, RecordTable, Rows
+from waverisk.records.quantities import Source, find_sources
+from waverisk.records.reader_interface import (
+    PERIOD_KINDS,
+    Choices,
+    Fate,
+    Quantity,
+    RecordTable,
+    Rows,
+    first_period,
+)
 from waverisk.records.text.cell_patterns import read_numbers
 from waverisk.records.text.decoding import blocks, decode
 from waverisk.records.text.layout import SEPARATORS, Layout, find_layout, names_a_height, units_under
@@ -48,8 +55,7 @@ class Plan:
 
     time: TimeColumns | None
     height: Column
-    period: Column | None
-    direction: Column | None
+    sources: dict[Quantity, Source]
     flag: Column | None
     units: set[str]
     """From a column of units."""
@@ -94,14 +100,10 @@ def _plan(layout: Layout, block: Block, choices: Choices) -> Plan:
             f"{height.label} is part of the time. Set column to the heights.", "no_height_column", "column"
         )
     others = [column for column in layout.columns if column != height]
-    periods = names.period_columns(others, choices.period_column)
-    directions = names.direction_columns(others, choices.direction_column)
 
     def values(column: Column) -> Floats:
         return read_numbers(sample[column.number]).values
 
-    # Of several periods, one that is never filled is of no use.
-    periods.sort(key=lambda column: bool(np.isnan(as_periods(values(column), choices)).all()))
     flag, warnings = flag_column([] if choices.keep_flagged else others, height, values)
     # Without a header, a title may still say what the values are.
     described = height if height.name else Column(0, " ".join(layout.head[-2:]).strip())
@@ -109,7 +111,7 @@ def _plan(layout: Layout, block: Block, choices: Choices) -> Plan:
         message = f"{height.label} was taken as the significant wave height: it is the only column of values."
         warnings.append(Caution("column_assumed", message))
     units = {decode(cell) for c in others if c.bare in ("unit", "units") for cell in sample[c.number]}
-    return Plan(time, height, next(iter(periods), None), next(iter(directions), None), flag, units, warnings)
+    return Plan(time, height, find_sources(others, values, choices), flag, units, warnings)
 
 
 def _is_measured(values: Floats, column: Column, columns: int) -> bool:
@@ -159,11 +161,8 @@ class _Reader:
             stamps = plan.time.read(block.cells)
             parts |= {"dates": stamps.dates, "clocks": stamps.clocks}
             is_text = (stamps.dates == NO_DATE) & np.isnan(heights.values)
-        if plan.period:
-            parts["periods"] = as_periods(read_numbers(block.cells(plan.period.number)).values, self._choices)
-        if plan.direction:
-            values = read_numbers(block.cells(plan.direction.number)).values
-            parts["directions"] = as_directions(values, plan.direction, self._choices)
+        for quantity, source in plan.sources.items():
+            parts[quantity] = source.read(lambda c: read_numbers(block.cells(c.number)).values, self._choices)
         comments = block.comments()
         for row in range(max(block.lines.size - FOOTER_LINES, 0), block.lines.size):
             comments[row] |= bool(_SUMMARY.match(block.line(row)))
@@ -240,6 +239,7 @@ class _Reader:
             times = resolve(
                 Stamps(self._joined("dates"), self._joined("clocks")), lines, self._choices.date_order
             )
+        period = first_period(plan.sources)
         table = RecordTable(
             name=name,
             format=kind,
@@ -248,9 +248,9 @@ class _Reader:
             units=units,
             time_columns=[column.label for column in plan.time.roles.values()] if plan.time else [],
             date_order=times.order if times else None,
-            period_column=plan.period.label if plan.period else None,
-            period_kind=(plan.period.period_kind or "unknown") if plan.period else None,
-            direction_column=plan.direction.label if plan.direction else None,
+            period_column=plan.sources[period].column.label if period else None,
+            period_kind=PERIOD_KINDS[period] if period else None,
+            direction_column=plan.sources["direction"].column.label if "direction" in plan.sources else None,
             flag_column=plan.flag.label if plan.flag else None,
         )
         return Rows(
@@ -259,8 +259,7 @@ class _Reader:
             fates,
             heights,
             times.seconds if times else None,
-            self._joined("periods") if plan.period else None,
-            self._joined("directions") if plan.direction else None,
+            {quantity: self._joined(quantity) for quantity in plan.sources},
             warnings=plan.warnings + warnings + (times.warnings if times else []),
         )
 

@@ -1,0 +1,113 @@
+"""The extremes of a record: its storm peaks over a threshold, or its annual maxima."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from waverisk.engine.arrays import Flags, Integers
+from waverisk.engine.errors import Caution, InputError
+from waverisk.engine.extremes import peaks
+from waverisk.engine.extremes.peaks import HOUR
+from waverisk.records.quality.coverage import YearCoverage, iso
+from waverisk.records.record import WaveRecord, refuse_changed
+
+DEFAULT_QUANTILE = 0.99
+# The last year of a complete record lacks its final step.
+FULL_COVERAGE = 0.997
+
+
+@dataclass(frozen=True)
+class Extremes:
+    at: Integers
+    """Indexes into the arrays of the record's series, in order of time."""
+    threshold: float | None
+    """In metres. None for annual maxima, and for a list that is taken whole."""
+    cut_off: Flags
+    """For each, whether its storm runs into a gap or an end of the record."""
+    years_left_out: list[YearCoverage]
+    warnings: list[Caution]
+    """Those of the selection, without the record's own."""
+
+
+def find_extremes(record: WaveRecord, threshold: float | None = None) -> Extremes:
+    """`threshold` takes the place of the user's. Without either, a series gets its 99th percentile."""
+    sampling, series = record.sampling, record.series
+    if record.sample_kind == "annual_maxima":
+        refuse_changed(sampling, ("threshold", "separation_hours", "years"), "annual maxima")
+        return _annual_maxima(record)
+    refuse_changed(sampling, ("min_coverage",), "storm peaks, whose rate allows for gaps")
+    if not series.dated:
+        refuse_changed(sampling, ("separation_hours", "year_start_month"), "a list without dates")
+    if record.years < 1e-6:
+        raise InputError(
+            "The record has no two values close enough in time to give an observed time. "
+            "Upload a longer record, or set years.",
+            code="years_needed",
+            pointer="/years",
+        )
+    threshold = sampling.threshold if threshold is None else threshold
+    if threshold is None and record.coverage:
+        threshold = round(float(np.quantile(series.heights, DEFAULT_QUANTILE)), 2)
+    at = series.peak_indexes(-np.inf if threshold is None else threshold, sampling.separation_hours)
+    cut_off, warnings = _cut_off(record, at, threshold)
+    if not at.size:
+        message = (
+            f"No value is above the threshold of {threshold:g} m; the highest is {series.heights.max():g} m."
+        )
+        warnings.append(Caution("no_storms", message))
+    return Extremes(at, threshold, cut_off, [], warnings)
+
+
+def _annual_maxima(record: WaveRecord) -> Extremes:
+    sampling, times, heights = record.sampling, record.series.times, record.series.heights
+    if not record.series.dated:
+        refuse_changed(sampling, ("year_start_month",), "a list without dates")
+    at = np.arange(heights.size)
+    if times is not None:
+        _, edges = peaks.year_edges(times, sampling.year_start_month)
+        _, at = peaks.maxima_between(times, heights, edges)
+    years = record.coverage.by_year(sampling.year_start_month) if record.coverage else []
+    needed = min(sampling.min_coverage, FULL_COVERAGE)
+    left_out = [year for year in years if year.coverage < needed or not year.valid]
+    if left_out:
+        at = at[[year.coverage >= needed for year in years if year.valid]]
+    cut_off, warnings = _cut_off(record, at, None)
+    if left_out:
+        names = ", ".join(str(year.year) for year in left_out[:12]) + ", …" * (len(left_out) > 12)
+        message = (
+            f"Years observed for less than {sampling.min_coverage:.0%} of the time were left out: {names}."
+        )
+        highest = max(left_out, key=lambda year: year.maximum or 0)
+        if at.size and (highest.maximum or 0) > np.median(heights[at]):
+            message += (
+                f" That loses the {highest.maximum:g} m of {highest.year}, which is above most annual "
+                "maxima. Storm peaks use every year."
+            )
+        warnings.append(Caution("years_left_out", message))
+    if times is not None and record.coverage:
+        close = np.flatnonzero(np.diff(times[at]) <= sampling.separation_hours * HOUR)
+        if close.size:
+            message = (
+                f"The storm of {iso(times[at[close[0]]])} gives the maximum of two years. "
+                "Set year_start_month to a month in the calm season."
+            )
+            warnings.append(Caution("storm_in_two_years", message))
+    return Extremes(at, None, cut_off, left_out, warnings)
+
+
+def _cut_off(record: WaveRecord, at: Integers, threshold: float | None) -> tuple[Flags, list[Caution]]:
+    times, heights, coverage = record.series.times, record.series.heights, record.coverage
+    if times is None or coverage is None or not at.size:
+        return np.zeros(at.size, bool), []
+    cut = peaks.beside_hole(times, at, coverage.step)
+    if threshold is not None:
+        separation = record.sampling.separation_hours * HOUR
+        cut[peaks.storms_at_gaps(times, heights, threshold, separation, coverage.gaps)] = True
+    if not cut.any():
+        return cut, []
+    highest = at[cut][np.argmax(heights[at[cut]])]
+    message = (
+        f"Storms cut off by a gap or an end of the record, whose true peaks may be higher: {cut.sum():,} of "
+        f"{at.size:,}, the highest {heights[highest]:g} m at {iso(times[highest])}."
+    )
+    return cut, [Caution("storm_cut_off", message)]

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
+from waverisk.calculations.inputs.sampling import Sensitivity
 from waverisk.calculations.reliability.design import DesignResult
 from waverisk.calculations.reliability.form import FormResult
 from waverisk.calculations.reliability.monte_carlo import MonteCarloResult
-from waverisk.calculations.reliability.sampling import Sensitivity
 from waverisk.reports import exhibits
 from waverisk.reports.document import Cell, Report, Table
 from waverisk.reports.exhibits import Trial

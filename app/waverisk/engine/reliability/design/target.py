@@ -17,6 +17,14 @@ MAX_TRIALS = 40
 NEAR = 0.15  # in the logarithm of the probability
 
 
+class TargetMissed(InputError):  # noqa: N818
+    """No value meets the target. `finding` is the cause alone, for a caller that has its own remedy."""
+
+    def __init__(self, finding: str, remedy: str = "", *, code: str = "", pointer: str = "") -> None:
+        super().__init__(f"{finding} {remedy}".strip(), code=code, pointer=pointer)
+        self.finding = finding
+
+
 @dataclass(frozen=True)
 class Trial:
     value: float
@@ -49,9 +57,10 @@ class Target:
             raise self.out_of_range(trials)
         left, right = brackets[0]
         if len(trials) >= MAX_TRIALS:
-            raise InputError(
+            raise TargetMissed(
                 f"The probability jumps from {left.probability:.3g} to {right.probability:.3g} at about "
-                f"{left.value:.6g}, so no value meets the target. Choose one on the safe side of the jump.",
+                f"{left.value:.6g}, so no value meets the target.",
+                "Choose one on the safe side of the jump.",
                 code="target_not_attainable",
                 pointer="/target_probability",
             )
@@ -77,12 +86,13 @@ class Target:
         value = min(max(value, self.lower), self.upper)
         return [value, max(value - step, self.lower), min(value + step, self.upper)]
 
-    def out_of_range(self, trials: Sequence[Trial]) -> InputError:
+    def out_of_range(self, trials: Sequence[Trial]) -> TargetMissed:
         least, most = (pick(trials, key=lambda trial: trial.probability) for pick in (min, max))
-        return InputError(
+        return TargetMissed(
             f"The target of {self.probability:g} is not met between {self.lower:g} and {self.upper:g}: the "
             f"probability runs from {least.probability:.3g} at {least.value:g} to {most.probability:.3g} at "
-            f"{most.value:g}. Widen the range.",
+            f"{most.value:g}.",
+            "Widen the range.",
             code="target_not_bracketed",
             pointer="/vary",
         )

@@ -49,7 +49,7 @@ class _SubsetRun:
     variance: float  # relative, times the population
 
 
-class Survey:
+class PilotRun:
     """Each look is taken when first needed, from a random stream of its own."""
 
     def __init__(self, model: CompiledModel, undefined: UndefinedPolicy, seed: int) -> None:
@@ -217,3 +217,6 @@ class Survey:
 def _tamed(weights: Floats) -> Floats:
     """With the largest cut down, so that a few points cannot take a refit with them."""
     return np.minimum(weights, np.sort(weights)[-1 - math.isqrt(len(weights) - 1) // 2] or np.inf)
+
+
+Survey = PilotRun

@@ -16,6 +16,7 @@ from waverisk.engine.reliability.sampling.tally import (
     UNDEFINED,
     Estimator,
     Method,
+    SampledProbability,
     Tally,
 )
 
@@ -40,6 +41,10 @@ class Sampler:
     def estimator(self, policy: UndefinedPolicy) -> Estimator:
         plain = float(self.mixture.shares[0]) if self.mixture else self.population or 1
         return Estimator(self.method, policy == "discard", plain)
+
+    def estimate(self, tally: Tally, policy: UndefinedPolicy) -> SampledProbability:
+        """Of failure."""
+        return self.estimator(policy)(tally.draws, tally.sums)
 
     def sample(
         self,

@@ -7,7 +7,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 from scipy import special
 
-from waverisk.engine.arrays import Floats, floats
+from waverisk.engine.arrays import Floats
 
 Method: TypeAlias = Literal["crude", "importance", "subset"]
 
@@ -86,17 +86,6 @@ class Estimator:
         """The estimate against the number of evaluations, up to the last."""
         rows = [*tally.history[tally.history[:, 0] < tally.evaluations], tally.checkpoint]
         return [(int(row[0]), self(int(row[1]), row[2:].reshape(3, FIRST_CURVE))) for row in rows]
-
-
-def score_importance(tally: Tally) -> tuple[Floats, Floats]:
-    """Each variable's mean normal score at failure, and its share of the importance.
-
-    The share is the squared mean, plus any growth in variance, as when both tails fail. For a plane it is α².
-    """
-    weight, first, second = tally.scores
-    mean = first / weight
-    effect = mean**2 + np.maximum(second / weight - mean**2 - 1, 0)
-    return mean, floats(effect / (effect.sum() or 1))
 
 
 def reliability_index(probability: float) -> float | None:

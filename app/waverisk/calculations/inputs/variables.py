@@ -1,36 +1,26 @@
 """Random variables, each given by its moments or by its own parameters."""
 
 import math
-from abc import abstractmethod
-from collections.abc import Callable
-from typing import Annotated, ClassVar, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self, TypeAlias
 
-import numpy as np
-from pydantic import Field, model_validator
-from scipy import optimize, special
+from pydantic import AfterValidator, Field, model_validator
+from pydantic.json_schema import SkipJsonSchema
 
 from waverisk.calculations.framework.base import Request
 from waverisk.engine.distributions.base import Distribution
-from waverisk.engine.distributions.beta import Beta
-from waverisk.engine.distributions.exponential import Exponential
-from waverisk.engine.distributions.frechet import Frechet
-from waverisk.engine.distributions.gamma import Gamma
-from waverisk.engine.distributions.generalized_pareto import GeneralizedPareto
-from waverisk.engine.distributions.gev import GEV
-from waverisk.engine.distributions.gumbel import Gumbel
-from waverisk.engine.distributions.lognormal import Lognormal
-from waverisk.engine.distributions.moments import moments
-from waverisk.engine.distributions.normal import Normal
-from waverisk.engine.distributions.triangular import Triangular
-from waverisk.engine.distributions.truncated import Truncated
-from waverisk.engine.distributions.uniform import Uniform
-from waverisk.engine.distributions.weibull import Weibull
-from waverisk.engine.errors import InputError
+from waverisk.engine.distributions.discrete import Discrete
+from waverisk.engine.distributions.parameters import MAX_SHAPE, MAX_TAIL_SHAPE, MIN_SHAPE, distribution_from
+from waverisk.engine.errors import InputError, json_pointer
+from waverisk.engine.reliability.expressions.parser import MAX_LENGTH
+from waverisk.engine.reliability.model.conditional import Given
 
+MAX_DISCRETE_VALUES = 1000
+
+Name = Annotated[str, Field(min_length=1, max_length=100)]
+Expression = Annotated[str, Field(min_length=1, max_length=MAX_LENGTH)]
 # Wider than elsewhere: a model may hold a stiffness in N·mm², or a crack growth constant.
 Value = Annotated[float, Field(ge=-1e30, le=1e30)]
 Spread = Annotated[float, Field(ge=1e-30, le=1e30)]
-MIN_SHAPE, MAX_SHAPE = 0.01, 1e6
 Shape = Annotated[float, Field(ge=MIN_SHAPE, le=MAX_SHAPE)]
 
 
@@ -38,7 +28,9 @@ class Truncation(Request):
     """Keep only the values between these bounds. The variable's other fields describe it before the cut."""
 
     lower: Value | None = None
+    """In the variable's own unit. By default there is none."""
     upper: Value | None = None
+    """Likewise."""
 
 
 class ConstantVariable(Request):
@@ -46,6 +38,7 @@ class ConstantVariable(Request):
     value: Value
     """In the variable's own unit."""
     truncate: Truncation | None = None
+    """Bounds that the value must lie between."""
 
     @model_validator(mode="after")
     def _within_bounds(self) -> Self:
@@ -68,45 +61,47 @@ class RandomVariable(Request):
     cov: Annotated[float, Field(ge=1e-12, le=1e3)] | None = None
     """Its coefficient of variation, std/|mean|, in place of `std`."""
     truncate: Truncation | None = None
-
-    @abstractmethod
-    def family(self) -> Distribution:
-        """The distribution before truncation."""
+    """Bounds to keep it between."""
+    given: Annotated[dict[Name, Expression], Field(max_length=6)] | None = None
+    """In a model: parameters as expressions of other variables, in place of their own fields. For a period
+    that depends on the height, `{"log_mean": "0.1 + 1.489*Hs**0.19", "log_std": "0.1"}`."""
 
     def build(self) -> Distribution:
-        return Truncated(self.family(), *_bounds(self.truncate)) if self.truncate else self.family()
+        if self.given:
+            message = "Only a variable of a model can depend on others. Give its parameters as numbers."
+            raise InputError(message, pointer="/given")
+        return distribution_from(self.distribution, self._numbers(), self.truncate and _bounds(self.truncate))
 
-    def given(self) -> list[str]:
-        return [name for name, value in self if isinstance(value, float)]
+    def in_model(self) -> Distribution | Given:
+        if not self.given:
+            return self.build()
+        return Given(self.distribution, self._numbers(), self.given, self.truncate and _bounds(self.truncate))
+
+    def _numbers(self) -> dict[str, float]:
+        return {name: value for name, value in self if isinstance(value, float)}
 
     @model_validator(mode="after")
     def _well_defined(self) -> Self:
-        given = sorted("std" if name == "cov" else name for name in self.given())
+        numbers, expressions = self._numbers(), self.given or {}
+        for name in expressions.keys() & numbers.keys():
+            message = f"{name} is both a number and an expression. Leave one of them out."
+            raise InputError(message, pointer=json_pointer("given", name))
+        stated = sorted("std" if name == "cov" else name for name in [*numbers, *expressions])
         for form in map(str.split, self.forms):
-            if given == sorted(name.rstrip("?") for name in form if name[-1] != "?" or name[:-1] in given):
+            if stated == sorted(name.rstrip("?") for name in form if name[-1] != "?" or name[:-1] in stated):
                 break
         else:
             choices = "; or ".join(", ".join(form.split()) for form in self.forms)
-            choices = choices.replace("std", "std (or cov)").replace("?", " (optional)")
-            raise InputError(f"Give a {self.distribution} variable by {choices}.")
-        with np.errstate(all="ignore"):
-            built = self.build()
-            if isinstance(built, Truncated) and not (built.lower < built.upper and built.log_mass > -700):
-                raise InputError("No probability lies between these bounds. Widen them.", pointer="/truncate")
+            choices = choices.replace("std", "std (or cov)").replace("log_std (or cov)", "log_std")
+            raise InputError(f"Give a {self.distribution} variable by {choices.replace('?', ' (optional)')}.")
+        if not expressions:
+            self.build()
+        elif "shape" in expressions and "mean" in stated:
+            message = "A shape that depends on other variables needs location and scale, in place of moments."
+            raise InputError(message, pointer="/given/shape")
+        elif not (bounds := _bounds(self.truncate))[0] < bounds[1]:
+            raise InputError("No probability lies between these bounds. Widen them.", pointer="/truncate")
         return self
-
-    def _moments(self) -> tuple[float, float]:
-        mean = self.mean or 0.0
-        if not (std := self.std or (self.cov or 0) * abs(mean)) >= 1e-100:
-            raise InputError("A mean of 0 has no coefficient of variation. Give std.", pointer="/cov")
-        return mean, std
-
-    def _above(self, location: float) -> float:
-        if not (excess := (self.mean or 0.0) - location) >= 1e-30:
-            raise InputError(
-                f"The mean of this {self.distribution} must be above {location:g}.", pointer="/mean"
-            )
-        return excess
 
 
 class NormalVariable(RandomVariable):
@@ -115,26 +110,18 @@ class NormalVariable(RandomVariable):
     forms = ("mean std",)
     distribution: Literal["normal"]
 
-    def family(self) -> Distribution:
-        return Normal(*self._moments())
-
 
 class LognormalVariable(RandomVariable):
-    """By `mean` with `std` or `cov`, or by `log_mean` and `log_std`."""
+    """By `mean` with `std` or `cov`, or by `log_mean` and `log_std`; above `location`."""
 
-    forms = ("mean std", "log_mean log_std")
+    forms = ("mean std location?", "log_mean log_std location?")
     distribution: Literal["lognormal"]
     log_mean: Annotated[float, Field(ge=-100, le=100)] | None = None
-    """The mean of the natural logarithm."""
+    """The mean of the natural logarithm of the excess over `location`."""
     log_std: Annotated[float, Field(ge=1e-12, le=10)] | None = None
-    """The standard deviation of the natural logarithm."""
-
-    def family(self) -> Distribution:
-        if self.log_std:
-            return Lognormal(self.log_mean or 0.0, self.log_std)
-        mean = self._above(0)
-        variance = math.log1p((self._moments()[1] / mean) ** 2)
-        return Lognormal(math.log(mean) - variance / 2, math.sqrt(variance))
+    """The standard deviation of that logarithm."""
+    location: Value | None = None
+    """Its lower bound, in its own unit; 0 by default."""
 
 
 class ScaledVariable(RandomVariable):
@@ -143,30 +130,12 @@ class ScaledVariable(RandomVariable):
     scale: Spread | None = None
     """In the variable's own unit."""
 
-    def _placed(self, family: Callable[[float, float], Distribution]) -> Distribution:
-        """The member with the given location and scale, or the one with the given moments."""
-        location = self.location or 0.0
-        if self.scale:
-            return family(location, self.scale)
-        unit_mean, unit_std = moments(family(0.0, 1.0))
-        if not math.isfinite(unit_std):
-            raise InputError(
-                "With this shape the variance is too large to use. Give the scale.", pointer="/shape"
-            )
-        if not (self.std or self.cov):
-            return family(location, self._above(location) / unit_mean)
-        mean, std = self._moments()
-        return family(mean - unit_mean * std / unit_std, std / unit_std)
-
 
 class GumbelVariable(ScaledVariable):
     """Of maxima. By `mean` with `std` or `cov`, or by `location` and `scale`."""
 
     forms = ("mean std", "location scale")
     distribution: Literal["gumbel"]
-
-    def family(self) -> Distribution:
-        return self._placed(Gumbel)
 
 
 class ExponentialVariable(ScaledVariable):
@@ -175,9 +144,6 @@ class ExponentialVariable(ScaledVariable):
     forms = ("scale location?", "mean location?", "mean std")
     distribution: Literal["exponential"]
 
-    def family(self) -> Distribution:
-        return self._placed(Exponential)
-
 
 class RayleighVariable(ScaledVariable):
     """1 − F = exp(−z²/2). By `scale` or `mean`, above `location`; or by `mean` with `std` or `cov`."""
@@ -185,32 +151,11 @@ class RayleighVariable(ScaledVariable):
     forms = ExponentialVariable.forms
     distribution: Literal["rayleigh"]
 
-    def family(self) -> Distribution:
-        return self._placed(lambda location, scale: Weibull(location, scale * math.sqrt(2), 2.0))
-
 
 class ShapedVariable(ScaledVariable):
     forms = ("scale shape location?", "mean std location?")
     shape: Shape | None = None
     """The family's positive shape k."""
-
-    def _relative_variance(self) -> float:
-        return (self._moments()[1] / self._above(self.location or 0.0)) ** 2
-
-    def _power_law(self, sign: int, least_shape: float) -> tuple[float, float, float]:
-        """Location, scale and shape of a Weibull (+1) or Fréchet (−1), whose moments are Γ(1 ± n/k)."""
-        location = self.location or 0.0
-        if self.scale and self.shape:
-            return location, self.scale, self.shape
-        wanted = math.log1p(self._relative_variance())
-
-        def excess(k: float) -> float:
-            return math.lgamma(1 + 2 * sign / k) - 2 * math.lgamma(1 + sign / k) - wanted
-
-        if not excess(least_shape) > 0 > excess(MAX_SHAPE):
-            raise _unattainable(self.distribution)
-        shape = optimize.brentq(excess, least_shape, MAX_SHAPE)
-        return location, self._above(location) / float(special.gamma(1 + sign / shape)), shape
 
 
 class WeibullVariable(ShapedVariable):
@@ -218,17 +163,11 @@ class WeibullVariable(ShapedVariable):
 
     distribution: Literal["weibull"]
 
-    def family(self) -> Distribution:
-        return Weibull(*self._power_law(1, MIN_SHAPE))
-
 
 class FrechetVariable(ShapedVariable):
     """By `scale` and `shape`, or by `mean` with `std` or `cov`; above `location`."""
 
     distribution: Literal["frechet"]
-
-    def family(self) -> Distribution:
-        return Frechet(*self._power_law(-1, 2.000001))
 
 
 class GammaVariable(ShapedVariable):
@@ -236,17 +175,12 @@ class GammaVariable(ShapedVariable):
 
     distribution: Literal["gamma"]
 
-    def family(self) -> Distribution:
-        location = self.location or 0.0
-        shape = self.shape or 1 / self._relative_variance()
-        if not MIN_SHAPE <= shape <= MAX_SHAPE:
-            raise _unattainable(self.distribution)
-        return Gamma(location, self.scale or self._above(location) / shape, shape)
-
 
 class TailVariable(ScaledVariable):
-    shape: float = Field(ge=-5, le=5)
-    """Positive for a heavy tail."""
+    shape: Annotated[float, Field(ge=-MAX_TAIL_SHAPE, le=MAX_TAIL_SHAPE)] | SkipJsonSchema[None] = Field(
+        default_factory=lambda: None, exclude_if=lambda shape: shape is None
+    )
+    """Positive for a heavy tail. It is required, unless it stands under `given`."""
 
 
 class GevVariable(TailVariable):
@@ -255,18 +189,12 @@ class GevVariable(TailVariable):
     forms = ("location scale shape", "mean std shape")
     distribution: Literal["gev"]
 
-    def family(self) -> Distribution:
-        return self._placed(lambda location, scale: GEV(location, scale, self.shape))
-
 
 class GeneralizedParetoVariable(TailVariable):
     """By `shape`, with `location` and `scale` or with `mean` and `std` or `cov`."""
 
     forms = ("scale shape location?", "mean std shape")
     distribution: Literal["generalized_pareto"]
-
-    def family(self) -> Distribution:
-        return self._placed(lambda location, scale: GeneralizedPareto(location, scale, self.shape))
 
 
 class BoundedVariable(RandomVariable):
@@ -275,25 +203,12 @@ class BoundedVariable(RandomVariable):
     upper: Value | None = None
     """The greatest possible value."""
 
-    def _span(self, stds: float | None = None) -> tuple[float, float]:
-        """The bounds as given, or so many standard deviations either side of the mean."""
-        lower, upper = self.lower or 0.0, 1.0 if self.upper is None else self.upper
-        if stds and self.mean is not None:
-            mean, std = self._moments()
-            lower, upper = mean - stds * std, mean + stds * std
-        if not upper - lower >= 1e-30:
-            raise InputError("The upper bound must be above the lower bound.", pointer="/upper")
-        return lower, upper
-
 
 class UniformVariable(BoundedVariable):
     """By `lower` and `upper`, or by `mean` with `std` or `cov`."""
 
     forms = ("lower upper", "mean std")
     distribution: Literal["uniform"]
-
-    def family(self) -> Distribution:
-        return Uniform(*self._span(math.sqrt(3)))
 
 
 class TriangularVariable(BoundedVariable):
@@ -303,13 +218,6 @@ class TriangularVariable(BoundedVariable):
     distribution: Literal["triangular"]
     mode: Value | None = None
     """The most likely value."""
-
-    def family(self) -> Distribution:
-        lower, upper = self._span(math.sqrt(6))
-        mode = (lower + upper) / 2 if self.mode is None else self.mode
-        if not lower <= mode <= upper:
-            raise InputError("The mode must lie between the bounds.", pointer="/mode")
-        return Triangular(lower, mode, upper)
 
 
 class BetaVariable(BoundedVariable):
@@ -322,21 +230,29 @@ class BetaVariable(BoundedVariable):
     beta: Shape | None = None
     """The shape at the upper bound."""
 
-    def family(self) -> Distribution:
-        lower, upper = self._span()
-        if self.alpha and self.beta:
-            return Beta(self.alpha, self.beta, lower, upper)
-        mean, std = self._moments()
-        total = ((mean - lower) * (upper - mean) / std**2 - 1) / (upper - lower)
-        alpha, beta = total * (mean - lower), total * (upper - mean)
-        if not (MIN_SHAPE <= alpha <= MAX_SHAPE and MIN_SHAPE <= beta <= MAX_SHAPE):
-            raise _unattainable(self.distribution)
-        return Beta(alpha, beta, lower, upper)
+
+class DiscreteVariable(Request):
+    """One of a few values, such as a load that is nearly always absent."""
+
+    distribution: Literal["discrete"]
+    values: list[Value] = Field(min_length=1, max_length=MAX_DISCRETE_VALUES)
+    """In the variable's own unit, in any order."""
+    probabilities: list[Annotated[float, Field(ge=0, le=1)]] = Field(
+        min_length=1, max_length=MAX_DISCRETE_VALUES
+    )
+    """One for each value. They add up to 1."""
+
+    def in_model(self) -> Distribution:
+        return Discrete.of(self.values, self.probabilities)
+
+    @model_validator(mode="after")
+    def _well_defined(self) -> Self:
+        self.in_model()
+        return self
 
 
-Variable = Annotated[
-    ConstantVariable
-    | NormalVariable
+ContinuousVariable: TypeAlias = (
+    NormalVariable
     | LognormalVariable
     | GumbelVariable
     | GammaVariable
@@ -348,8 +264,22 @@ Variable = Annotated[
     | GevVariable
     | GeneralizedParetoVariable
     | RayleighVariable
-    | BetaVariable,
-    Field(discriminator="distribution"),
+    | BetaVariable
+)
+
+
+def _on_its_own(variable: ConstantVariable | ContinuousVariable) -> ConstantVariable | ContinuousVariable:
+    if isinstance(variable, RandomVariable) and variable.given:
+        variable.build()  # which refuses
+    return variable
+
+
+ModelVariable = Annotated[
+    ConstantVariable | ContinuousVariable | DiscreteVariable, Field(discriminator="distribution")
+]
+# Outside a model there are no other variables to depend on.
+Variable = Annotated[
+    ConstantVariable | ContinuousVariable, Field(discriminator="distribution"), AfterValidator(_on_its_own)
 ]
 
 
@@ -361,10 +291,3 @@ def distribution_of(variable: Variable) -> Distribution | float:
 def _bounds(cut: Truncation | None) -> tuple[float, float]:
     lower, upper = (cut.lower, cut.upper) if cut else (None, None)
     return -math.inf if lower is None else lower, math.inf if upper is None else upper
-
-
-def _unattainable(family: str) -> InputError:
-    return InputError(
-        f"No {family} distribution with a shape from {MIN_SHAPE:g} to {MAX_SHAPE:g} has this mean and spread "
-        "within its bounds. Check them, or choose another distribution."
-    )

@@ -14,27 +14,30 @@ from waverisk.engine.distributions.uniform import Uniform
 
 @dataclass(frozen=True)
 class Beta(TwoTailedDistribution):
-    alpha: float
-    beta: float
-    lower: float = 0.0
-    upper: float = 1.0
+    alpha: Numbers
+    beta: Numbers
+    lower: Numbers = 0.0
+    upper: Numbers = 1.0
 
     def tails(self, x: Floats) -> tuple[Floats, Floats]:
         left, right = Uniform(self.lower, self.upper).tails(x)
         return special.betainc(self.alpha, self.beta, left), special.betainc(self.beta, self.alpha, right)
 
     def from_tails(self, below: Floats, above: Floats) -> Floats:
-        x, low, width = np.empty(np.shape(below)), below < 0.5, self.upper - self.lower
-        x[low] = self.lower + width * _share(self.alpha, self.beta, below[low])
-        x[~low] = self.upper - width * _share(self.beta, self.alpha, above[~low])
-        return x
+        low = below < 0.5
+        near, far = np.where(low, self.alpha, self.beta), np.where(low, self.beta, self.alpha)
+        inset = (self.upper - self.lower) * _share(near, far, np.where(low, below, above))
+        return np.where(low, self.lower + inset, self.upper - inset)
 
     @property
-    def table(self) -> ScoreTable:
-        return _logit_table(self.alpha, self.beta)
+    def table(self) -> ScoreTable | None:
+        """None if a shape changes from point to point."""
+        return None if np.ndim(self.alpha + self.beta) else _logit_table(self.alpha, self.beta)
 
     def from_normal(self, u: Numbers) -> Floats:
-        logit = self.table(u)
+        if not (table := self.table):
+            return super().from_normal(u)
+        logit = table(u)
         inset = (self.upper - self.lower) * special.expit(-np.abs(logit))
         return np.where(logit < 0, self.lower + inset, self.upper - inset)
 
@@ -62,7 +65,7 @@ def _logit_table(alpha: float, beta: float) -> ScoreTable:
 
 
 @np.errstate(divide="ignore", over="ignore")
-def _share(near: float, far: float, tail: Floats) -> Floats:
+def _share(near: Numbers, far: Numbers, tail: Floats) -> Floats:
     """The share of the width that holds this tail. Where scipy gives up, the leading term is exact."""
     share = special.betaincinv(near, far, tail)
     leading = np.exp((np.log(tail * near) + special.betaln(near, far)) / near)

@@ -13,26 +13,30 @@ from waverisk.engine.distributions.score_table import ScoreTable
 
 @dataclass(frozen=True)
 class Gamma(TwoTailedDistribution):
-    location: float
-    scale: float
-    shape: float
+    location: Numbers
+    scale: Numbers
+    shape: Numbers
 
     def tails(self, x: Floats) -> tuple[Floats, Floats]:
         z = np.maximum((x - self.location) / self.scale, 0)
         return floats(special.gammainc(self.shape, z)), floats(special.gammaincc(self.shape, z))
 
     def from_tails(self, below: Floats, above: Floats) -> Floats:
+        below, above, shape = np.broadcast_arrays(below, above, self.shape)
         z, low = np.empty(np.shape(below)), below < 0.9  # scipy's upper inverse is slow in the body
-        z[low] = special.gammaincinv(self.shape, below[low])
-        z[~low] = special.gammainccinv(self.shape, above[~low])
+        z[low] = special.gammaincinv(shape[low], below[low])
+        z[~low] = special.gammainccinv(shape[~low], above[~low])
         return self.location + self.scale * z
 
     @property
-    def table(self) -> ScoreTable:
-        return _log_table(self.shape)
+    def table(self) -> ScoreTable | None:
+        """None if the shape changes from point to point."""
+        return None if np.ndim(self.shape) else _log_table(self.shape)
 
     def from_normal(self, u: Numbers) -> Floats:
-        return self.location + self.scale * np.exp(self.table(u))
+        if not (table := self.table):
+            return super().from_normal(u)
+        return self.location + self.scale * np.exp(table(u))
 
     def log_pdf(self, x: Numbers) -> Floats:
         z = (floats(x) - self.location) / self.scale

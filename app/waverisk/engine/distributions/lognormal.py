@@ -1,4 +1,4 @@
-"""Lognormal: ln x is normal, with mean `log_mean` and standard deviation `log_std`."""
+"""Lognormal: ln(x − location) is normal, with mean `log_mean` and standard deviation `log_std`."""
 
 from dataclasses import dataclass
 
@@ -12,16 +12,19 @@ from waverisk.engine.distributions.normal import ScoreDistribution
 class Lognormal(ScoreDistribution):
     log_mean: Numbers
     log_std: Numbers
+    location: Numbers = 0.0
 
     @np.errstate(divide="ignore")
     def to_normal(self, x: Numbers) -> Floats:
-        return floats((np.log(np.maximum(x, 0)) - self.log_mean) / self.log_std)
+        return floats((np.log(np.maximum(floats(x) - self.location, 0)) - self.log_mean) / self.log_std)
 
     @np.errstate(over="ignore")
     def from_normal(self, u: Numbers) -> Floats:
-        return np.exp(self.log_mean + self.log_std * floats(u))
+        excess = np.exp(self.log_mean + self.log_std * floats(u))
+        return excess + self.location if np.ndim(self.location) or self.location else excess
 
     @np.errstate(divide="ignore", invalid="ignore")
     def log_pdf(self, x: Numbers) -> Floats:
-        density = -0.5 * self.to_normal(x) ** 2 - np.log(np.sqrt(2 * np.pi) * self.log_std * x)
-        return np.where(floats(x) <= 0, -np.inf, density)
+        excess = floats(x) - self.location
+        density = -0.5 * self.to_normal(x) ** 2 - np.log(np.sqrt(2 * np.pi) * self.log_std * excess)
+        return np.where(excess <= 0, -np.inf, density)

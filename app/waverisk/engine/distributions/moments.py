@@ -6,6 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from waverisk.engine.distributions.base import Distribution
+from waverisk.engine.distributions.discrete import Discrete
 
 # The trapezoidal rule converges geometrically under a normal density, and reaches the heaviest tails.
 SCORES = np.linspace(-36, 36, 1441)
@@ -16,6 +17,9 @@ WEIGHTS = np.exp(-0.5 * SCORES**2) / np.exp(-0.5 * SCORES**2).sum()
 @np.errstate(all="ignore")
 def moments(distribution: Distribution) -> tuple[float, float]:
     """Mean and standard deviation; infinite where the tail is too heavy for one to exist."""
+    if isinstance(distribution, Discrete):
+        values, shares = np.array(distribution.values), np.array(distribution.probabilities)
+        return float(shares @ values), math.sqrt(shares @ (values - shares @ values) ** 2)
     values = distribution.from_normal(SCORES)
     median = values[len(SCORES) // 2]
     first = WEIGHTS * (values - median)

@@ -10,9 +10,9 @@ from waverisk.engine.distributions.base import TwoTailedDistribution
 
 @dataclass(frozen=True)
 class Triangular(TwoTailedDistribution):
-    lower: float
-    mode: float
-    upper: float
+    lower: Numbers
+    mode: Numbers
+    upper: Numbers
 
     @np.errstate(divide="ignore", invalid="ignore")
     def tails(self, x: Floats) -> tuple[Floats, Floats]:
@@ -20,18 +20,21 @@ class Triangular(TwoTailedDistribution):
         rise, fall, width = self.mode - self.lower, self.upper - self.mode, self.upper - self.lower
         left, right = x - self.lower, self.upper - x
         # Each tail is written as a sum, so that it keeps its digits when the mode is at a bound.
-        below = np.where(x < self.mode, left**2 / rise, rise + (x - self.mode) * (1 + right / (fall or 1)))
-        above = np.where(x > self.mode, right**2 / fall, fall + (self.mode - x) * (1 + left / (rise or 1)))
+        falling, rising = right / np.where(fall, fall, 1), left / np.where(rise, rise, 1)
+        below = np.where(x < self.mode, left**2 / rise, rise + (x - self.mode) * (1 + falling))
+        above = np.where(x > self.mode, right**2 / fall, fall + (self.mode - x) * (1 + rising))
         return np.minimum(below / width, 1), np.minimum(above / width, 1)
 
     def from_tails(self, below: Floats, above: Floats) -> Floats:
         rise, fall, width = self.mode - self.lower, self.upper - self.mode, self.upper - self.lower
-        if not rise:
-            return floats(self.lower + width * below / (1 + np.sqrt(above)))
-        if not fall:
-            return floats(self.upper - width * above / (1 + np.sqrt(below)))
         rising, falling = np.sqrt(below * (width * rise)), np.sqrt(above * (width * fall))
-        return np.where(rising < rise, self.lower + rising, self.upper - falling)
+        x = np.where(rising < rise, self.lower + rising, self.upper - falling)
+        # With the mode at a bound, these forms keep the digits next to that bound.
+        if not np.all(rise):
+            x = np.where(rise, x, self.lower + width * below / (1 + np.sqrt(above)))
+        if not np.all(fall):
+            x = np.where(fall, x, self.upper - width * above / (1 + np.sqrt(below)))
+        return x
 
     @np.errstate(divide="ignore", invalid="ignore")
     def log_pdf(self, x: Numbers) -> Floats:

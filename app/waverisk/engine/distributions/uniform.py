@@ -10,8 +10,8 @@ from waverisk.engine.distributions.base import TwoTailedDistribution
 
 @dataclass(frozen=True)
 class Uniform(TwoTailedDistribution):
-    lower: float
-    upper: float
+    lower: Numbers
+    upper: Numbers
 
     def tails(self, x: Floats) -> tuple[Floats, Floats]:
         inside, width = np.clip(x, self.lower, self.upper), self.upper - self.lower

@@ -12,6 +12,7 @@ from waverisk.engine.arrays import Floats, Integers, Numbers, floats
 from waverisk.engine.errors import InputError, json_pointer, within
 from waverisk.engine.reliability.expressions.functions import FUNCTIONS, Operation
 from waverisk.engine.reliability.expressions.parser import Term, fault, parse
+from waverisk.engine.reliability.expressions.tables import Table
 
 MAX_OPERATIONS = 5000
 
@@ -27,7 +28,18 @@ class Step:
 class Formulas:
     """Every input, number and intermediate result has a slot. Equal sub-expressions share one."""
 
-    def __init__(self, inputs: Collection[str], definitions: Mapping[str, str] | None = None) -> None:
+    def __init__(
+        self,
+        inputs: Collection[str],
+        definitions: Mapping[str, str] | None = None,
+        tables: Mapping[str, Table] | None = None,
+    ) -> None:
+        self.tables, self.functions = dict(tables or {}), dict(FUNCTIONS)
+        for name, table in self.tables.items():
+            if name in FUNCTIONS:
+                message = f"'{name}' is a built-in function. Give the table another name."
+                raise InputError(message, pointer=json_pointer("tables", name))
+            self.functions[name] = Operation(table, 1, table.cost)
         self.slots = {name: slot for slot, name in enumerate(inputs)}
         self.inputs = dict(self.slots)
         self.steps: dict[int, Step] = {}
@@ -38,7 +50,7 @@ class Formulas:
 
     def add(self, text: str) -> int:
         """Compile a further expression of the inputs and definitions, and return its slot."""
-        return self._compile(text, parse(text, self.slots))
+        return self._compile(text, parse(text, self.slots, self.functions))
 
     @np.errstate(all="ignore")
     def evaluate(
@@ -86,8 +98,8 @@ class Formulas:
         inputs = self.inputs_of(slot)
         return step.source[step.term.start : step.term.end] if step else inputs[0], inputs
 
-    def inputs_of(self, slot: int) -> list[str]:
-        reached = self.reach(slot)
+    def inputs_of(self, *slots: int) -> list[str]:
+        reached = self.reach(*slots)
         return [name for name, place in self.inputs.items() if place in reached]
 
     def _define(self, definitions: Mapping[str, str]) -> None:
@@ -96,7 +108,7 @@ class Formulas:
             with within("definitions", name):
                 if name in self.inputs:
                     raise InputError(f"'{name}' is both a variable and a definition. Rename one of them.")
-                parsed[name] = parse(text, names)
+                parsed[name] = parse(text, names, self.functions)
         uses = {
             name: [term.content for term in terms if isinstance(term.content, str) and term.content in parsed]
             for name, terms in parsed.items()

@@ -3,7 +3,7 @@
 import difflib
 import re
 import unicodedata
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 from waverisk.engine.errors import InputError
@@ -39,11 +39,11 @@ class Term:
     end: int
 
 
-def parse(text: str, names: Collection[str]) -> list[Term]:
+def parse(text: str, names: Collection[str], functions: Mapping[str, Operation] = FUNCTIONS) -> list[Term]:
     """The last term is the whole expression. `names` take precedence over the built-in constants."""
     if len(text) > MAX_LENGTH:
         raise InputError(f"An expression may have {MAX_LENGTH:,} characters. Split it into definitions.")
-    parser = _Parser(text, names)
+    parser = _Parser(text, names, functions)
     parser.expression(0, 0)
     if parser.token.kind != "end":
         raise parser.unexpected("an operator such as + or *")
@@ -76,8 +76,8 @@ class _Token:
 class _Parser:
     """Precedence climbing. Sums and products are loops, so only real nesting counts as depth."""
 
-    def __init__(self, text: str, names: Collection[str]) -> None:
-        self.text, self.names = text, names
+    def __init__(self, text: str, names: Collection[str], functions: Mapping[str, Operation]) -> None:
+        self.text, self.names, self.functions = text, names, functions
         self.terms: list[Term] = []
         self.tokens = (
             _Token(match.lastgroup or "", SPELLINGS.get(match[0], match[0]), *match.span())
@@ -135,15 +135,17 @@ class _Parser:
         if name in CONSTANTS:
             return self.add(CONSTANTS[name], token.start)
         remedy = suggestion(name, [*self.names, "pi"])
-        if name in FUNCTIONS:
+        if name in self.functions:
             remedy = f"Write {name}(...) for the function. {remedy}"
         elif name == "e":
             remedy = f"Write exp(x) for a power of Euler's number. {remedy}"
         raise fault(self.text, token.start, f"Unknown name '{name[:100]}'", remedy, "unknown_name")
 
     def call(self, token: _Token, depth: int) -> int:
-        if not (function := FUNCTIONS.get(token.text)):
-            remedy = "Write * to multiply." if token.text in self.names else suggestion(token.text, FUNCTIONS)
+        if not (function := self.functions.get(token.text.strip("`"))):
+            remedy = (
+                "Write * to multiply." if token.text in self.names else suggestion(token.text, self.functions)
+            )
             raise fault(
                 self.text, token.start, f"Unknown function '{token.text[:100]}'", remedy, "unknown_name"
             )

@@ -1,0 +1,94 @@
+"""Return levels of the parts of a record, such as direction sectors or months, that agree with the whole."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+from scipy import optimize
+
+from waverisk.engine.arrays import Floats, Integers, floats
+from waverisk.engine.extremes.peaks import (
+    YEAR,
+    gaps_after,
+    month_starts,
+    months_of,
+    observed_seconds,
+    storm_peaks,
+    usual_step,
+)
+from waverisk.engine.joint.period import STORM_SEPARATION
+from waverisk.engine.joint.storm_tail import StormTail, fit_storm_tail
+
+MIN_PART_STORMS = 10
+ENOUGH_STORMS, ENOUGH_A_YEAR = 30, 2.0
+QUANTILES = (0.99, 0.98, 0.96, 0.93, 0.9, 0.85, 0.8, 0.7, 0.5)
+MAX_STRETCH = 10.0
+
+
+def observed_years(times: Integers) -> float:
+    """The intervals between the times, without the gaps."""
+    if times.size < 2:
+        return 0.0
+    return float(observed_seconds(times, gaps_after(times, usual_step(times)), times[[0, -1]])[0]) / YEAR
+
+
+def observed_months(times: Integers) -> Floats:
+    """How many Januaries, Februaries and so on were observed, counting parts of them."""
+    first, last = months_of(times[[0, -1]])
+    months = np.arange(first, last + 2)
+    edges = month_starts(months)
+    shares = observed_seconds(times, gaps_after(times, usual_step(times)), edges) / np.diff(edges)
+    return floats(np.bincount(months[:-1] % 12, shares, minlength=12))
+
+
+def sector_of(directions: Floats, count: int) -> Integers:
+    """From 0, clockwise. The first sector is centred on north, and each holds its anticlockwise edge."""
+    return (np.floor(directions * count / 360 + 0.5) % count).astype(np.int64)
+
+
+def part_tail(times: Integers, heights: Floats, years: float) -> StormTail | None:
+    """Of the values that belong to one part, above its highest percentile that leaves enough storms.
+
+    A storm counts in every part that it passes through, with the highest value that it has there.
+    """
+    if heights.size < MIN_PART_STORMS or years <= 0:
+        return None
+    best, chosen = np.empty(0), 0.0
+    for threshold in np.quantile(heights, QUANTILES).tolist():
+        peaks = heights[storm_peaks(times, heights, threshold + 1e-9, STORM_SEPARATION)]
+        if peaks.size > best.size:
+            best, chosen = peaks, threshold
+        if best.size >= max(ENOUGH_STORMS, ENOUGH_A_YEAR * years):
+            break
+    return fit_storm_tail(best, chosen, years) if best.size >= MIN_PART_STORMS else None
+
+
+def consistent_levels(
+    tails: Sequence[StormTail | None], return_periods_years: Sequence[float], whole: Sequence[float]
+) -> Floats:
+    """A row for each part and a column for each return period; NaN where a part has too few storms.
+
+    Fitted apart, the parts can contradict the whole record's levels. Two rules prevent that: no part is above
+    the whole, and together the parts pass the whole's level at least once in its return period. For the
+    second, all excesses over the thresholds are stretched by one factor where that is needed.
+    """
+    levels = np.full((len(tails), len(whole)), np.nan)
+    fitted = {row: tail for row, tail in enumerate(tails) if tail}
+    for column, (period, level) in enumerate(zip(return_periods_years, whole, strict=True)):
+        stretch = _stretch(list(fitted.values()), period, level)
+        for row, tail in fitted.items():
+            if tail.rate * period >= 1:
+                levels[row, column] = min(replace(tail, scale=stretch * tail.scale).level(period), level)
+    # The factor may fall as the return period grows, but a level must not.
+    order = np.argsort(return_periods_years)
+    levels[:, order] = np.fmax.accumulate(levels[:, order], axis=1)
+    return levels
+
+
+def _stretch(tails: Sequence[StormTail], period: float, level: float) -> float:
+    def surplus(factor: float) -> float:
+        return period * sum(replace(t, scale=factor * t.scale).yearly_rate(level) for t in tails) - 1
+
+    if surplus(1) >= 0:
+        return 1.0
+    return MAX_STRETCH if surplus(MAX_STRETCH) <= 0 else optimize.brentq(surplus, 1, MAX_STRETCH, xtol=1e-9)

@@ -8,7 +8,7 @@ run: $(VENV)/runtime.installed
 	$(BIN)/waverisk serve $(FLAGS)
 
 test: $(VENV)/dev.installed
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile
 
 # Real processes, PostgreSQL, Dask, Node.js and Chromium. What is missing is skipped, except in CI.
 test-system: $(VENV)/dev.installed

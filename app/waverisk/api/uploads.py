@@ -60,15 +60,17 @@ def form_of(calculation: Calculation) -> type[UploadForm]:
     for part, description in upload.parts.items():
         presence: dict[str, Any] = {"min_length": 1} if part == "files" else {"default_factory": list}
         parts[part] = list[FilePart], Field(max_length=MAX_FILES, description=description, **presence)
-    form: Any = create_model(
+    bases: Any = options_type, UploadForm
+    create: Any = create_model  # mypy takes a call by this name for a class definition
+    form: type[UploadForm] = create(
         upload.name,
-        __base__=(options_type, UploadForm),
+        __base__=bases,
         __doc__=upload.description,
         __config__=example(**upload.example) if upload.example else None,
         **parts,
     )
     form.options_type, form.parts = options_type, tuple(parts)
-    return form  # type: ignore[no-any-return]
+    return form
 
 
 def _is_blank(file: Any) -> bool:

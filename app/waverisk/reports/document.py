@@ -60,6 +60,15 @@ class Exhibit:
 
 
 @dataclass(frozen=True)
+class Section:
+    """A headed part of a long report: its paragraphs, then its tables and plots."""
+
+    title: str
+    text: Sequence[str]
+    parts: Sequence[TableName]
+
+
+@dataclass(frozen=True)
 class Report:
     subject: str
     answer: str
@@ -68,6 +77,7 @@ class Report:
     tables: Mapping[TableName, Table]
     exhibits: Mapping[PlotName, Exhibit]
     inputs: Mapping[TableName, Table] = field(default_factory=dict)
+    sections: Sequence[Section] = ()
 
     @property
     def plots(self) -> dict[PlotName, Exhibit]:

@@ -20,6 +20,11 @@ WRITERS: dict[type, Callable[[Any], Report]] = {
     for entry in CATALOGUE.values()
     if entry.report
 }
+OF_A_MODEL = {
+    entry.result_type
+    for entry in CATALOGUE.values()
+    if "model" in getattr(entry.request_type, "model_fields", ())
+}
 Reportable: Any = Annotated[reduce(operator.or_, WRITERS), Field(discriminator="kind")]
 EXAMPLE = {  # without a null, which FastAPI would drop from the document
     "title": "Quay wall, section 2",
@@ -63,13 +68,14 @@ PartT = TypeVar("PartT")
 
 
 class ReportRequest(Request):
-    """The result of a study, a reliability run or a breakwater design. Nothing is calculated again."""
+    """A result that has a report. Nothing is calculated again."""
 
     model_config = example(**EXAMPLE) | ConfigDict(strict=False)
 
     result: Reportable
+    """As a route or a job returned it, from this release or an earlier one."""
     request: dict[str, Any] | None = None
-    """The body that gave the result. A report lists it as its inputs; a study's result holds its own."""
+    """The body that gave the result. A report lists it as its inputs; the result of an upload holds its own."""
     title: str | None = Field(None, max_length=200)
     """Such as the name of the project."""
 
@@ -79,9 +85,11 @@ class ReportRequest(Request):
             return report
         return replace(report, inputs=input_tables(self.request, self._model(self.request)))
 
-    def _model(self, request: Mapping[str, Any]) -> dict[str, Any]:
+    def _model(self, request: Mapping[str, Any]) -> dict[str, Any] | None:
         if isinstance(built := getattr(self.result, "model", None), ReliabilityModel):
             return built.model_dump(exclude_none=True)
+        if type(self.result) not in OF_A_MODEL:
+            return None
         try:
             return ReliabilityModel.model_validate(request.get("model")).model_dump(exclude_none=True)
         except ValidationError:

@@ -29,7 +29,7 @@ _PARTS = (
     sea_state,
     coastal,
 )
-CATALOGUE = {entry.path: entry for part in _PARTS for entry in part.ENTRIES}
+CATALOGUE: dict[str, Calculation] = {entry.path: entry for part in _PARTS for entry in part.ENTRIES}
 LONG_CALCULATIONS = tuple(entry.chunked for entry in CATALOGUE.values() if entry.chunked)
 
 

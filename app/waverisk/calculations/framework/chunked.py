@@ -49,9 +49,11 @@ class Estimate(Model):
     quantity: str
     """The name of the figure in the result."""
     value: float
+    """In the unit of that figure."""
     lower: float | None
     """Of the 95 % interval; null while there is none."""
     upper: float | None
+    """The upper end of that interval."""
 
 
 @dataclass(frozen=True)

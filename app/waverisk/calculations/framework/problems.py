@@ -17,6 +17,7 @@ class FieldError(Model):
     pointer: str
     """JSON pointer to the field at fault; empty for the request as a whole."""
     detail: str
+    """What is wrong with it."""
 
 
 class Problem(Model):
@@ -25,7 +26,9 @@ class Problem(Model):
     type: str
     """`urn:waverisk:problem:` and a code that programs can rely on."""
     title: str
+    """The code in words."""
     status: int
+    """The HTTP status."""
     detail: str
     """The cause and the remedy."""
     errors: list[FieldError]

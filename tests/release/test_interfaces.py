@@ -1,0 +1,100 @@
+"""A program written against a release keeps working."""
+
+import copy
+import gzip
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from tests.api.test_contract import OPENAPI
+from tests.release.contract_breaks import contract_breaks
+from tests.release.surface import command_flags, library_signatures
+from waverisk.cli import COMMANDS
+
+RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/surface.json"))
+each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda folder: folder.name)
+
+
+def stored(release, name):
+    return gzip.decompress((release / f"{name}.gz").read_bytes()).decode()
+
+
+def contract_of(release):
+    return json.loads(stored(release, "openapi.json"))
+
+
+@each_release
+def test_the_contract_breaks_no_client(release):
+    assert contract_breaks(contract_of(release), OPENAPI) == []
+
+
+@each_release
+def test_the_released_examples_still_run(client, release):
+    contract = contract_of(release)
+    for path, item in contract["paths"].items():
+        body = item.get("post", {}).get("requestBody", {}).get("content", {}).get("application/json")
+        if body and not path.startswith(("/v1/jobs", "/v1/reports/")):
+            schema = contract["components"]["schemas"][body["schema"]["$ref"].rpartition("/")[2]]
+            assert client.post(path, json=schema["examples"][0]).status_code == 200, path
+
+
+@each_release
+def test_the_library_keeps_its_names_and_parameters(release):
+    now = library_signatures()
+    for name, released in json.loads((release / "surface.json").read_text())["library"].items():
+        by_position = [parameter for parameter in released if "positional" in parameter]
+        assert now[name][: len(by_position)] == by_position, name
+        assert set(released) <= set(now[name]), name
+        assert all(new.endswith("?") or " var_" in new for new in set(now[name]) - set(released)), name
+
+
+@each_release
+def test_the_commands_keep_their_flags(release):
+    commands = json.loads((release / "surface.json").read_text())["commands"]
+    assert commands.keys() <= COMMANDS.keys()
+    now = command_flags(commands)
+    for command, released in commands.items():
+        for flag, kind in released.items():
+            assert now[command][flag] in (kind, kind.replace("required", "optional")), (command, flag)
+        assert not [f for f, kind in now[command].items() if "required" in kind and f not in released]
+
+
+def field(document, schema, name):
+    return document["components"]["schemas"][schema]["properties"][name]
+
+
+@pytest.mark.parametrize(
+    ("change", "found"),
+    [
+        (lambda d: d["paths"].pop("/v1/encounter"), "the route is gone"),
+        (lambda d: d["paths"]["/v1/fits"]["post"].update(operationId="fit"), "operationId changed"),
+        (lambda d: d["components"]["schemas"]["FitResult"]["properties"].pop("seed"), "the field is gone"),
+        (lambda d: d["components"]["schemas"]["FitRequest"]["required"].append("seed"), "now required"),
+        (lambda d: d["components"]["schemas"]["FitResult"]["required"].remove("seed"), "now optional"),
+        (lambda d: field(d, "FitRequest", "seed").update(minimum=1), "minimum is now 1"),
+        (lambda d: field(d, "FitRequest", "seed").update(default=7), "the default changed"),
+        (lambda d: field(d, "FitResult", "seed").update(type="string"), "the type changed"),
+        (
+            lambda d: field(d, "FitResult", "seed").update(anyOf=[{"type": "integer"}, {"type": "null"}]),
+            "be null",
+        ),
+        (lambda d: field(d, "FitRequest", "method")["enum"].pop(), "the values changed"),
+        (lambda d: field(d, "FitSummary", "method")["enum"].append("new"), "the values changed"),
+    ],
+)
+def test_each_kind_of_break_is_found(change, found):
+    old = contract_of(RELEASES[0])
+    change(new := copy.deepcopy(old))
+    assert any(found in line for line in contract_breaks(old, new))
+
+
+def test_the_library_never_loads_the_web_framework():
+    program = """
+import sys, waverisk
+waverisk.calculate("waves/steepness", significant_height=4, period=9)
+assert not {"fastapi", "starlette"} & set(sys.modules)
+"""
+    subprocess.run([sys.executable, "-c", program], check=True)

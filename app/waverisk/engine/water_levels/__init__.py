@@ -1,0 +1,1 @@
+"""Tides, skew surges and still-water levels."""

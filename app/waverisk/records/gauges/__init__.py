@@ -1,0 +1,1 @@
+"""Tide gauges: files in, a clean series of water levels with its tide out."""

@@ -75,7 +75,7 @@ class ReportRequest(Request):
     result: Reportable
     """As a route or a job returned it, from this release or an earlier one."""
     request: dict[str, Any] | None = None
-    """The body that gave the result. A report lists it as its inputs; the result of an upload holds its own."""
+    """The body that gave the result. A report lists it as its inputs; an upload's result holds its own."""
     title: str | None = Field(None, max_length=200)
     """Such as the name of the project."""
 

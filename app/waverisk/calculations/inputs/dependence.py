@@ -21,7 +21,7 @@ class LogisticModel(Model):
 
 
 class HeffernanTawnModel(Model):
-    """Y = a·X + X^b·Z for a high first variable X, on Laplace margins. It is a check on the logistic model."""
+    """Y = a·X + X^b·Z for a high first variable X, on Laplace margins: a check on the logistic model."""
 
     a: float
     """From −1 to 1. The two parameters trade off, so compare probabilities instead."""

@@ -99,7 +99,7 @@ def _continuous(series: GaugeSeries) -> tuple[Integers, Floats, Floats, list[Cau
 def _doubt_residuals(times: Integers, residuals: Floats) -> list[Caution]:
     if abs(offset := float(np.median(residuals))) > LARGEST_MEAN_RESIDUAL and times.size > 5000:
         raise refusal(
-            f"The levels lie {offset:.2f} m above the predicted tide on average, so the two columns differ in "
+            f"The levels lie {offset:.2f} m above the predicted tide on average, so the columns differ in "
             "datum or unit. Bring them to the same, or delete the prediction.",
             "tide_does_not_match",
             "tide_column",

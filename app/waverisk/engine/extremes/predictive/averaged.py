@@ -1,0 +1,220 @@
+"""The default model of a storm climate: an average over families, populations and thresholds.
+
+At each threshold the families are weighted by their marginal likelihood (Bayesian model averaging). The
+thresholds see different storms, so no likelihood compares them, and they have equal weights.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import special
+
+from waverisk.engine.arrays import Floats, Integers, floats
+from waverisk.engine.errors import InputError
+from waverisk.engine.extremes.climate import Climate
+from waverisk.engine.extremes.families import FamilyName
+from waverisk.engine.extremes.fit import FEWEST_VALUES
+from waverisk.engine.extremes.inference.goodness import resolution, spread_ties
+from waverisk.engine.extremes.predictive import tail_posterior, tail_priors
+from waverisk.engine.extremes.predictive.lifetime_maximum import Predictive
+from waverisk.engine.extremes.predictive.tail_posterior import Likelihoods
+from waverisk.engine.extremes.predictive.tail_priors import PARETO, TWO_POPULATIONS, Priors
+from waverisk.engine.extremes.predictive.tails import StormHeights
+
+STORMS_PER_YEAR = 10.0  # above the lowest threshold; each higher one keeps half
+THRESHOLDS = 3
+MOST_STORMS, ENOUGH_STORMS, FEWEST_STORMS = 1000, 40, 15
+CENSORED_SHARE = 0.1  # of annual maxima: the calmest years say nothing about the tail
+DRAWS = 160  # for each member
+NEGLIGIBLE = 20.0  # below the highest log-weight
+BODY_POINTS = 200
+NOT_WAVES = 12.0  # metres: nowhere is the median storm so high
+
+
+@dataclass(frozen=True)
+class StormSample:
+    """Storm peaks of `years` of observation or, without `years`, annual maxima."""
+
+    values: Floats
+    years: float | None = None
+    threshold: float | None = None  # the only one to use; without it, the model averages over thresholds
+
+
+@dataclass(frozen=True)
+class Member:
+    distribution: FamilyName
+    populations: int
+    threshold: float | None  # none for annual maxima
+    storms: int
+    weight: float
+    draws: slice
+
+
+@dataclass(frozen=True)
+class AveragedModel:
+    """Weighted draws of the climate. Each has a storm rate, and a distribution of one storm's peak."""
+
+    sample: StormSample
+    priors: Priors  # those that were applied
+    members: tuple[Member, ...]
+    heights: StormHeights
+    rates: Floats
+    weights: Floats
+    ruled_out: float  # the share of the weight that knowledge about waves took away
+
+    @property
+    def climate(self) -> Climate:
+        return Climate(self.heights, self.rates)
+
+    def take(self, index: Integers) -> Climate:
+        """The draws at `index`, whose shape the climate's arrays take."""
+        return Climate(self.heights.take(index), self.rates[index])
+
+    def draw(self, rng: np.random.Generator, size: int | tuple[int, ...]) -> Climate:
+        """Climates at random, by their weights."""
+        return self.take(rng.choice(len(self.weights), size, p=self.weights))
+
+    def maximum(self, lifetime_years: float, *, bias_cov: float = 0.0) -> Predictive:
+        return Predictive(self.climate, self.weights, lifetime_years, None, bias_cov)
+
+    def only(self, member: Member) -> "AveragedModel":
+        index = np.arange(len(self.weights))[member.draws]
+        return replace(
+            self,
+            members=(replace(member, weight=1.0, draws=slice(None)),),
+            heights=self.heights.take(index),
+            rates=self.rates[index],
+            weights=self.weights[index] / self.weights[index].sum(),
+        )
+
+
+def average_models(samples: Sequence[StormSample], priors: Priors = "waves") -> list[AveragedModel]:
+    """One model for each sample. They share the tables of the likelihood."""
+    return [average_model(sample, priors) for sample in samples]
+
+
+def average_model(sample: StormSample, priors: Priors = "waves") -> AveragedModel:
+    values, floor = unrounded(sample)
+    if priors == "waves" and not 0 < np.median(values) < NOT_WAVES:
+        priors = "neutral"
+    if sample.years is None:
+        counts, body = [len(values)], (floats([-np.inf]), np.zeros(1))
+        grids = [tail_posterior.of_annual_maxima(values, int(CENSORED_SHARE * len(values)))]
+        total = len(values)
+    else:
+        # With the floor in front, the value at [-n - 1] has n storms above it.
+        ladder = values if floor is None else np.r_[floor, values]
+        total = len(ladder) - 1
+        counts = [total] if floor is not None else storm_counts(values, sample.years)
+        grids = [
+            tail_posterior.of_excesses(ladder[-n:] - ladder[-n - 1], ladder[-n - 1], sample.years)
+            for n in counts
+        ]
+        above = np.unique(np.r_[counts, np.geomspace(min(counts), total, BODY_POINTS).round().astype(int)])[
+            ::-1
+        ]
+        body = ladder[-above - 1], np.log(above / total)
+    members: list[Member] = []
+    columns, ruled_out = [], []
+    for count, grid in zip(counts, grids, strict=True):
+        rows, tails, weights, lost = posterior(grid, priors)
+        ruled_out.append(lost)
+        threshold = (
+            None if sample.years is None else float(grid.threshold) if floor is None else sample.threshold
+        )
+        for family, weight, row, tail, shares in _by_family(grid, rows, tails, weights):
+            first = members[-1].draws.stop if members else 0
+            name: FamilyName = (
+                "weibull" if family != PARETO else "generalized_pareto" if sample.years else "gev"
+            )
+            populations, draws = 1 + (family == TWO_POPULATIONS), slice(first, first + len(row))
+            members.append(Member(name, populations, threshold, count, weight / len(grids), draws))
+            origin, size = (
+                np.broadcast_to(a, grid.log_likelihood.shape)[row, tail] for a in (grid.threshold, grid.size)
+            )
+            columns.append([tail, origin, size, np.full(len(row), count), shares * weight])
+    tail, origin, size, storms, weights = np.hstack(columns)
+    heights = StormHeights(
+        tail_priors.candidates().tails.take(tail.astype(np.int64), size),
+        origin,
+        np.log(storms / total),
+        *body,
+    )
+    rates = np.full(len(weights), tail_posterior.ANNUAL_RATE)
+    if sample.years is not None:
+        # The rate is gamma-distributed. Its quantiles are dealt to the draws by the golden ratio.
+        shares = (0.5 + np.arange(len(weights)) * (np.sqrt(5) - 1) / 2) % 1
+        rates = total / sample.years * _gamma_factor(storms, special.ndtri(shares))
+    return AveragedModel(
+        sample, priors, tuple(members), heights, rates, weights / weights.sum(), float(np.mean(ruled_out))
+    )
+
+
+def unrounded(sample: StormSample) -> tuple[Floats, float | None]:
+    """The values that count, rising, with ties spread over their rounding step; and the true threshold."""
+    values, floor = sample.values, sample.threshold
+    if floor is not None:
+        values = values[values > floor]
+    if len(values) < FEWEST_VALUES:
+        raise InputError(
+            f"Too few storms: there are {len(values)}, and the averaged model needs at least {FEWEST_VALUES}. "
+            + ("Use a longer record." if floor is None else "Lower the threshold, or use a longer record."),
+            code="too_few_values",
+            pointer="/sample",
+        )
+    if len(np.unique(values)) < 3 or np.ptp(values) <= max(1e-11 * np.abs(values).max(), 1e-100):
+        raise InputError(
+            "The values take under three distinct values, so no distribution can be fitted. Check for a "
+            "stuck sensor or rounding.",
+            code="no_spread",
+            pointer="/sample/values",
+        )
+    step = resolution(values)
+    if floor is not None and values.min() - floor < 1.5 * step:
+        floor = float(values.min()) - step / 2
+    return spread_ties(values), floor
+
+
+def storm_counts(values: Floats, years: float) -> list[int]:
+    """How many of the rising values lie above each threshold, from the lowest threshold up."""
+    most = min(max(STORMS_PER_YEAR * years, ENOUGH_STORMS), MOST_STORMS, len(values) - 1)
+    counts = [round(most / 2**step) for step in range(THRESHOLDS)]
+    usable = [n for n in counts if n >= FEWEST_STORMS and values[-n // 2] > values[-n - 1]]
+    return usable or [len(values) - 1]
+
+
+def posterior(grid: Likelihoods, priors: Priors) -> tuple[Integers, Integers, Floats, float]:
+    """The rows and candidates that carry weight, their weights, and the share that the wave priors took."""
+    log_weights = grid.log_likelihood + tail_priors.log_prior(grid.rate, priors)
+    log_weights -= log_weights.max()
+    rows, tails = np.nonzero(log_weights > -NEGLIGIBLE)
+    log_weights = log_weights[rows, tails]
+    before = special.logsumexp(log_weights)
+    if priors == "waves":
+        remote, yearly = (_levels(grid, rows, tails, t) for t in (tail_priors.REMOTE_YEARS, 1))
+        log_weights = log_weights + tail_priors.log_wave_prior(remote, yearly)
+    after = special.logsumexp(log_weights)
+    return rows, tails, np.exp(log_weights - after), float(-np.expm1(after - before))
+
+
+def _by_family(
+    grid: Likelihoods, rows: Integers, tails: Integers, weights: Floats
+) -> Iterator[tuple[int, float, Integers, Integers, Floats]]:
+    levels = _levels(grid, rows, tails, max(1000, 1000 / grid.rate))
+    families = tail_priors.candidates().family[tails]
+    for family in range(3):
+        own = np.flatnonzero(families == family)
+        if (weight := float(weights[own].sum())) > 1e-7:
+            chosen, shares = tail_posterior.representatives(weights[own], levels[own], DRAWS)
+            yield family, weight, rows[own[chosen]], tails[own[chosen]], shares
+
+
+def _levels(grid: Likelihoods, rows: Integers, tails: Integers, return_period_years: float) -> Floats:
+    levels = grid.threshold + grid.size * tail_posterior.unit_excess(grid.rate, return_period_years)
+    return floats(levels[rows, tails])
+
+
+def _gamma_factor(count: Floats, score: Floats) -> Floats:
+    """The quantile of a gamma distribution of mean 1 and shape `count` (Wilson and Hilferty 1931)."""
+    return floats(np.maximum(1 - 1 / (9 * count) + score / (3 * np.sqrt(count)), 0.1) ** 3)

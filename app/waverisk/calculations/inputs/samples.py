@@ -5,7 +5,9 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from waverisk.calculations.framework.base import Number, Request
+from waverisk.engine.arrays import floats
 from waverisk.engine.errors import InputError
+from waverisk.engine.extremes.predictive.storm_sample import StormSample
 
 MAX_SAMPLE_SIZE = 100_000
 
@@ -14,8 +16,7 @@ DecimalYear = Annotated[float, Field(ge=-1e6, le=1e6)]
 Direction = Annotated[float, Field(ge=0, le=360)]
 
 
-class ValueSample(Request):
-    kind: str
+class TimedValues(Request):
     values: list[Number] = Field(max_length=MAX_SAMPLE_SIZE)
     """Heights in metres, or any other quantity in its own unit."""
     times: list[DecimalYear] | None = Field(None, max_length=MAX_SAMPLE_SIZE)
@@ -34,6 +35,17 @@ class ValueSample(Request):
         return self
 
 
+class LowerStorms(TimedValues):
+    """The storms at and below a threshold that a study chose, down to about ten storms a year in all."""
+
+    threshold: Number
+    """That the study chose, in metres. If the sample has another, that one counts as given."""
+
+
+class ValueSample(TimedValues):
+    kind: str
+
+
 class PeaksSample(ValueSample):
     """The peaks of independent storms."""
 
@@ -44,12 +56,34 @@ class PeaksSample(ValueSample):
     """Only values strictly above it count."""
     total_events: int | None = Field(None, ge=1, le=10**7)
     """The number of storms before the smaller ones were censored. For least squares only (Goda)."""
+    below_threshold: LowerStorms | None = None
+    """A study sets it when it chose the threshold itself. Without a distribution, the calibrated height then
+    averages over thresholds, as the study did. A named distribution ignores it."""
+
+    def pooled(self) -> "PeaksSample":
+        """As the averaged model sees it: with the lower storms and no threshold, if a study chose that."""
+        lower = self.below_threshold
+        if lower is None or lower.threshold != self.threshold:
+            return self
+        joined = {
+            name: None if own is None or more is None else own + more
+            for name in TimedValues.model_fields
+            for own, more in [(getattr(self, name), getattr(lower, name))]
+        }
+        return self.model_copy(update={**joined, "threshold": None, "below_threshold": None})
+
+    def storms(self) -> StormSample:
+        pooled = self.pooled()
+        return StormSample(floats(pooled.values), self.years, pooled.threshold)
 
 
 class AnnualMaximaSample(ValueSample):
     """The largest value of each year."""
 
     kind: Literal["annual_maxima"]
+
+    def storms(self) -> StormSample:
+        return StormSample(floats(self.values))
 
 
 Sample = Annotated[PeaksSample | AnnualMaximaSample, Field(discriminator="kind")]

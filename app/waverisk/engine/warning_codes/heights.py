@@ -8,6 +8,12 @@ CODES: dict[str, tuple[Severity, str]] = {
         "caution",
         "At its smallest probabilities the curve of the lifetime maximum reaches implausible heights.",
     ),
+    "design_height_exceeded": ("caution", "The record's own largest storm is above a design height."),
+    "not_wave_heights": (
+        "caution",
+        "The values cannot be wave heights in metres, so the wave priors were not used.",
+    ),
+    "prior_conflict": ("caution", "The wave priors rule out most of the climates that the record allows."),
     "height_at_ceiling": ("caution", "The given ceiling, and not the record, sets a height."),
     "unattainable_probability": (
         "caution",

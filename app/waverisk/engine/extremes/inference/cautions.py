@@ -13,6 +13,7 @@ FEW_VALUES = 15
 FEW_VALUES_WITH_SHAPE = 30
 FAR_BEYOND = 10  # times the record
 HIGHEST_SEA = 25.0  # metres; the highest significant heights on record are near 20
+OTHER_UNIT = 20.0  # a larger median is not a wave height in metres
 SURPRISING = 0.01
 
 
@@ -30,19 +31,30 @@ def fit_cautions(fit: Fit) -> Iterator[Caution]:
 
 
 def height_cautions(fit: Fit, heights: Iterable[float], return_periods: Iterable[float]) -> Iterator[Caution]:
-    if (longest := max(return_periods, default=0)) > FAR_BEYOND * fit.record_years:
-        yield Caution(
-            "extrapolation",
-            f"A return period of {longest:,.0f} years is {longest / fit.record_years:,.0f} times the "
-            f"{fit.record_years:.3g}-year record. So far out, the choice of distribution decides the height.",
-        )
-    highest = max(heights, default=-np.inf)
+    yield from extrapolation_cautions(fit.record_years, return_periods)
     if fit.values is None:
         median, largest = fit.climate.distribution.from_log_sf(np.log([0.5, 0.5 / fit.size]))
     else:
         median, largest = np.median(fit.values), fit.values.max()
-    remedy = "Bound the shape, give a ceiling, or fit hurricanes and other storms as separate populations."
-    if median < 20 and highest > HIGHEST_SEA:  # a larger median means another unit
+    remedy = "Bound the shape, give a ceiling, or ask for a design height without naming a distribution."
+    yield from reach_cautions(median, largest, heights, remedy)
+
+
+def extrapolation_cautions(record_years: float, return_periods: Iterable[float]) -> Iterator[Caution]:
+    if (longest := max(return_periods, default=0)) > FAR_BEYOND * record_years:
+        yield Caution(
+            "extrapolation",
+            f"A return period of {longest:,.0f} years is {longest / record_years:,.0f} times the "
+            f"{record_years:.3g}-year record. So far out, the assumed tail decides the height.",
+        )
+
+
+def reach_cautions(
+    median: float, largest: float, heights: Iterable[float], remedy: str, *, waves: bool = True
+) -> Iterator[Caution]:
+    """Heights beyond any sea, or far beyond a sample with this median and largest value."""
+    highest = max(heights, default=-np.inf)
+    if waves and median < OTHER_UNIT and highest > HIGHEST_SEA:
         yield Caution(
             "implausible_height",
             f"A significant wave height of {highest:.3g} m is beyond any ever measured. {remedy}",
@@ -51,6 +63,26 @@ def height_cautions(fit: Fit, heights: Iterable[float], return_periods: Iterable
         yield Caution(
             "implausible_height",
             f"A height of {highest:.3g} is over twice the largest in the record, {largest:.3g}. {remedy}",
+        )
+
+
+def sample_size_cautions(median: float, largest: float) -> Iterator[Caution]:
+    if median < OTHER_UNIT and largest > HIGHEST_SEA:
+        yield Caution(
+            "implausible_height",
+            f"The sample holds {largest:g}, beyond any significant wave height in metres. "
+            "Check for a missing-value code or another unit.",
+        )
+
+
+def exceeded_cautions(largest: float, record_years: float, heights: Iterable[float]) -> Iterator[Caution]:
+    """For design heights that the record itself has already passed."""
+    if passed := [height for height in heights if height < largest]:
+        yield Caution(
+            "design_height_exceeded",
+            f"The largest storm of the {record_years:.3g}-year record, {largest:.4g}, is above the design "
+            f"height of {min(passed):.4g}. That can be right for a short life or a high probability. "
+            "Check that storm, and that the structure would survive it.",
         )
 
 
@@ -107,12 +139,7 @@ def _value_cautions(fit: Fit) -> Iterator[Caution]:
     top = fit.values.argmax()
     largest = fit.values[top]
     distribution = fit.climate_with(fit.parameters, 0.0 if fit.times is None else fit.times[top]).distribution
-    if np.median(fit.values) < 20 and largest > HIGHEST_SEA:
-        yield Caution(
-            "implausible_height",
-            f"The sample holds {largest:g}, beyond any significant wave height in metres. "
-            "Check for a missing-value code or another unit.",
-        )
+    yield from sample_size_cautions(float(np.median(fit.values)), largest)
     chance = float(-np.expm1(fit.storms * distribution.log_cdf(largest)))
     ends_there = fit.parameters.get("shape", 0.0) <= -0.99 and fit.assumptions.method == "maximum_likelihood"
     if chance < SURPRISING and not ends_there:

@@ -11,34 +11,22 @@ import numpy as np
 from scipy import special
 
 from waverisk.engine.arrays import Floats, Integers, floats
-from waverisk.engine.errors import InputError
 from waverisk.engine.extremes.climate import Climate
 from waverisk.engine.extremes.families import FamilyName
-from waverisk.engine.extremes.fit import FEWEST_VALUES
-from waverisk.engine.extremes.inference.goodness import resolution, spread_ties
 from waverisk.engine.extremes.predictive import tail_posterior, tail_priors
 from waverisk.engine.extremes.predictive.lifetime_maximum import Predictive
+from waverisk.engine.extremes.predictive.measurement_error import WithError
+from waverisk.engine.extremes.predictive.return_levels import credible_levels
+from waverisk.engine.extremes.predictive.storm_sample import StormSample, storm_counts, unrounded
 from waverisk.engine.extremes.predictive.tail_posterior import Likelihoods
 from waverisk.engine.extremes.predictive.tail_priors import PARETO, TWO_POPULATIONS, Priors
 from waverisk.engine.extremes.predictive.tails import StormHeights
 
-STORMS_PER_YEAR = 10.0  # above the lowest threshold; each higher one keeps half
-THRESHOLDS = 3
-MOST_STORMS, ENOUGH_STORMS, FEWEST_STORMS = 1000, 40, 15
 CENSORED_SHARE = 0.1  # of annual maxima: the calmest years say nothing about the tail
 DRAWS = 160  # for each member
 NEGLIGIBLE = 20.0  # below the highest log-weight
 BODY_POINTS = 200
 NOT_WAVES = 12.0  # metres: nowhere is the median storm so high
-
-
-@dataclass(frozen=True)
-class StormSample:
-    """Storm peaks of `years` of observation or, without `years`, annual maxima."""
-
-    values: Floats
-    years: float | None = None
-    threshold: float | None = None  # the only one to use; without it, the model averages over thresholds
 
 
 @dataclass(frozen=True)
@@ -56,20 +44,22 @@ class AveragedModel:
     """Weighted draws of the climate. Each has a storm rate, and a distribution of one storm's peak."""
 
     sample: StormSample
+    priors_asked: Priors
     priors: Priors  # those that were applied
     members: tuple[Member, ...]
     heights: StormHeights
     rates: Floats
     weights: Floats
     ruled_out: float  # the share of the weight that knowledge about waves took away
+    measurement_cov: float = 0.0  # of an independent error on each storm
 
     @property
     def climate(self) -> Climate:
-        return Climate(self.heights, self.rates)
+        return self._climate(self.heights, self.rates)
 
     def take(self, index: Integers) -> Climate:
         """The draws at `index`, whose shape the climate's arrays take."""
-        return Climate(self.heights.take(index), self.rates[index])
+        return self._climate(self.heights.take(index), self.rates[index])
 
     def draw(self, rng: np.random.Generator, size: int | tuple[int, ...]) -> Climate:
         """Climates at random, by their weights."""
@@ -77,6 +67,21 @@ class AveragedModel:
 
     def maximum(self, lifetime_years: float, *, bias_cov: float = 0.0) -> Predictive:
         return Predictive(self.climate, self.weights, lifetime_years, None, bias_cov)
+
+    def return_levels(
+        self,
+        periods: Sequence[float],
+        confidence: float = 0.95,
+        *,
+        bias_cov: float = 0.0,
+        ceiling: float = np.inf,
+    ) -> Floats:
+        """A row for each period in years: median, lower and upper. NaN where storms are too rare."""
+        maximum, annual = self.maximum(1, bias_cov=bias_cov), self.sample.years is None
+        return credible_levels(maximum, periods, confidence, annual=annual, ceiling=ceiling)
+
+    def _climate(self, heights: StormHeights, rates: Floats) -> Climate:
+        return Climate(WithError(heights, self.measurement_cov) if self.measurement_cov else heights, rates)
 
     def only(self, member: Member) -> "AveragedModel":
         index = np.arange(len(self.weights))[member.draws]
@@ -96,6 +101,7 @@ def average_models(samples: Sequence[StormSample], priors: Priors = "waves") -> 
 
 def average_model(sample: StormSample, priors: Priors = "waves") -> AveragedModel:
     values, floor = unrounded(sample)
+    asked = priors
     if priors == "waves" and not 0 < np.median(values) < NOT_WAVES:
         priors = "neutral"
     if sample.years is None:
@@ -147,41 +153,15 @@ def average_model(sample: StormSample, priors: Priors = "waves") -> AveragedMode
         shares = (0.5 + np.arange(len(weights)) * (np.sqrt(5) - 1) / 2) % 1
         rates = total / sample.years * _gamma_factor(storms, special.ndtri(shares))
     return AveragedModel(
-        sample, priors, tuple(members), heights, rates, weights / weights.sum(), float(np.mean(ruled_out))
+        sample,
+        asked,
+        priors,
+        tuple(members),
+        heights,
+        rates,
+        weights / weights.sum(),
+        float(np.mean(ruled_out)),
     )
-
-
-def unrounded(sample: StormSample) -> tuple[Floats, float | None]:
-    """The values that count, rising, with ties spread over their rounding step; and the true threshold."""
-    values, floor = sample.values, sample.threshold
-    if floor is not None:
-        values = values[values > floor]
-    if len(values) < FEWEST_VALUES:
-        raise InputError(
-            f"Too few storms: there are {len(values)}, and the averaged model needs at least {FEWEST_VALUES}. "
-            + ("Use a longer record." if floor is None else "Lower the threshold, or use a longer record."),
-            code="too_few_values",
-            pointer="/sample",
-        )
-    if len(np.unique(values)) < 3 or np.ptp(values) <= max(1e-11 * np.abs(values).max(), 1e-100):
-        raise InputError(
-            "The values take under three distinct values, so no distribution can be fitted. Check for a "
-            "stuck sensor or rounding.",
-            code="no_spread",
-            pointer="/sample/values",
-        )
-    step = resolution(values)
-    if floor is not None and values.min() - floor < 1.5 * step:
-        floor = float(values.min()) - step / 2
-    return spread_ties(values), floor
-
-
-def storm_counts(values: Floats, years: float) -> list[int]:
-    """How many of the rising values lie above each threshold, from the lowest threshold up."""
-    most = min(max(STORMS_PER_YEAR * years, ENOUGH_STORMS), MOST_STORMS, len(values) - 1)
-    counts = [round(most / 2**step) for step in range(THRESHOLDS)]
-    usable = [n for n in counts if n >= FEWEST_STORMS and values[-n // 2] > values[-n - 1]]
-    return usable or [len(values) - 1]
 
 
 def posterior(grid: Likelihoods, priors: Priors) -> tuple[Integers, Integers, Floats, float]:

@@ -5,12 +5,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import special
 
-from waverisk.engine.arrays import Floats, floats
+from waverisk.engine.arrays import Floats
 from waverisk.engine.errors import InputError
 from waverisk.engine.extremes.climate import Climate
 from waverisk.engine.extremes.fit import Fit
 from waverisk.engine.extremes.predictive.calibrated import calibrated_maximum, has_pivot, typical_values
 from waverisk.engine.extremes.predictive.lifetime_maximum import Predictive
+from waverisk.engine.extremes.predictive.return_levels import level_quantiles
 
 
 @dataclass(frozen=True)
@@ -66,19 +67,10 @@ def with_experience(before: Predictive, experience: Experience) -> tuple[Predict
 
 def return_level_quantiles(maximum: Predictive, return_period_years: float, shares: list[float]) -> Floats:
     """Of the true return level, given what is known."""
-    climate = maximum.climate
-    if maximum.storms and climate.events_per_year is not None:
-        factors = special.gammaincinv(maximum.storms, (np.arange(15) + 0.5) / 15) / maximum.storms
-        climate = Climate(climate.distribution, climate.events_per_year * factors[:, None])
-    hazard = (
-        -np.log1p(-1 / return_period_years) if climate.events_per_year is None else 1 / return_period_years
+    hazard = 1 / return_period_years
+    return level_quantiles(
+        maximum, -np.log1p(-hazard) if maximum.climate.events_per_year is None else hazard, shares
     )
-    levels, weights = (
-        a.ravel() for a in np.broadcast_arrays(climate.height_with_hazard(hazard), maximum.weights)
-    )
-    order = np.argsort(levels)
-    below = np.cumsum(weights[order]) - weights[order] / 2
-    return floats(np.interp(shares, below / weights.sum(), levels[order]))
 
 
 def effective_climates(maximum: Predictive) -> float:

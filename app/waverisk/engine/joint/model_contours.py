@@ -14,21 +14,60 @@ from scipy import optimize, special
 
 from waverisk.engine.arrays import Floats, floats
 from waverisk.engine.errors import Caution, InputError
+from waverisk.engine.extremes.peaks import HOUR, YEAR
 from waverisk.engine.joint.polygons import intersect_half_planes, subdivide, unit_circle
+from waverisk.engine.lifetime import trial_probability
+from waverisk.engine.reliability.model.stochastic_model import CompiledModel
 
 Transform: TypeAlias = Callable[[Floats], Floats]  # rows of normal scores to rows of values
 ModelMethod = Literal["iform", "isorm", "direct_sampling", "highest_density"]
 
 POINTS = 360
 RADII = 96
+MAX_PROBABILITY = 0.1
 NEGLECTED = 1e-4  # the probability beyond the quadrature's last radius, as a share of p
 LARGEST_VALUE = 1e100
+MAX_COST = 20_000  # nanoseconds a point, of which highest density takes 170,000
 
 
 @dataclass(frozen=True)
 class ModelContour:
     points: Floats
     cautions: list[Caution]
+
+
+def state_probability(return_period_years: float, state_hours: float) -> float:
+    """The share of sea states that is one in a return period: p = hours/(8766 T)."""
+    if state_hours * HOUR > MAX_PROBABILITY * return_period_years * YEAR:
+        raise InputError(
+            f"A return period must hold at least {1 / MAX_PROBABILITY:g} sea states. Lengthen it, or "
+            "shorten state_hours.",
+            code="return_period_too_short",
+            pointer="/state_hours",
+        )
+    return trial_probability(return_period_years, YEAR / (state_hours * HOUR))
+
+
+def transform_of(model: CompiledModel) -> Transform:
+    """Of a model with two continuous random variables, in their order."""
+    if model.size != 2 or model.discrete:
+        raise InputError(
+            f"A contour needs exactly two continuous random variables, and no discrete one. This model has "
+            f"{model.size - len(model.discrete)} and {len(model.discrete)}. Make any others constant.",
+            pointer="/variables",
+        )
+    if model.cost > MAX_COST:
+        raise InputError(
+            "The expressions under `given` are too long for a contour. Shorten them, or use a table.",
+            code="too_much_work",
+            pointer="/variables",
+        )
+
+    def transform(scores: Floats) -> Floats:
+        blocks = (model.values(scores[at : at + model.block]) for at in range(0, len(scores), model.block))
+        return np.concatenate([np.column_stack([block[name] for name in model.random]) for block in blocks])
+
+    return transform
 
 
 def model_contour(transform: Transform, probability: float, method: ModelMethod) -> ModelContour:

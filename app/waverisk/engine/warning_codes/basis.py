@@ -11,4 +11,23 @@ CODES: dict[str, tuple[Severity, str]] = {
     "contour_misses_half_planes": ("note", "No convex contour touches all the half-planes of the model."),
     "unbounded_density": ("caution", "The density is infinite at an edge, where the contour is cut off."),
     "contour_bridges_gaps": ("note", "A highest-density contour spans holes or bays of its region."),
+    "no_conditional_model": ("note", "The record does not allow the conditional model to be fitted."),
+    "conditional_model_differs": (
+        "note",
+        "The conditional model's return level is over 10 % from that of the storms. No contour uses it.",
+    ),
+    "contour_too_low": ("critical", "The contours use a model whose return level is over 10 % too low."),
+    "contour_too_high": ("caution", "The contours use a model whose return level is over 10 % too high."),
+    "calm_seas_left_out": (
+        "caution",
+        "Over 2 % of the record lies below the location of the fitted Weibull.",
+    ),
+    "contour_from_part_of_record": (
+        "caution",
+        "A tenth of the heights, or the highest, lack the second variable of a contour.",
+    ),
+    "contour_far_beyond_record": (
+        "caution",
+        "A contour's period or wind speed is over 1.5 times the largest of the record.",
+    ),
 }

@@ -1,0 +1,1 @@
+"""Environmental contours, from a record or from a model."""

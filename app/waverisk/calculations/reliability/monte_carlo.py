@@ -43,7 +43,8 @@ class MonteCarloRequest(SamplingRequest):
     exceedance_curves: list[CurveRequest] = Field(default_factory=list, max_length=10)
     """Quantities whose probability of exceeding each level is wanted."""
     lifetime_years: Years | None = None
-    """If the model describes one year: also give the probability over so many independent years."""
+    """Also give the probability over so many years. The model describes one year, or with its
+    `events_per_year` one storm."""
 
     @property
     def stop_at(self) -> float | None:
@@ -60,7 +61,10 @@ class Checkpoint(Model):
 
 
 class LifetimeFailure(Model):
-    """1 − (1 − p)^years. It errs high if the years share variables, as they usually share the resistance."""
+    """1 − (1 − p)^years, or for a model of one storm 1 − exp(−events_per_year·p·years).
+
+    It errs high if the years or storms share variables, as they usually share the resistance.
+    """
 
     lifetime_years: float
     """In years, as in the request."""
@@ -183,7 +187,8 @@ def _lifetime(request: MonteCarloRequest, found: SampledProbability) -> Lifetime
     if not (years := request.lifetime_years):
         return None
     probability, lower, upper = (
-        lifetime_probability(each, years) for each in (found.probability, found.lower, found.upper)
+        lifetime_probability(each, years, events_per_year=request.model.events_per_year)
+        for each in (found.probability, found.lower, found.upper)
     )
     beta = reliability_index(probability)
     return LifetimeFailure(lifetime_years=years, probability=probability, lower=lower, upper=upper, beta=beta)

@@ -43,7 +43,7 @@ class StoredSampler(Stored):
 
     @classmethod
     def of(cls, sampler: Sampler) -> Self:
-        arrays = list(vars(sampler.mixture).values()) if sampler.mixture else []
+        arrays = [m.shares, m.centres, m.scales, m.axes] if (m := sampler.mixture) else []
         return cls(
             method=sampler.method, mixture=arrays, population=sampler.population, levels=sampler.levels
         )
@@ -75,6 +75,7 @@ class StoredTally(Stored):
     scores: StoredArray
     example: StoredArray
     history: StoredArray
+    scrambles: tuple[float, float] = (0, 0)
 
     @classmethod
     def of(cls, tally: Tally) -> Self:

@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 
 from waverisk.engine.arrays import random_stream
 from waverisk.engine.errors import Caution
+from waverisk.engine.reliability.design.reach import promising_value, refuse_if_level
 from waverisk.engine.reliability.design.target import Target, TargetMissed, Trial, log_slope
 from waverisk.engine.reliability.form.limit_state import UndefinedPolicy
 from waverisk.engine.reliability.model.stochastic_model import CompiledModel
@@ -120,7 +121,12 @@ class DesignSearch:
             spent,
             sorted(round_.trials, key=lambda trial: trial.value),
             diagnostics.sensitivities(model, tally),
-            [*model.cautions(), *cautions, *self._cautions(round_, found)],
+            [
+                *model.cautions(self.target.probability),
+                *cautions,
+                *diagnostics.coverage_cautions(sampler, found[0]),
+                *self._cautions(round_, found),
+            ],
         )
 
     def too_long(self, round_: DesignRound) -> str | None:
@@ -162,11 +168,15 @@ class DesignSearch:
     ) -> DesignRound:
         target, trials = self.target, [*round_.trials, Trial(round_.values[0], found.probability)]
         try:
-            value = target.next_value(trials)
-        except TargetMissed:
+            value = target.next_value(
+                trials, lambda: promising_value(self.model_at, target, trials, self.seed)
+            )
+        except TargetMissed as missed:
             # Undefined points at the ends of a wide range are tolerated, unless they may be the cause.
             model = self.model_at(round_.values[0])
             diagnostics.undefined_cautions(model, round_.sampling.sampler, tally, self.undefined)
+            if missed.code == "target_not_bracketed":
+                refuse_if_level(self.model_at, target, trials, self.undefined, self.seed)
             raise
         if value is not None:
             return self._new_round([value], trials, spent)

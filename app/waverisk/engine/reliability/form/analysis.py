@@ -1,12 +1,12 @@
 """FORM with every design point, SORM, the union over the points, and a check by sampling."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import special
 
-from waverisk.engine.arrays import Floats, random_stream
+from waverisk.engine.arrays import Floats, floats, random_stream
 from waverisk.engine.errors import Caution, InputError
 from waverisk.engine.reliability.form.limit_state import describe_undefined, undefined_error
 from waverisk.engine.reliability.form.search import DesignPoint
@@ -22,6 +22,8 @@ CHECK_COV = 0.04
 CLOSE_CALL_COV = 0.005
 CURVATURE_WORK = 2e9  # nanoseconds, by the model's cost
 TOLERATED_FACTOR = 2
+LISTED_SHARE = 1e-3  # of the nearest point's probability; the system estimate also counts the rest
+MAX_LISTED = 256
 NOTABLE_SHARE = 0.01  # of the system estimate, from design points other than the nearest
 
 
@@ -60,19 +62,30 @@ class FormAnalysis:
 
 
 def analyse(model: CompiledModel, seed: int) -> FormAnalysis:
-    pilot_run = PilotRun(model, "safe", seed)
+    pilot_run = PilotRun(model, "safe", seed, thorough=True)
     curved = _curved_points(pilot_run)
-    points = [_describe(model, *each) for each in curved]
+    betas = floats([point.beta for point, _ in curved])
+    first, nearest = special.ndtr(-betas), float(betas[0])
+    listed = min(
+        int((special.ndtr(-np.abs(betas)) >= LISTED_SHARE * special.ndtr(-abs(nearest))).sum()), MAX_LISTED
+    )
+    points = [_describe(model, *each) for each in curved[:listed]]
     round_, tally = short_run(pilot_run, CHECK_COV)
     if _close_call(points[0].probability, round_.sampler.estimate(tally, "safe")):
         pilot_run.margin.evaluations += tally.evaluations
         round_, tally = short_run(pilot_run, CLOSE_CALL_COV)
     check = round_.sampler.estimate(tally, "safe")
     parts = unshared_parts([point for point, _ in curved], random_stream(seed, 0, 4))
-    system = _union(parts, [point.probability for point in points], points[0].beta)
+    system = _union(parts, first.tolist(), nearest)
     corrected = [point.sorm.probability for point in points if point.sorm]
-    system_sorm = _union(parts, corrected, points[0].beta) if len(corrected) == len(points) else None
-    cautions = [*model.cautions(), *_cautions(points, system, check)]
+    system_sorm = _union(parts, [*corrected, *first[listed:]], nearest) if len(corrected) == listed else None
+    cautions = [
+        *model.cautions(points[0].probability),
+        *_cautions(points[0], len(curved), system, check),
+        *diagnostics.coverage_cautions(round_.sampler, check),
+    ]
+    if system_sorm is not None and _worse(system_sorm, system, check):
+        points, system_sorm = [replace(point, sorm=None) for point in points], None
     if diagnostics.undefined_matters(round_.sampler, tally):
         message = describe_undefined(model, diagnostics.undefined_share(tally), tally.example)
         cautions.append(Caution("undefined_points", f"{message} The check counts such points as safe."))
@@ -112,8 +125,8 @@ def _curved_points(pilot_run: PilotRun) -> list[tuple[DesignPoint, Floats | None
 
 def _describe(model: CompiledModel, point: DesignPoint, curvature: Floats | None) -> DescribedPoint:
     values = {name: float(value) for name, value in model.values(point.u).items()}
-    alpha = point.alpha if model.factor is None else np.linalg.solve(model.factor.T, point.alpha)
-    columns = zip(model.random, model.scores(point.u), alpha / np.linalg.norm(alpha), strict=True)
+    alpha = model.dependence.importance(point.u, point.alpha)
+    columns = zip(model.random, model.scores(point.u), alpha, strict=True)
     definitions = {name: slot for name, slot in model.formulas.slots.items() if name not in values}
     results = model.evaluate_slots(values, list(definitions.values()))
     return DescribedPoint(
@@ -149,12 +162,23 @@ def _close_call(first: float, check: SampledProbability) -> bool:
     return abs(abs(math.log(first / check.probability)) - math.log(TOLERATED_FACTOR)) < 3 * check.cov
 
 
-def _cautions(points: list[DescribedPoint], system: float, check: SampledProbability) -> list[Caution]:
-    first, cautions = points[0].probability, []
-    far_side, together = (_flipped(p, points[0].beta) for p in (first, system))
+def _worse(second: float, first: float, check: SampledProbability) -> bool:
+    """Whether sampling rejects the second-order probability, and the first-order one is closer."""
+    if not (check.probability and first and second):
+        return False
+    rejected = not check.lower / TOLERATED_FACTOR <= second <= check.upper * TOLERATED_FACTOR
+    return (
+        rejected
+        and abs(math.log(second / check.probability)) > abs(math.log(first / check.probability)) + 0.1
+    )
+
+
+def _cautions(nearest: DescribedPoint, count: int, system: float, check: SampledProbability) -> list[Caution]:
+    first, cautions = nearest.probability, []
+    far_side, together = (_flipped(p, nearest.beta) for p in (first, system))
     if together > far_side * (1 + NOTABLE_SHARE):
         message = (
-            f"There are {len(points)} design points. The probability of {first:.3g} counts only the nearest; "
+            f"There are {count} design points. The probability of {first:.3g} counts only the nearest; "
             f"together they give {system:.3g}."
         )
         cautions.append(Caution("several_design_points", message))

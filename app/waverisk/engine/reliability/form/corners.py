@@ -11,21 +11,21 @@ GENERATIONS = 500
 
 
 def settle_on_kink(
-    limit_state: LimitState, start: Floats, rng: np.random.Generator, planes: int
+    limit_state: LimitState, start: Floats, rng: np.random.Generator, planes: int, step: float
 ) -> Floats | None:
     """Gradient sampling: go to the nearest point beyond all tangent planes of a shrinking region."""
     u = target = start
     for radius in 0.5 * 0.75 ** np.arange(KINK_ITERATIONS):
         around = u + radius / np.sqrt(len(u)) * rng.standard_normal((planes, len(u)))
         values, gradients = value_and_gradient(
-            lambda points, _: limit_state(points), around, np.arange(planes)
+            lambda points, _: limit_state(points), around, np.arange(planes), step
         )
         slopes = lengths(gradients)
         usable = np.isfinite(values / slopes) & np.isfinite(slopes)
         if not usable.any():
             return None
         normals = gradients[usable] / slopes[usable, None]
-        target = _least_distance(normals, np.vecdot(normals, around[usable]) - (values / slopes)[usable])
+        target = least_distance(normals, np.vecdot(normals, around[usable]) - (values / slopes)[usable])
         if not np.isfinite(distance := lengths(target - u)):
             continue
         u = u + (target - u) * min(1, 2 * radius / distance)
@@ -33,8 +33,11 @@ def settle_on_kink(
     return target if lengths(target - u) < 0.02 and before > 0 >= beyond else None
 
 
-def _least_distance(normals: Floats, offsets: Floats) -> Floats:
-    """The shortest v with normals·v ≤ offsets, by non-negative least squares; not finite if there is none."""
+def least_distance(normals: Floats, offsets: Floats) -> Floats:
+    """The shortest v with normals·v ≤ offsets, or NaN if there is none.
+
+    This is Lawson and Hanson's least distance programming, by non-negative least squares.
+    """
     matrix = -np.vstack([normals.T, offsets])
     wanted = np.eye(len(matrix))[-1]
     try:
@@ -54,8 +57,8 @@ def settle_on_jump(
     for _ in range(GENERATIONS):
         leaders = np.argsort(distance)[rng.integers(size // 5, size=size)]
         first, second = rng.integers(size, size=(2, size))
-        stride = rng.uniform(0.4, 1, (size, 1))
-        trial = cloud + stride * (cloud[leaders] - cloud + cloud[first] - cloud[second])
+        scale = rng.uniform(0.4, 1, (size, 1))
+        trial = cloud + scale * (cloud[leaders] - cloud + cloud[first] - cloud[second])
         # Jitter keeps the cloud from flattening against the surface before it has slid into the corner.
         trial += 0.3 * np.ptp(distance) / np.sqrt(len(start)) * rng.standard_normal(trial.shape)
         better = (lengths(trial) < distance) & (limit_state(trial) <= 0)

@@ -29,12 +29,9 @@ class Margin:
 
 def describe_undefined(model: CompiledModel, share: float, example: Floats) -> str:
     """`example` holds a value for each random variable."""
-    point = {**model.constants, **dict(zip(model.random, example.tolist(), strict=True))}
-    part, inputs = model.formulas.undefined_part(point, model.output)
-    where = ", ".join(f"{name} = {point[name]:.6g}" for name in inputs[:12])
+    cause = model.why_undefined(dict(zip(model.random, example.tolist(), strict=True)))
     return (
-        f"The limit state is undefined on a share of about {share:.3g} of all outcomes. "
-        f"For example, '{part[:200]}' has no value at {where}."
+        f"The limit state is undefined on a share of about {share:.3g} of all outcomes. For example, {cause}."
     )
 
 

@@ -1,12 +1,13 @@
 """Every design point that matters: where to start the solver, and what to keep of its answers."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import special
 
-from waverisk.engine.arrays import Flags, Floats, Integers, floats
-from waverisk.engine.reliability.form.branches import Branches
+from waverisk.engine.arrays import Flags, Floats, floats
 from waverisk.engine.reliability.form.corners import (
     GENERATIONS,
     KINK_ITERATIONS,
@@ -14,17 +15,21 @@ from waverisk.engine.reliability.form.corners import (
     settle_on_kink,
 )
 from waverisk.engine.reliability.form.limit_state import Margin
-from waverisk.engine.reliability.form.solver import lengths, solve_form
+from waverisk.engine.reliability.form.solver import difference_steps, lengths, near_origin, solve_form
+from waverisk.engine.reliability.structure.cut_sets import Mode
 
 NEAR_RADII = np.array([0.3, 0.7, 1.2, 2, 3, 4, 5, 6.5, 8])
 FAR_RADII = np.array([10.0, 13, 17, 22, 28, 36])
 PROBE_DEPTHS = np.array([0, 1e-5, 1e-4, 1e-3, 1e-2])
+MODE_DEPTHS = (1e-6, 1e-5, 1e-4, 1e-3, 1e-2)
 RANDOM_RAYS = 48
 BLIND_STARTS = 8
 DISTANT_STARTS = 8
-MAX_POINTS = 256
+MAX_STARTS = 256
+MAX_POINTS = 1200
 MAX_ITERATIONS = 60
-LEAST_SHARE = 1e-3  # of the nearest point's probability, for a point to matter
+LEAST_SHARE = 1e-5  # of the nearest point's probability, for a point to be kept
+CORNER_SHARE = 1e-3  # the same, for a costly search at a kink or a jump
 WORK = 1.5e9  # nanoseconds, by the model's cost, for each stage
 
 
@@ -42,12 +47,12 @@ class Search:
     def __init__(self, margin: Margin, rng: np.random.Generator) -> None:
         self.margin, self.model, self.rng = margin, margin.model, rng
         size = self.model.size
-        self.origin = 1e-9 * np.sqrt(np.arange(1, size + 1))[None]  # 0/0 is common at exactly 0
+        self.origin = near_origin(size)
         self.side = 1 if margin(self.origin)[0] > 0 else -1
         self.points: list[DesignPoint] = []
         self.nearest_seen = np.inf  # of all points found on the far side
         rows = WORK / (MAX_ITERATIONS / 2 * (size + 1) * self.model.cost)
-        self.max_starts = int(np.clip(min(rows, 2.1e6 / size**2), 2, MAX_POINTS))
+        self.max_starts = int(np.clip(min(rows, 2.1e6 / size**2), 2, MAX_STARTS))
         self.corner_work = 2 * WORK
         self.random = rng.standard_normal((RANDOM_RAYS, size))
         self.rays = np.vstack([np.eye(size), -np.eye(size), self.random / lengths(self.random)[:, None]])
@@ -56,21 +61,36 @@ class Search:
         """At most 0 on the far side. A plateau at exactly 0 is failure, from either side."""
         return self.margin(u) if self.side > 0 else 1e-300 - self.margin(u)
 
-    @np.errstate(all="ignore")
-    def explore(self) -> None:
-        """Start from the origin, from each branch of the formula, from rays that cross, and at random."""
-        size = self.model.size
-        crossings = self._crossings(NEAR_RADII)
-        if not len(crossings):
-            crossings = self._crossings(FAR_RADII)
-        blind = self.random[: BLIND_STARTS // 2] * max(1, 2 / np.sqrt(size))
-        self._descend(crossings, np.vstack([self.origin, self._branch_points(), blind, -blind]))
+    @cached_property
+    def step(self) -> float:
+        return float(difference_steps(self.margin, self.origin[0])[0])
 
     @np.errstate(all="ignore")
-    def follow(self, failures: Floats) -> None:
+    def explore(self, modes: Sequence[Mode] = (), *, thorough: bool = True) -> None:
+        """Take the modes of the structure, and start from the origin, from rays that cross, and at random.
+
+        Unless it is `thorough`, it starts only from crossings that those modes do not explain.
+        """
+        self._keep_modes([mode for mode in modes if mode.exact and len(mode.normals)])
+        crossings = self._crossings(NEAR_RADII)
+        if self.points and not thorough:
+            crossings = self._unexplained(crossings)
+            if len(crossings := crossings[_matters(0.8 * lengths(crossings), self.points[0].beta)]):
+                self._descend(crossings, crossings[:0])
+            return
+        if not len(crossings):
+            crossings = self._crossings(FAR_RADII)
+        rough = floats([mode.u for mode in modes if not mode.exact]).reshape(-1, self.model.size)
+        rough = 1.001 * rough[np.argsort(lengths(rough))[: self.max_starts // 2]]
+        blind = self.random[: BLIND_STARTS // 2] * max(1, 2 / np.sqrt(self.model.size))
+        self._descend(crossings, np.vstack([self.origin, rough, blind, -blind]))
+
+    @np.errstate(all="ignore")
+    def follow(self, failures: Floats, *, thorough: bool = True) -> None:
         """Start also from failing samples, and from distant crossings, that no design point explains."""
         failures = self._unexplained(failures if self.side > 0 else failures[:0])
-        distant = self._distant_starts() if self.model.size > 3 and self.points else failures[:0]
+        far_out = thorough and self.model.size > 3 and self.points
+        distant = self._distant_starts() if far_out else failures[:0]
         if len(failures) or len(distant):
             self._descend(failures, distant)
 
@@ -98,30 +118,28 @@ class Search:
 
     def _unexplained(self, u: Floats) -> Floats:
         """The points that lie beyond no tangent plane found so far."""
-        for point in self.points:
-            u = u[u @ point.u < 0.9 * point.beta**2]
-        return u
+        known = floats([point.u for point in self.points]).reshape(-1, self.model.size)
+        return floats(u[(u @ known.T < 0.9 * np.vecdot(known, known)).all(axis=1)])
 
-    def _branch_points(self) -> Floats:
-        """Starts from the branches. Where a comparison alone decides, its nearest point is a design point."""
-        branches = Branches(self.model, self.max_starts)
-        # A lone branch that holds at the origin is what the search follows anyway.
-        if not branches.count or (
-            branches.count == 1 and branches(self.origin, np.zeros(1, int)) == self.margin(self.origin)
+    def _keep_modes(self, modes: list[Mode]) -> None:
+        """Those that are design points of the limit state itself: on its surface, and locally nearest."""
+        if not modes:
+            return
+        probes = [_probes(mode) for mode in modes]
+        ends = np.cumsum([len(each) for each in probes])
+        found = []
+        for mode, points, values in zip(
+            modes, probes, np.split(self.far_side(np.vstack(probes)), ends[:-1]), strict=True
         ):
-            return self.origin[:0]
-
-        def counted(u: Floats, problems: Integers) -> Floats:
-            self.margin.evaluations += len(u)
-            return branches(u, problems)
-
-        starts = self.origin.repeat(branches.count, 0)
-        solution = solve_form(counted, starts, max_iterations=MAX_ITERATIONS // 2)
-        for edge in solution.points[branches.held :][solution.converged[branches.held :]]:
-            before, beyond = self.far_side(np.outer([0.9999, 1.0001], edge))
-            if before > 0 >= beyond:
-                self._keep_corner(edge)
-        return floats(1.001 * solution.points[np.argsort(lengths(solution.points))])
+            (inside, across, beside) = np.split(values, [len(MODE_DEPTHS), len(MODE_DEPTHS) + 4])
+            if not (inside <= 0).any() or (beside <= 0).any() or not (distance := float(lengths(mode.u))):
+                continue
+            # Over twice the distance, a smooth margin changes twice as much, and a jump no more.
+            if len(mode.normals) == 1 and abs(across[1] - across[2]) < 0.6 * abs(across[0] - across[3]):
+                found.append(DesignPoint(mode.u, self.side * distance, self.side * mode.normals[0], True))
+            else:
+                found.append(self._corner(points[np.argmax(inside <= 0)]))
+        self._keep(found)
 
     def _descend(self, crossings: Floats, others: Floats) -> None:
         crossings = crossings[np.argsort(lengths(crossings), kind="stable")]
@@ -132,10 +150,14 @@ class Search:
                 max(min(close, 2 * self.model.size), 12),
                 max(self.max_starts - len(others), self.max_starts // 2),
             )
-            crossings = crossings[_spread(crossings, 0.25, wanted)]
+            crossings = crossings[spread(crossings, 0.25, wanted)]
         starts = np.vstack([crossings, others])[: self.max_starts]
         solution = solve_form(
-            lambda u, _: self.far_side(u), starts, tolerance=3e-4, max_iterations=MAX_ITERATIONS
+            lambda u, _: self.far_side(u),
+            starts,
+            tolerance=3e-4,
+            max_iterations=MAX_ITERATIONS,
+            step=self.step,
         )
         facing = solution.beta > -1e-6  # not the back of a band of failure
         facing[facing] = self._touches_far_side(solution.points[facing], solution.alpha[facing])
@@ -164,9 +186,9 @@ class Search:
         planes = min(4 * self.model.size + 12, 64, 4 * self.max_starts)
         work = KINK_ITERATIONS * (planes * (self.model.size + 1) + 1000) * self.model.cost
         stalled = stalled[np.argsort(lengths(stalled))]
-        for start in stalled[_spread(stalled, 0.25, 8)]:
+        for start in stalled[spread(stalled, 0.25, 8)]:
             if self._is_new(start) and self._afford(work):
-                self._keep_corner(settle_on_kink(self.far_side, start, self.rng, planes))
+                self._keep_corner(settle_on_kink(self.far_side, start, self.rng, planes, self.step))
 
     def _settle_jumps(self, crossings: Floats) -> None:
         size = min(40 + 10 * self.model.size, 300)
@@ -188,30 +210,46 @@ class Search:
         if not self.points:
             return True
         apart = all(lengths(u - point.u) > 0.1 * abs(point.beta) for point in self.points)
-        return apart and _matters(lengths(u), self.points[0].beta)
+        return apart and bool(_matters(lengths(u), self.points[0].beta, CORNER_SHARE))
 
     def _keep_corner(self, u: Floats | None) -> None:
-        if u is not None and (distance := float(lengths(u))) > 0:
-            self._keep([DesignPoint(u, self.side * distance, -self.side * u / distance, False)])
+        if u is not None and lengths(u) > 0:
+            self._keep([self._corner(u)])
+
+    def _corner(self, u: Floats) -> DesignPoint:
+        distance = float(lengths(u))
+        return DesignPoint(u, self.side * distance, -self.side * u / distance, False)
 
     def _keep(self, found: list[DesignPoint]) -> None:
+        if not found:
+            return
         # Of two finds of one point, the smooth one has the better gradient.
         points = sorted(self.points + found, key=lambda point: abs(point.beta) + 1e-3 * (not point.smooth))
-        if points:
-            distinct = _spread(np.array([point.u for point in points]), 0.05, MAX_POINTS)
-            kept = [points[row] for row in distinct if _matters(abs(points[row].beta), points[0].beta)]
-            self.points = sorted(kept, key=lambda point: abs(point.beta))
+        u = np.array([point.u for point in points])
+        u = u[_matters(lengths(u), points[0].beta)]
+        kept = [points[row] for row in spread(u, 0.05, MAX_POINTS)]
+        self.points = sorted(kept, key=lambda point: abs(point.beta))
 
 
-def _matters(distance: float | Floats, nearest_beta: float) -> bool:
-    return bool(special.log_ndtr(-distance) > special.log_ndtr(-abs(nearest_beta)) + np.log(LEAST_SHARE))
+def _probes(mode: Mode) -> Floats:
+    """Points just inside a mode, four across its surface, and for each member one nearer, past it alone."""
+    count = len(mode.normals)
+    inside = -np.outer([*MODE_DEPTHS, 0.01, 0.005, -0.005, -0.01], np.ones(count))
+    shares = mode.multipliers / mode.multipliers.sum()
+    return mode.moved(np.vstack([inside, 0.03 * np.eye(count) - 0.003 * shares[:, None]]))
 
 
-def _spread(points: Floats, gap: float, most: int) -> list[int]:
+def _matters(distances: Floats, nearest_beta: float, share: float = LEAST_SHARE) -> Flags:
+    return np.asarray(special.log_ndtr(-distances) > special.log_ndtr(-abs(nearest_beta)) + np.log(share))
+
+
+def spread(points: Floats, gap: float, most: int) -> list[int]:
     """The first rows that are further from all earlier picks than `gap` times their own length."""
     free, picked = np.ones(len(points), dtype=bool), list[int]()
-    reach = gap * np.maximum(lengths(points), 0.1)
+    squares = np.vecdot(points, points)
+    reach = gap**2 * np.maximum(squares, 0.01)
     while free.any() and len(picked) < most:
-        picked.append(int(free.argmax()))
-        free &= lengths(points - points[picked[-1]]) > reach
+        picked.append(row := int(free.argmax()))
+        free &= squares + squares[row] - 2 * (points @ points[row]) > reach
+        free[row] = False
     return picked

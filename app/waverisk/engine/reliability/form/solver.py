@@ -1,7 +1,7 @@
 """The FORM solver: the nearest point of g(u) = 0 in standard normal space, from many starts at once.
 
 It is sequential quadratic programming. The first step is that of Hasofer, Lind, Rackwitz and Fiessler; later
-ones use the curvature that BFGS has learnt. Every iteration calls the limit state once, for all rows.
+ones use the BFGS approximation of the curvature. Every iteration calls the limit state once, for all rows.
 """
 
 from collections.abc import Callable
@@ -10,12 +10,13 @@ from typing import TypeAlias
 
 import numpy as np
 
-from waverisk.engine.arrays import Flags, Floats, Integers, floats
+from waverisk.engine.arrays import Flags, Floats, Integers, floats, random_stream
 
 LimitState: TypeAlias = Callable[[Floats], Floats]
 RowLimitState: TypeAlias = Callable[[Floats, Integers], Floats]
 
-DIFFERENCE_STEP = 1e-6
+DIFFERENCE_STEP, LONGEST_STEP = 1e-6, 0.02
+NOISE_SPACING = 1e-3
 MAX_BETA = 37.0  # Φ(−β) underflows a little further out
 PENALTY = 4.0  # on the squared distance to the surface, in the line search
 SHORTEST_STEP = 1e-4  # as a share of the full one
@@ -33,13 +34,19 @@ class FormSolution:
 
 @np.errstate(all="ignore")
 def solve_form(
-    limit_state: RowLimitState, starts: Floats, *, tolerance: float = 1e-4, max_iterations: int = 100
+    limit_state: RowLimitState,
+    starts: Floats,
+    *,
+    tolerance: float = 1e-4,
+    max_iterations: int = 100,
+    step: float = DIFFERENCE_STEP,
 ) -> FormSolution:
     """Find a design point from each row of `starts`.
 
     `limit_state(points, rows)` gets points of shape (count, variables) and the row of `starts` that each
     belongs to, so rows may be different problems. It may return NaN or infinity, which the line search
-    steps back from. `tolerance` bounds the last step; β is accurate to about its square.
+    steps back from. `tolerance` bounds the last step; β is accurate to about its square. `step` is that
+    of the differences, from `difference_steps`.
     """
     starts = floats(starts)
     count, size = starts.shape
@@ -47,8 +54,8 @@ def solve_form(
     converged = np.zeros(count, dtype=bool)
     search = _Search(starts)
     for _ in range(max_iterations):
-        search.advance(*value_and_gradient(limit_state, search.trial, search.rows))
-        arrived = search.remaining < tolerance
+        search.advance(*value_and_gradient(limit_state, search.trial, search.rows, step))
+        arrived = search.remaining < max(tolerance, 2 * step)
         ended = arrived | (search.share < SHORTEST_STEP) | (lengths(search.u) > MAX_BETA + 1)
         points[search.rows] = np.where(arrived[:, None], search.trial, search.u)
         alpha[search.rows] = search.gradient
@@ -62,12 +69,37 @@ def solve_form(
     return FormSolution(points, np.where(converged, beta, np.nan), alpha, converged)
 
 
-def value_and_gradient(limit_state: RowLimitState, points: Floats, rows: Integers) -> tuple[Floats, Floats]:
+def value_and_gradient(
+    limit_state: RowLimitState, points: Floats, rows: Integers, step: float = DIFFERENCE_STEP
+) -> tuple[Floats, Floats]:
     """By forward differences, in one call."""
     count, size = points.shape
-    stencil = points[:, None, :] + DIFFERENCE_STEP * np.eye(size + 1, size, -1)
+    stencil = points[:, None, :] + step * np.eye(size + 1, size, -1)
     values = limit_state(stencil.reshape(-1, size), rows.repeat(size + 1)).reshape(count, size + 1)
-    return values[:, 0], (values[:, 1:] - values[:, :1]) / DIFFERENCE_STEP
+    return values[:, 0], (values[:, 1:] - values[:, :1]) / step
+
+
+@np.errstate(all="ignore")
+def difference_steps(function: LimitState, u: Floats) -> Floats:
+    """The step for forward differences near u, of a function with one row of results or several.
+
+    Rounding, as under a mean far larger than its deviation, and roughness both act as noise. Sixth
+    differences along three short lines measure it (the idea of Moré and Wild 2011). With a noise of ν, in
+    units of u, a step of 2√ν balances it against a curvature of about 1.
+    """
+    directions = random_stream(0, 3).standard_normal((3, 1, len(u)))
+    directions /= lengths(directions)[..., None]
+    offsets = 0.02 + np.append(NOISE_SPACING * np.arange(14), 0.1)
+    values = function((u + offsets[:, None] * directions).reshape(-1, len(u))).reshape(-1, 3, len(offsets))
+    slopes = np.sqrt(len(u) * ((values[..., -1] - values[..., 0]) ** 2).mean(axis=1)) / 0.1
+    # The variance of a sixth difference is 924 times that of the values. The median ignores one kink.
+    noise = np.sort(np.sqrt((np.diff(values[..., :-1], 6) ** 2).mean(axis=2) / 924))[:, 1] / slopes
+    return floats(np.clip(np.nan_to_num(2 * np.sqrt(noise), posinf=0), DIFFERENCE_STEP, LONGEST_STEP))
+
+
+def near_origin(size: int) -> Floats:
+    """One point beside the origin, as 0/0 is common at exactly 0."""
+    return 1e-9 * np.sqrt(np.arange(1, size + 1))[None]
 
 
 def lengths(vectors: Floats) -> Floats:
@@ -108,12 +140,12 @@ class _Search:
 
     def _accept(self, rows: Flags | slice, value: Floats, gradient: Floats, slope: Floats) -> None:
         u = self.trial[rows]
-        inverse = self._learn(rows, u, gradient)
+        inverse = self._bfgs_update(rows, u, gradient)
         along_u, along_gradient = np.matvec(inverse, u), np.matvec(inverse, gradient)
         multiplier = (value - np.vecdot(gradient, along_u)) / np.vecdot(gradient, along_gradient)
         step = -along_u - multiplier[:, None] * along_gradient
         length, radius, weight = lengths(step), lengths(u), PENALTY / slope**2
-        # A short step proves nothing at a kink, where the learnt curvature is huge: u must also be normal.
+        # A short step proves nothing at a kink, where the BFGS curvature is huge: u must also be normal.
         self.remaining[rows] = np.maximum(length, 0.02 * lengths(_tangential(u, gradient)))
         step *= np.minimum(1, (2 + radius / 2) / length)[:, None]
         self.step[rows] = step
@@ -123,17 +155,20 @@ class _Search:
         self.u[rows], self.gradient[rows], self.inverse_hessian[rows] = u, gradient, inverse
         self.multiplier[rows], self.weight[rows] = multiplier, weight
 
-    def _learn(self, rows: Flags | slice, u: Floats, gradient: Floats) -> Floats:
-        """The inverse Hessian of the Lagrangian after a step to u: BFGS with Powell's damping."""
+    def _bfgs_update(self, rows: Flags | slice, u: Floats, gradient: Floats) -> Floats:
+        """The inverse Hessian of the Lagrangian after a step to u: BFGS with Powell's damping θ.
+
+        `moved` is s, `change` is y and `expected` is Bs in the usual notation.
+        """
         before, multiplier = self.u[rows], self.multiplier[rows][:, None]
         moved = u - before
         change = moved + multiplier * (gradient - self.gradient[rows])
         residual = before + multiplier * self.gradient[rows]
         inverse = self.inverse_hessian[rows]
         expected = -residual * (lengths(moved) / lengths(np.matvec(inverse, residual)))[:, None]
-        found, foreseen = np.vecdot(moved, change), np.vecdot(moved, expected)
-        trust = np.where(found < 0.2 * foreseen, 0.8 * foreseen / (foreseen - found), 1)[:, None]
-        change = trust * change + (1 - trust) * expected
+        s_y, s_b_s = np.vecdot(moved, change), np.vecdot(moved, expected)
+        theta = np.where(s_y < 0.2 * s_b_s, 0.8 * s_b_s / (s_b_s - s_y), 1)[:, None]
+        change = theta * change + (1 - theta) * expected
         curvature = np.vecdot(moved, change)[:, None]
         pulled = np.matvec(inverse, change)
         half = (moved * (0.5 + 0.5 * np.vecdot(change, pulled)[:, None] / curvature) - pulled) / curvature

@@ -87,11 +87,30 @@ def sensitivities(model: CompiledModel, tally: Tally) -> dict[str, VariableSensi
         return {}
     mean = first / weight
     effect = mean**2 + np.maximum(second / weight - mean**2 - 1, 0)
-    rows = zip(model.random.items(), mean, effect / (effect.sum() or 1), strict=True)
+    values = model.values_at_scores(mean)
     return {
-        name: VariableSensitivity(float(share), float(score), finite(float(each.from_normal(score))))
-        for (name, each), score, share in rows
+        name: VariableSensitivity(float(share), float(score), finite(float(values[name])))
+        for name, score, share in zip(model.random, mean, effect / (effect.sum() or 1), strict=True)
     }
+
+
+def coverage_cautions(sampler: Sampler, found: SampledProbability) -> list[Caution]:
+    """What the independent check has against the estimate. `found` is already widened for it."""
+    if sampler.contradicts(found.probability, found.cov):
+        message = (
+            f"An independent check gives {sampler.rival[1]:.3g}, far above the estimate of "
+            f"{found.probability:.3g}, so sampling has probably missed a way to fail. The interval's upper "
+            "end includes the check. Sample the members of the system one by one, or use crude sampling."
+        )
+        return [Caution("sampling_contradicted", message)]
+    if sampler.unreached > found.probability * max(found.cov or 0, 1e-3):
+        message = (
+            f"Ways to fail that sampling hardly reaches may add up to about {sampler.unreached:.3g}, and the "
+            "interval's upper end includes that. Sample the members of the system one by one, or use crude "
+            "sampling."
+        )
+        return [Caution("failure_modes_unreached", message)]
+    return []
 
 
 def finite(value: float) -> float | None:

@@ -1,77 +1,84 @@
-"""A first look at a model, to find its failure regions and to choose and tune a sampler."""
+"""A first look at a model, to find its failure regions and to choose, tune and check a sampler."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from scipy import special
 
-from waverisk.engine.arrays import Floats, random_stream
+from waverisk.engine.arrays import Flags, Floats, floats, random_stream
 from waverisk.engine.distributions.normal import standard_normals
 from waverisk.engine.reliability.form.limit_state import Margin, UndefinedPolicy
-from waverisk.engine.reliability.form.search import DesignPoint, Search
+from waverisk.engine.reliability.form.search import Search
+from waverisk.engine.reliability.form.solver import lengths
 from waverisk.engine.reliability.model.stochastic_model import CompiledModel
-from waverisk.engine.reliability.sampling.mixture import Mixture, blend, centred_on, standard
+from waverisk.engine.reliability.sampling.adaptation import Adaptation, Pilot, with_sobol_points
+from waverisk.engine.reliability.sampling.mixture import Mixture, centred_on
 from waverisk.engine.reliability.sampling.samplers import Sampler
 from waverisk.engine.reliability.sampling.subset import CHAIN_LENGTH, MAX_LEVELS, subset_run
 from waverisk.engine.reliability.sampling.tally import Method
+from waverisk.engine.reliability.structure.system import System, guided, read_system
+
+__all__ = ["SEARCH_WORK", "Pilot", "PilotRun", "Survey"]
 
 ENOUGH_FAILURES = 30  # for a plain sample to show where failure lies
 SEARCH_WORK = 3e7  # nanoseconds; crude sampling that takes less is not worth improving on
-PILOT_ROUNDS, MAX_PILOT_ROUNDS = 4, 14  # the further ones only while the density is poor
-PILOT_WORK = 1e9
-POOR_VARIANCE = 100
-TRUSTED_SAMPLE = 60  # effective failing points, under which a pilot's variance means little
 MAX_SAMPLED_BETA = 25  # squared weights underflow further out
-MAX_ADAPTED = 32
 SUBSET_PILOT = 2048
+NEGLIGIBLE_MODES = 1e-7  # of the rough probability of all modes
+REPAIRS = 2
 
 
 @dataclass(frozen=True)
-class Pilot:
-    """A short run of a sampler."""
+class Check:
+    """A sample of failures that owes nothing to the search: a plain one, or a run of subset simulation."""
 
-    sampler: Sampler
-    probability: float
-    variance: float  # the squared coefficient of variation of one draw; infinite if unknown
-    points: int  # evaluations in a draw
-    cost: float  # nanoseconds for a draw
-
-    def draws_for(self, cov: float) -> float:
-        return self.variance / cov**2
-
-
-@dataclass(frozen=True)
-class _SubsetRun:
-    failures: Floats
+    failures: Floats  # spread about as the model spreads them
     probability: float
     levels: int
     variance: float  # relative, times the population
+    population: int
+
+    @property
+    def bounds(self) -> tuple[float, float, float]:
+        return _generous(self.probability, math.sqrt(1.5 * self.variance / self.population))
 
 
 class PilotRun:
-    """Each look is taken when first needed, from a random stream of its own."""
+    """Each look is taken when first needed, from a random stream of its own.
 
-    def __init__(self, model: CompiledModel, undefined: UndefinedPolicy, seed: int) -> None:
-        self.model, self.seed = model, seed
+    A `thorough` one seeks every design point, even where a plain sample already shows the failures.
+    """
+
+    def __init__(
+        self, model: CompiledModel, undefined: UndefinedPolicy, seed: int, *, thorough: bool = False
+    ) -> None:
+        self.model, self.seed, self.thorough = model, seed, thorough
         self.margin = Margin(model, undefined)
         self.size = int(np.clip(min(1e8 / model.cost, 1.7e6 / model.size), 1024, 16_384))
 
-    def choose(self, method: Method | None, cov: float, *, plain_share: float = 0.05) -> Pilot:
+    def choose(
+        self, method: Method | None, cov: float, *, plain_share: float = 0.05, sobol: bool = True
+    ) -> Pilot:
         """The given method, or the one that reaches this precision soonest and can be trusted."""
-        population = max(int(160 / cov), SUBSET_PILOT)  # a run is biased by about its levels over this
-        if method == "subset":
-            return self.subset_pilot(population)
         if method == "crude" or (not method and self.crude.draws_for(cov) * self.crude.cost < SEARCH_WORK):
             return self.crude
-        importance = self.importance_pilot(plain_share)
-        if method:
+        importance = self.importance_pilot(plain_share, cov, sobol=sobol)
+        if method == "importance":
             return importance
-        choices = [self.crude]
-        if self._confirms(importance):
+        population = max(int(160 / cov), SUBSET_PILOT)  # a run is biased by about its levels over this
+        subset = self.subset_pilot(population, importance) if method or not self._common else None
+        if subset and method:
+            return subset
+        choices, sampler = [self.crude], importance.sampler
+        doubted = sampler.contradicts(importance.probability, 0) or (
+            sampler.unreached > self._unread + cov * importance.probability
+        )
+        if not doubted:
             choices.append(importance)
-        if not self._common and (len(choices) == 1 or importance.variance > 300):
-            choices.append(self.subset_pilot(population))
+        if subset and (doubted or importance.variance > 300):
+            choices.append(subset)
         best = min(choices, key=lambda pilot: pilot.variance * pilot.cost)
         return importance if math.isinf(best.variance) and importance.probability else best
 
@@ -88,59 +95,81 @@ class PilotRun:
         return Pilot(Sampler("crude"), failures / self.size, variance, 1, self.model.draw_cost)
 
     @cached_property
+    def system(self) -> System | None:
+        return self._read_system(1)
+
+    @cached_property
     def search(self) -> Search:
         search = Search(self.margin, random_stream(self.seed, 0, 1))
-        search.explore()
-        search.follow(self._failures[:2000])
+        system = self.system if search.side > 0 else self._read_system(-1)
+        thorough = self.thorough or not self._common
+        search.explore(system.modes if system else (), thorough=thorough)
+        if thorough:
+            search.follow(self._failures[:2000])
         return search
 
-    @property
-    def design_points(self) -> list[DesignPoint]:
-        return self.search.points
-
-    def importance_pilot(self, plain_share: float = 0.05) -> Pilot:
-        """Components on the design points, copies of them fitted to the failures, and two that defend.
-
-        The standard normal bounds every weight. A wide one reaches failure regions that the search missed.
-        """
-        size, rng = self.model.size, random_stream(self.seed, 0, 2)
-        points = [point for point in self.design_points if 0 <= point.beta < MAX_SAMPLED_BETA]
-        reach = points[0].beta if points else 3
-        fixed = [(plain_share, standard(size)), (0.1, standard(size, math.sqrt(1 + reach**2 / size)))]
-        centres = np.array([point.u for point in points]).reshape(-1, size)
-        if points:
-            fixed.append((0.2 if len(points) <= MAX_ADAPTED else 2, centred_on(centres)))
-        free = self._first_fit(centres[:MAX_ADAPTED])
-        pilots: list[Pilot] = []
-        draws, work = self.size // 2, 0.0
-        for done in range(1, MAX_PILOT_ROUNDS + 1):
-            mixture = blend([*fixed, (0.65, free)])
-            u = mixture.draw(rng, draws)
-            failed = u[self.margin(u) <= 0]
-            weights = mixture.weights(failed)
-            pilots.append(self._judge(mixture, weights, len(u)))
-            work += draws * pilots[-1].cost
-            if pilots[-1].variance < 4 + 3 * reach or (done > 1 and not weights @ weights):
+    def importance_pilot(
+        self, plain_share: float = 0.05, cov: float | None = None, *, sobol: bool = False
+    ) -> Pilot:
+        """A fitted density, repaired where the check fails outside it. With `cov`, tuned for that run."""
+        rng, check = random_stream(self.seed, 0, 2), self._check
+        adaptation = Adaptation(self.margin, rng, self._modes, plain_share, self.size // 2)
+        pilot = adaptation.fit(self._failures, common=self._common)
+        unreached = 0.0
+        for attempt in range(REPAIRS + 1):
+            missed = _unreached(pilot, check.failures, cov or 0.02)
+            unreached = check.probability * float(missed.mean()) if missed.any() else 0
+            if unreached <= 0.5 * (cov or 0.02) * pilot.probability or attempt == REPAIRS:
                 break
-            if done >= PILOT_ROUNDS:
-                if pilots[-1].variance < POOR_VARIANCE * 2 ** (done - PILOT_ROUNDS) or work > PILOT_WORK:
-                    break
-                draws = min(3 * draws // 2, max(2_000_000 // (size + len(mixture.shares)), draws))
-            if done == 1 and math.isinf(pilots[0].variance) and len(self._failures):
-                free = self._fit_to_failures(centres[:MAX_ADAPTED], 0.2)
-            elif weights @ weights:
-                free = free.refitted(failed, _tamed(weights))
-        return pilots[-1]
+            # The failures that repair a density cannot also vouch for it.
+            pilot, check = adaptation.cover(check.failures[missed]), self._new_check(attempt + 1, check)
+        if cov and adaptation.worth_refining(pilot, cov):
+            pilot = adaptation.refined(pilot, cov)
+            pilot = with_sobol_points(pilot, cov) if sobol else pilot
+        if unreached <= 0.5 * (cov or 0.02) * pilot.probability:
+            unreached = 0
+        rival = (0, 0, 0) if self.margin.policy == "discard" else check.bounds
+        return replace(pilot, sampler=replace(pilot.sampler, unreached=unreached + self._unread, rival=rival))
 
-    def subset_pilot(self, population: int) -> Pilot:
-        run = self._subset_run
-        probability, levels = run.probability, run.levels
-        most = min(1e9 / (levels * self.model.cost), 2e6 / self.model.size, 32_768)
+    def subset_pilot(self, population: int, rival: Pilot | None = None) -> Pilot:
+        """`rival` is the pilot of importance sampling, which then serves as the independent check."""
+        run, cost = self._subset_run, self._guided_cost
+        most = min(1e9 / (run.levels * cost), 2e6 / self.model.size, 32_768)
         population = int(max(min(population, most), 256)) // CHAIN_LENGTH * CHAIN_LENGTH
-        variance = run.variance / population
-        sampler = Sampler("subset", population=population, levels=min(2 * levels + 4, self._max_levels))
-        cost = levels * (population * (self.model.cost + 12 * self.model.size) + 1e6)
-        return Pilot(sampler, probability, variance, population * levels, cost)
+        levels = min(2 * run.levels + 4, self._max_levels)
+        sampler = Sampler("subset", population=population, levels=levels, unreached=self._unread)
+        if rival and math.isfinite(rival.variance):
+            sampler = replace(
+                sampler, rival=_generous(rival.probability, (2 * rival.variance / self.size) ** 0.5)
+            )
+        work = run.levels * (population * (cost + 12 * self.model.size) + 1e6)
+        return Pilot(sampler, run.probability, run.variance / population, population * run.levels, work)
+
+    def _read_system(self, side: int) -> System | None:
+        if system := read_system(self.model, side):
+            _ = system.modes  # so that their evaluations count
+            self.margin.evaluations += system.members.evaluations
+        return system
+
+    @property
+    def _unread(self) -> float:
+        return self.system.unread if self.system else 0
+
+    @cached_property
+    def _modes(self) -> Mixture | None:
+        """A unit component for each mode of the structure and each further design point, likeliest first."""
+        modes = [m for m in (self.system.modes if self.system else ()) if lengths(m.u) < MAX_SAMPLED_BETA]
+        found = [(mode.log_probability, mode.centre) for mode in modes]
+        known = floats([mode.u for mode in modes]).reshape(-1, self.model.size)
+        for point in self.search.points:
+            if 0 <= point.beta < MAX_SAMPLED_BETA and (lengths(known - point.u) > 0.1 * point.beta).all():
+                found.append((float(special.log_ndtr(-point.beta)), point.u))
+        if not found:
+            return None
+        found.sort(key=lambda each: -each[0])
+        logs, centres = (floats(column) for column in zip(*found, strict=True))
+        kept = logs > logs[0] + math.log(NEGLIGIBLE_MODES)
+        return centred_on(centres[kept], logs[kept])
 
     @cached_property
     def _plain_failures(self) -> Floats:
@@ -153,70 +182,57 @@ class PilotRun:
 
     @property
     def _failures(self) -> Floats:
-        """Failing points, about as the model spreads them."""
-        return (
-            self._plain_failures
-            if self._common
-            else np.vstack([self._plain_failures, self._subset_run.failures])
-        )
+        if self._common:
+            return self._plain_failures
+        return np.vstack([self._plain_failures, self._subset_run.failures])
+
+    @property
+    def _check(self) -> Check:
+        if self._common:
+            return Check(
+                self._plain_failures, self.crude.probability, 1, self.crude.variance / 1.5, self.size
+            )
+        return self._subset_run
+
+    @property
+    def _guided_cost(self) -> float:
+        return self.model.cost + (self.system.cost if self.system else 0)
 
     @property
     def _max_levels(self) -> int:
         return int(np.clip(1.5e9 / (min(SUBSET_PILOT, self.size) * self.model.cost), 8, MAX_LEVELS))
 
     @cached_property
-    def _subset_run(self) -> _SubsetRun:
-        """One small run."""
+    def _subset_run(self) -> Check:
+        return self._new_check(0)
+
+    def _new_check(self, number: int, earlier: Check | None = None) -> Check:
+        """One small run of subset simulation. If it finds no failure, an `earlier` check still stands."""
         population = min(SUBSET_PILOT, self.size) // CHAIN_LENGTH * CHAIN_LENGTH
-        weights = []
-        for stratum in subset_run(self.margin, random_stream(self.seed, 0, 3), population, self._max_levels):
+        rng, weights = random_stream(self.seed, 0, 3, number), []
+        for stratum in subset_run(guided(self.margin, self.system), rng, population, self._max_levels):
             weights.append(stratum.weight)
         failed = stratum.u[self.margin.settle(stratum.values) <= 0]
         if not len(failed):
-            return _SubsetRun(failed, 0, len(weights), math.inf)
+            return earlier or Check(failed, 0, len(weights), math.inf, population)
         # A level that keeps a share p adds 1/(p·N) to the variance, some four times over as its points are
         # correlated. Below a plateau that share may be a single point.
         shares = np.append(np.divide(weights[1:], weights[:-1]), len(failed) / population)
-        return _SubsetRun(failed, len(failed) * stratum.weight, len(weights), 4 * float((1 / shares).sum()))
-
-    def _first_fit(self, centres: Floats) -> Mixture:
-        """Failure need not lie near a design point, so one component starts from the failures seen."""
-        failures, size = self._failures, self.model.size
-        if not len(failures):
-            return centred_on(centres) if len(centres) else standard(size, 2.0)
-        if self._common or not len(centres):
-            return self._fit_to_failures(centres, 0.8)
-        return blend([(0.8, centred_on(centres)), (0.2, centred_on(failures.mean(axis=0, keepdims=True)))])
-
-    def _fit_to_failures(self, centres: Floats, centres_share: float) -> Mixture:
-        failures = self._failures
-        start = centred_on(failures.mean(axis=0, keepdims=True))
-        if len(centres):
-            start = blend([(centres_share, centred_on(centres)), (1 - centres_share, start)])
-        return start.refitted(failures, np.ones(len(failures)))
-
-    def _judge(self, mixture: Mixture, weights: Floats, draws: int) -> Pilot:
-        total, squares = float(weights.sum()), float(weights @ weights)
-        trusted = squares > 0 and total**2 / squares >= TRUSTED_SAMPLE
-        variance = max(draws * squares / total**2 - 1, 0.01) if trusted else math.inf
-        cost = self.model.cost + (10 + 0.1 * self.model.size) * len(mixture.shares) + 10 * self.model.size
-        return Pilot(Sampler("importance", mixture), total / draws, variance, 1, cost)
-
-    def _confirms(self, importance: Pilot) -> bool:
-        """Importance sampling errs low when it misses a region, so hold it against another estimate."""
-        if self._common:
-            other, cov = self.crude.probability, len(self._plain_failures) ** -0.5
-        else:
-            other = self._subset_run.probability
-            cov = math.sqrt(1.5 * self._subset_run.variance / min(SUBSET_PILOT, self.size))
-        return math.isfinite(importance.variance) and importance.probability > other * math.exp(
-            -0.2 - 4 * cov
-        )
+        variance = 4 * float((1 / shares).sum())
+        return Check(failed, len(failed) * stratum.weight, len(weights), variance, population)
 
 
-def _tamed(weights: Floats) -> Floats:
-    """With the largest cut down, so that a few points cannot take a refit with them."""
-    return np.minimum(weights, np.sort(weights)[-1 - math.isqrt(len(weights) - 1) // 2] or np.inf)
+def _unreached(pilot: Pilot, failures: Floats, cov: float) -> Flags:
+    """The failures where the density is so thin that a region with a share `cov` would hardly get a draw."""
+    assert pilot.sampler.mixture
+    heaviest = pilot.probability * (1 + min(pilot.variance, 1000)) / min(cov, 0.05)
+    return pilot.sampler.mixture.weights(failures) > heaviest
+
+
+def _generous(probability: float, cov: float) -> tuple[float, float, float]:
+    """An estimate between bounds: four standard errors below, so as not to cry wolf, and two above."""
+    cov = min(cov, 5)
+    return probability * math.exp(-0.2 - 4 * cov), probability, min(probability * math.exp(2 * cov), 1)
 
 
 Survey = PilotRun

@@ -91,7 +91,8 @@ class ProbabilityRun:
         estimator, found = sampler.estimator(self.undefined), sampler.estimate(total, self.undefined)
         curves = counted_curves(self.curves, round_.levels, total, estimator)
         cautions = [
-            *self.model.cautions(),
+            *self.model.cautions(found.probability),
+            *diagnostics.coverage_cautions(sampler, found),
             *diagnostics.undefined_cautions(self.model, sampler, total, self.undefined),
             *diagnostics.precision_cautions(sampler, total, found, self.cov, self.remedy),
         ]
@@ -100,7 +101,7 @@ class ProbabilityRun:
                 message = f"{curve.name} has no value on a share of {curve.undefined_share:.3g}."
                 cautions.append(Caution("undefined_points", message))
         outcome = _outcome(self.model, round_, total, found, cautions)
-        return replace(outcome, history=estimator.history(total), curves=curves)
+        return replace(outcome, history=sampler.history(total, self.undefined), curves=curves)
 
     def complete(self) -> ProbabilityOutcome:
         """Plan, chunks and finish, here and now."""
@@ -121,7 +122,9 @@ class ProbabilityRun:
             return Pilot(Sampler("crude"), 0, math.inf, 1, self.model.draw_cost)
         # A curve needs the body of the distribution as well as the failures.
         plain_share = 0.5 if self.curves else 0.05
-        pilot = pilot_run.choose(self.method, self.cov or DEFAULT_COV, plain_share=plain_share)
+        pilot = pilot_run.choose(
+            self.method, self.cov or DEFAULT_COV, plain_share=plain_share, sobol=not self.samples
+        )
         if self.samples and pilot.sampler.method == "subset" and self.samples < LEAST_RUNS * pilot.points:
             population = self.samples * pilot.sampler.population // (LEAST_RUNS * pilot.points)
             pilot = pilot_run.subset_pilot(population)
@@ -169,8 +172,11 @@ def quick_check(
 ) -> ProbabilityOutcome:
     """A short run as an outcome. Its precision is for the caller to judge, and gets no warning."""
     round_, total = short_run(PilotRun(model, undefined, seed), cov)
+    found = round_.sampler.estimate(total, undefined)
     cautions = diagnostics.undefined_cautions(model, round_.sampler, total, undefined)
-    return _outcome(model, round_, total, round_.sampler.estimate(total, undefined), cautions)
+    return _outcome(
+        model, round_, total, found, cautions + diagnostics.coverage_cautions(round_.sampler, found)
+    )
 
 
 def _outcome(

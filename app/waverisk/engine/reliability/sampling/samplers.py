@@ -1,7 +1,8 @@
 """Crude sampling, importance sampling and subset simulation, each as a number of draws into a tally."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,12 +14,14 @@ from waverisk.engine.reliability.sampling.subset import subset_run
 from waverisk.engine.reliability.sampling.tally import (
     FAILURE,
     FIRST_CURVE,
+    TOTAL,
     UNDEFINED,
     Estimator,
     Method,
     SampledProbability,
     Tally,
 )
+from waverisk.engine.reliability.structure.system import guided, read_system
 
 INSPECTED_FAILURES = 2000  # in each chunk of crude sampling, where their normal scores cost extra
 
@@ -37,14 +40,29 @@ class Sampler:
     mixture: Mixture | None = None  # its first component is the standard normal
     population: int = 0  # of each level of subset simulation
     levels: int = 0  # the most that a run takes
+    scramble: int = 0  # Sobol points in each independent scramble; 0 for independent points
+    unreached: float = 0  # the probability of failures that the checks saw it hardly reach
+    rival: tuple[float, float, float] = (0, 0, 0)  # an independent estimate, between its generous bounds
 
     def estimator(self, policy: UndefinedPolicy) -> Estimator:
         plain = float(self.mixture.shares[0]) if self.mixture else self.population or 1
         return Estimator(self.method, policy == "discard", plain)
 
     def estimate(self, tally: Tally, policy: UndefinedPolicy) -> SampledProbability:
-        """Of failure."""
-        return self.estimator(policy)(tally.draws, tally.sums)
+        """Of failure, with the upper end widened for whatever the checks have against it."""
+        return self._widened(self.estimator(policy).of_scrambles(tally)(tally.draws, tally.sums))
+
+    def history(self, tally: Tally, policy: UndefinedPolicy) -> list[tuple[int, SampledProbability]]:
+        estimates = self.estimator(policy).of_scrambles(tally).history(tally)
+        return [(samples, self._widened(found)) for samples, found in estimates]
+
+    def contradicts(self, probability: float, cov: float | None) -> bool:
+        """Weighted samplers err low when they miss a region, so only a higher rival counts."""
+        return probability * math.exp(3 * min(cov or 0, 10)) < self.rival[0]
+
+    def _widened(self, found: SampledProbability) -> SampledProbability:
+        rival = self.rival[2] if self.contradicts(found.probability, found.cov) else 0
+        return replace(found, upper=min(max(found.upper + self.unreached, rival), 1))
 
     def sample(
         self,
@@ -58,10 +76,15 @@ class Sampler:
     ) -> Tally:
         """A small `first_block` grows by half each time, which gives the history its early checkpoints."""
         counter = _Counter(Margin(model, policy), curves)
+        descended = guided(counter.margin, read_system(model)) if self.method == "subset" else counter.margin
         while (left := draws - counter.draws) > 0:
             count = min(left, model.block, max(first_block or left, counter.draws // 2))
             if self.method == "subset":
-                counter.add_run(rng, self.population, self.levels)
+                counter.add_run(descended, rng, self.population, self.levels)
+            elif self.mixture and self.scramble:
+                scrambles = max(min(left, model.block) // self.scramble, 1)
+                u = self.mixture.draw_scrambles(rng, self.scramble, scrambles)
+                counter.add_weighted(u, self.mixture, scrambles)
             elif self.mixture:
                 counter.add_weighted(self.mixture.draw(rng, count), self.mixture)
             else:
@@ -76,17 +99,24 @@ class _Counter:
         self.sums = np.zeros((3, FIRST_CURVE + sum(len(curve.levels) + 1 for curve in curves)))
         self.scores = np.zeros((3, self.model.size))
         self.example = np.zeros(0)
+        self.scrambles = (0.0, 0.0)
         self.history: list[list[float]] = []
         self.inspected: list[Floats] = []  # values of failing points, which still need their scores
 
     @np.errstate(all="ignore")
     def tally(self) -> Tally:
         if self.inspected:
-            columns = zip(self.model.random.values(), np.hstack(self.inspected), strict=True)
-            scores = np.clip([each.to_normal(column) for each, column in columns], -9, 9)
+            values = dict(zip(self.model.random, np.hstack(self.inspected), strict=True))
+            scores = np.clip(np.nan_to_num(self.model.scores_of(values)), -9, 9).T
             self.scores[1:] = scores.sum(axis=1), (scores**2).sum(axis=1)
         return Tally(
-            self.draws, self.margin.evaluations, self.sums, self.scores, self.example, floats(self.history)
+            self.draws,
+            self.margin.evaluations,
+            self.sums,
+            self.scores,
+            self.example,
+            floats(self.history),
+            self.scrambles,
         )
 
     def add_plain(self, values: Mapping[str, Numbers], count: int) -> None:
@@ -100,7 +130,8 @@ class _Counter:
             self.scores[0] += len(rows)
         self._count(count, count)
 
-    def add_weighted(self, u: Floats, mixture: Mixture) -> None:
+    def add_weighted(self, u: Floats, mixture: Mixture, scrambles: int = 0) -> None:
+        """Point i belongs to scramble i mod `scrambles`."""
         values = self.model.values(u)
         failed, undefined = self._classify(self.model.evaluate(values), values)
         rows = np.arange(len(u)) if self.curves else np.flatnonzero(failed | undefined)
@@ -111,11 +142,22 @@ class _Counter:
         if self.curves:
             self.sums[:, FIRST_CURVE:] += self._exceedances(values, undefined, powers)
         self._add_scores(u, weights * failed)
-        self._count(count, count)
+        if not scrambles:
+            return self._count(count, count)
+        owners = rows % scrambles
+        parts = floats(
+            [np.bincount(owners, p * flags, scrambles) for p in powers for flags in (failed, undefined)]
+        )
+        totals = parts[TOTAL * FIRST_CURVE + FAILURE]
+        self.scrambles = (self.scrambles[0] + scrambles, self.scrambles[1] + float(totals @ totals))
+        # A checkpoint after each scramble.
+        for later in (parts.sum(axis=1) - parts.cumsum(axis=1).T)[:-1]:
+            self._count(count // scrambles, count // scrambles, later)
+        return self._count(count // scrambles, count // scrambles)
 
-    def add_run(self, rng: np.random.Generator, population: int, levels: int) -> None:
+    def add_run(self, descended: Margin, rng: np.random.Generator, population: int, levels: int) -> None:
         run = np.zeros(self.sums.shape[1])
-        for stratum in subset_run(self.margin, rng, population, levels):
+        for stratum in subset_run(descended, rng, population, levels):
             failed, undefined = self.margin.settle(stratum.values) <= 0, np.isnan(stratum.values)
             run[FAILURE] += stratum.weight * failed.sum()
             run[UNDEFINED] += stratum.weight * undefined.sum()
@@ -152,7 +194,9 @@ class _Counter:
         scores = self.model.scores(u)
         self.scores += np.full(self.model.size, weights.sum()), weights @ scores, weights @ scores**2
 
-    def _count(self, draws: int, evaluations: int) -> None:
+    def _count(self, draws: int, evaluations: int, later: Numbers = 0) -> None:
+        """`later` is the part of the sums that comes after this checkpoint."""
         self.draws += draws
         self.margin.evaluations += evaluations
-        self.history.append([self.margin.evaluations, self.draws, *self.sums[:, :FIRST_CURVE].ravel()])
+        sums = np.maximum(self.sums[:, :FIRST_CURVE].ravel() - later, 0)
+        self.history.append([self.margin.evaluations, self.draws, *sums])

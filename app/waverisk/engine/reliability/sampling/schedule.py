@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Self
 
 from waverisk.engine.arrays import Floats
-from waverisk.engine.reliability.sampling.pilot_run import Pilot
+from waverisk.engine.reliability.sampling.adaptation import SOBOL_GAIN, Pilot
 from waverisk.engine.reliability.sampling.samplers import Sampler
 from waverisk.engine.reliability.sampling.tally import FAILURE, HITS, SampledProbability, Tally
 
@@ -16,6 +16,7 @@ CHUNK_WORK = 5e8
 LEAST_POINTS = 4000  # in a chunk
 LEAST_FAILURES = 100  # before a variance is trusted to stop on
 LEAST_RUNS = 16
+LEAST_SCRAMBLES = 24
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,7 @@ class SamplingRound(Schedule):
 
     def precise_enough(self, tally: Tally, found: SampledProbability) -> bool:
         least = LEAST_RUNS if self.sampler.method == "subset" else LEAST_FAILURES
-        if self.cov is None or found.cov is None:
+        if self.cov is None or found.cov is None or 0 < tally.scrambles[0] < LEAST_SCRAMBLES:
             return False
         return found.cov <= self.cov and bool(tally.sums[HITS, FAILURE] >= least)
 
@@ -75,13 +76,18 @@ def schedule(pilot: Pilot, draws: float, cov: float | None) -> Schedule:
     """With a target, a chunk is a fraction of what the pilot expects, so that little is drawn in excess."""
     size = CHUNK_WORK / pilot.cost
     if cov:
-        size = min(size, max(pilot.draws_for(cov) / 5, LEAST_POINTS / pilot.points))
+        least = LEAST_RUNS / 2 if pilot.sampler.method == "subset" else LEAST_POINTS
+        size = min(size, max(pilot.draws_for(cov) / 5, least))
+    if scramble := pilot.sampler.scramble:
+        return Schedule(*(max(int(count // scramble), 1) * scramble for count in (draws, size)))
     return Schedule(max(int(draws), 2 if pilot.points > 1 else 1), max(math.ceil(size), 1))
 
 
 def draws_to_allow(pilot: Pilot, cov: float, work: float) -> float:
     """What fits in the work. A target that needs far more gets it, and with that becomes a job."""
     affordable, needed = work / pilot.cost, pilot.draws_for(cov)
+    if pilot.sampler.scramble:  # their gain is expected, and not measured
+        needed *= SOBOL_GAIN
     if cov < DEFAULT_COV and affordable < needed < math.inf:
         return min(4 * needed, MAX_SAMPLES / pilot.points)
     return affordable if pilot.probability or pilot.sampler.method == "crude" else affordable / 10

@@ -21,7 +21,7 @@ class Stratum:
     u: Floats
     values: Floats
     weight: float  # of each point
-    stray: Floats  # undefined points that the chains proposed and turned down
+    stray: Floats  # undefined points that the chains proposed and rejected
 
 
 def subset_run(
@@ -31,7 +31,7 @@ def subset_run(
     chains = population // CHAIN_LENGTH
     u = standard_normals(rng, (population, margin.model.size))
     values, stray = margin.raw(u), u[:0]
-    probability, stride = 1.0, 0.6
+    probability, scale = 1.0, 0.6
     for _ in range(levels - 1):
         settled = margin.settle(values)
         threshold = np.partition(settled, chains - 1)[chains - 1]
@@ -43,26 +43,26 @@ def subset_run(
         yield Stratum(u[~onward], values[~onward], probability / population, stray)
         probability *= float(onward.mean())
         seeds = np.resize(rng.permutation(np.flatnonzero(onward)), chains)
-        u, values, stray, stride = _wander(margin, rng, u[seeds], values[seeds], threshold, stride)
+        u, values, stray, scale = _mcmc_steps(margin, rng, u[seeds], values[seeds], threshold, scale)
     yield Stratum(u, values, probability / population, stray)
 
 
-def _wander(
-    margin: Margin, rng: np.random.Generator, u: Floats, values: Floats, threshold: float, stride: float
+def _mcmc_steps(
+    margin: Margin, rng: np.random.Generator, u: Floats, values: Floats, threshold: float, scale: float
 ) -> tuple[Floats, Floats, Floats, float]:
-    """Steps that keep the normal density, turned down above the threshold. The stride aims at 44 % taken."""
+    """Conditional sampling below the threshold. The proposal's scale aims at an acceptance rate of 44 %."""
     # Steps that followed the seeds' chance scatter would pull them inwards: a bias of 10 % in 100 variables.
     spread = u.std(axis=0)
     spread = np.where(spread < NARROW, np.maximum(spread, 0.05), 1)
     points, results, stray = [], [], []
     for _ in range(CHAIN_LENGTH):
-        step = np.minimum(stride * spread, 1)
+        step = np.minimum(scale * spread, 1)
         proposed = np.sqrt(1 - step**2) * u + step * standard_normals(rng, u.shape)
         found = margin.raw(proposed)
-        taken = margin.settle(found) <= threshold
-        u, values = np.where(taken[:, None], proposed, u), np.where(taken, found, values)
+        accepted = margin.settle(found) <= threshold
+        u, values = np.where(accepted[:, None], proposed, u), np.where(accepted, found, values)
         points.append(u)
         results.append(values)
-        stray.append(proposed[np.isnan(found) & ~taken])
-        stride = min(stride * float(np.exp(0.7 * (taken.mean() - 0.44))), 20)
-    return np.vstack(points), np.concatenate(results), np.vstack(stray), stride
+        stray.append(proposed[np.isnan(found) & ~accepted])
+        scale = min(scale * float(np.exp(0.7 * (accepted.mean() - 0.44))), 20)
+    return np.vstack(points), np.concatenate(results), np.vstack(stray), scale

@@ -1,0 +1,1 @@
+"""The system that a limit state describes: its members, cut sets and failure modes."""

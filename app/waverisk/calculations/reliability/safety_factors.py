@@ -1,45 +1,43 @@
 """A load factor and a strength factor that meet a target probability (Tsimopoulou 2010, chapter 4)."""
 
 import math
-from typing import Literal
+from typing import Annotated, Literal, Self
 
-import numpy as np
-from scipy import special
+from pydantic import Field, model_validator
 
-from waverisk.calculations.framework.base import Model, Result, example
-from waverisk.calculations.framework.chunked import ChunkedCalculation, Estimate, Progress, StoredArray
-from waverisk.calculations.reliability import sampling
+from waverisk.calculations.framework.base import Model, Request, Result, example
+from waverisk.calculations.framework.chunked import ChunkedCalculation, Plan, Progress, Stored
+from waverisk.calculations.inputs.engine_state import Kept
+from waverisk.calculations.inputs.safety_format import EXAMPLE_FORMAT, FactorFigures, SafetyFormatRequest
+from waverisk.calculations.inputs.sampling import SamplingCheck, TargetCov, UsedMethod, UsedSeed, job_progress
+from waverisk.calculations.inputs.variables import Name, Value
 from waverisk.calculations.reliability.curves import CurvePoint
-from waverisk.calculations.reliability.factor_tables import (
-    FactorIntervals,
-    FactorRow,
-    FactorTableRequest,
-    TargetProbability,
-    factor_intervals,
-    factor_rows,
-)
-from waverisk.calculations.reliability.load_and_size import LoadAndSize, as_size, sampled_curves, unattainable
-from waverisk.calculations.reliability.safety_format import EXAMPLE_FORMAT, SafetyFormat, SafetyFormatRequest
-from waverisk.calculations.reliability.sample_size import crude_samples
-from waverisk.calculations.reliability.sampling import (
-    DEFAULT_COV,
-    DIRECT_WORK,
-    SamplingCheck,
-    SamplingPlan,
-    StoredSampler,
-    StoredTally,
-    TargetCov,
-)
-from waverisk.engine.arrays import random_stream
-from waverisk.engine.errors import Caution, InputError, json_pointer
-from waverisk.engine.reliability.design.quantiles import Quantile, SampledCurve
-from waverisk.engine.reliability.sampling.schedule import LEAST_FAILURES, schedule
-from waverisk.engine.reliability.sampling.tally import TOTAL
+from waverisk.engine.errors import InputError, json_pointer
+from waverisk.engine.reliability.design.factor_run import FactorRun, Validation, factor_progress
+from waverisk.engine.reliability.sampling.schedule import DEFAULT_COV, SamplingRound, crude_samples
+from waverisk.engine.reliability.sampling.tally import Tally
 
-CURVE_START = 0.995  # the probability at the first level of the load's curve
-CURVE_POINTS = 60
-LEAST_CHECK_COV = 0.01
-AGREEMENT = 3.5  # standard errors within which a check confirms the target
+MAX_ROWS = 2000
+
+TargetProbability = Annotated[float, Field(ge=1e-15, le=0.9)]
+
+
+class FactorTableRequest(Request):
+    """A row for each combination of these, all from the same simulation."""
+
+    target_probabilities: list[TargetProbability] = Field(default_factory=list, max_length=20)
+    """By default, the request's own."""
+    characteristic: dict[Name, Annotated[list[Value], Field(min_length=1, max_length=200)]] = Field(
+        default_factory=dict, max_length=5
+    )
+    """The characteristic values to try, by variable."""
+
+    @model_validator(mode="after")
+    def _small_enough(self) -> Self:
+        rows = math.prod(map(len, self.characteristic.values())) * (len(self.target_probabilities) or 1)
+        if rows > MAX_ROWS:
+            raise InputError(f"The table would have {rows:,} rows. Keep it to {MAX_ROWS:,}.")
+        return self
 
 
 class SafetyFactorsRequest(SafetyFormatRequest):
@@ -52,13 +50,59 @@ class SafetyFactorsRequest(SafetyFormatRequest):
     )
 
     target_probability: TargetProbability
+    """Of failure in what the model describes: one year, or one event if it has `events_per_year`."""
     target_cov: TargetCov = DEFAULT_COV
     """The coefficient of variation of the probability, at the design load and size of every target."""
     table: FactorTableRequest | None = None
+    """Further targets and characteristic values to give the factors for."""
 
     @property
     def targets(self) -> list[float]:
         return [self.target_probability, *(self.table.target_probabilities if self.table else [])]
+
+
+class FactorRow(Model):
+    """A figure is null where the characteristic load is not positive, or no size resists the design load."""
+
+    target_probability: float
+    """Of failure."""
+    characteristic: dict[str, float]
+    """The values that the table varies, each in its own unit."""
+    design_load: float
+    """Exceeded with the target probability, in the unit of the load."""
+    characteristic_load: float | None
+    """The load at the characteristic values, in its own unit."""
+    load_factor: float | None
+    """The design load over the characteristic load."""
+    characteristic_size: float | None
+    """At which the characteristic resistance equals the design load, in the unit of the size."""
+    design_size: float
+    """The fixed size that meets the target with all else random, in its own unit."""
+    size_factor: float | None
+    """The design size over the characteristic size."""
+    resistance_factor: float | None
+    """The ratio of the characteristic resistances at those two sizes."""
+
+
+class FactorInterval(Model):
+    lower: float | None
+    """In the unit of the figure; null where the figure does not exist at that end."""
+    upper: float | None
+    """Likewise."""
+
+
+FigureInterval = Annotated[FactorInterval, Field(description="Of the result's figure of this name.")]
+
+
+class FactorIntervals(Model):
+    """95 % intervals, from sampling error alone."""
+
+    design_load: FigureInterval
+    load_factor: FigureInterval
+    characteristic_size: FigureInterval
+    design_size: FigureInterval
+    size_factor: FigureInterval
+    resistance_factor: FigureInterval
 
 
 class FactorValidation(Model):
@@ -74,255 +118,126 @@ class FactorValidation(Model):
     passed: bool
     """Whether both of those agree with the target, within sampling error."""
 
+    @classmethod
+    def of(cls, found: Validation) -> Self:
+        return cls(
+            random_load=SamplingCheck.of(found.random_load) if found.random_load else None,
+            characteristic_size=SamplingCheck.of(found.characteristic_size),
+            design_size=SamplingCheck.of(found.design_size),
+            passed=not found.cautions,
+        )
 
-class SafetyFactorsResult(Result):
+
+class SafetyFactorsResult(FactorFigures, Result):
     kind: Literal["safety_factors"]
     target_probability: float
+    """Of failure, as in the request."""
     design_load: float
-    """Exceeded with the target probability."""
-    characteristic_load: float
-    load_factor: float
-    """The design load over the characteristic load."""
-    characteristic_size: float
-    """At which the characteristic resistance equals the design load."""
+    """Exceeded with the target probability, in the unit of the load."""
     design_size: float
-    """The fixed size that meets the target with all else random."""
-    size_factor: float
-    """The design size over the characteristic size."""
+    """The fixed size that meets the target with all else random, in its own unit."""
     resistance_factor: float
-    """The ratio of the characteristic resistances at those two sizes. Use it or `size_factor`, not both."""
+    """The ratio of the characteristic resistances at the two sizes. Use it or `size_factor`, not both."""
     intervals: FactorIntervals
+    """Of these figures."""
     characteristic: dict[str, float]
-    """The value taken for each variable but the size."""
+    """The value taken for each variable but the size, in its own unit."""
     load_exceedance: list[CurvePoint]
     """By ascending load."""
     validation: FactorValidation
+    """Whether the factors achieve the target."""
     table: list[FactorRow]
     """Empty unless asked for. The target probability changes fastest."""
     cov: float
     """The largest coefficient of variation of the probability, over both curves and all targets."""
-    method: Literal["crude", "importance", "subset"]
+    method: UsedMethod
     samples: int
+    """The points behind the two curves."""
     crude_samples_needed: float
     """By the rule n > 400·(1/p − 1), for crude sampling of the target to 5 %."""
     evaluations: int
     """The points looked at, with the pilot runs and the validation."""
-    seed: int
+    seed: UsedSeed
 
 
-class SafetyFactorsPlan(SamplingPlan):
+class SafetyFactorsPlan(Plan):
+    round: Kept[SamplingRound]
     rough_size: float
-    loads: StoredArray
-    strengths: StoredArray
+
+
+class SafetyFactorsTally(Stored):
+    tally: Kept[Tally]
 
 
 class SafetyFactors(
-    ChunkedCalculation[SafetyFactorsRequest, SafetyFactorsPlan, StoredTally, SafetyFactorsResult]
+    ChunkedCalculation[SafetyFactorsRequest, SafetyFactorsPlan, SafetyFactorsTally, SafetyFactorsResult]
 ):
     """The factors on load and strength that meet a target probability, and tables of them."""
 
     path = "/reliability/safety-factors"
+    version = 2
     request_type = SafetyFactorsRequest
     plan_type = SafetyFactorsPlan
-    tally_type = StoredTally
+    tally_type = SafetyFactorsTally
     result_type = SafetyFactorsResult
 
     def check(self, request: SafetyFactorsRequest) -> None:
-        _simulation(request)
+        run = _run(request)
+        run.simulation(run.safety.start)
 
     def plan(self, request: SafetyFactorsRequest) -> SafetyFactorsPlan:
-        simulation, targets = _simulation(request), request.targets
-        tails = simulation.rough_tails(targets)
-        for target in targets:
-            for figure, tail in zip(("load", "size"), tails, strict=True):
-                if not abs(tail.level(target)) < 1e100:
-                    raise unattainable(target, figure)
-        pilot = simulation.pilot(tails, targets, request.target_cov)
-        draws = sampling.draws_to_allow(pilot, request.target_cov, DIRECT_WORK)
-        chunks = schedule(pilot, draws, request.target_cov)
-        commonest = min(float(special.ndtr(special.ndtri(max(targets)) + 0.7)), CURVE_START)
-        return SafetyFactorsPlan(
-            chunks=chunks.chunks,
-            sampler=StoredSampler.of(pilot.sampler),
-            draws=chunks.draws,
-            chunk_draws=chunks.chunk_draws,
-            work=int(draws) * pilot.cost,
-            spent=simulation.evaluations,
-            rough_size=float(simulation.sizing.size(tails[1].level(targets[0]))),
-            loads=tails[0].levels(CURVE_START, min(targets)),
-            strengths=tails[1].levels(commonest, min(targets)),
-        )
+        round_, rough_size = _run(request).plan()
+        return SafetyFactorsPlan(chunks=round_.chunks, round=round_, rough_size=rough_size)
 
-    def chunk(self, request: SafetyFactorsRequest, plan: SafetyFactorsPlan, index: int) -> StoredTally:
-        simulation = _simulation(request, plan.rough_size)
-        tally = plan.sampler.load().sample(
-            simulation.model,
-            request.undefined,
-            random_stream(request.seed, index),
-            plan.schedule.draws_in(index),
-            simulation.curves(plan.loads, plan.strengths),
-        )
-        return StoredTally.of(tally)
+    def chunk(self, request: SafetyFactorsRequest, plan: SafetyFactorsPlan, index: int) -> SafetyFactorsTally:
+        return SafetyFactorsTally(tally=_run(request).chunk(plan.round, plan.rough_size, index))
 
-    def merge(self, total: StoredTally, part: StoredTally) -> StoredTally:
-        return StoredTally.of(total.load() + part.load())
+    def merge(self, total: SafetyFactorsTally, part: SafetyFactorsTally) -> SafetyFactorsTally:
+        return SafetyFactorsTally(tally=total.tally + part.tally)
 
     def progress(
-        self, request: SafetyFactorsRequest, plan: SafetyFactorsPlan, total: StoredTally, merged: int
+        self, request: SafetyFactorsRequest, plan: SafetyFactorsPlan, total: SafetyFactorsTally, merged: int
     ) -> Progress:
-        curves = _curves(request, plan, total)
-        found = [curve.quantile(target) for target in request.targets for curve in curves]
-        cov = max(each.cov if each and each.hits >= LEAST_FAILURES else math.inf for each in found)
-        refused = request.undefined == "error" and sampling.undefined_matters(
-            plan.sampler.load(), total.load()
-        )
-        load = found[0]
-        return Progress(
-            min(max(merged / plan.chunks, (request.target_cov / max(cov, 1e-9)) ** 2), 1),
-            Estimate(quantity="design_load", value=load.value, lower=load.lower, upper=load.upper)
-            if load
-            else None,
-            enough=refused or cov <= request.target_cov,
-        )
+        progress = factor_progress(plan.round, total.tally, merged, request.targets, request.undefined)
+        return job_progress(progress, "design_load")
 
     def finish(
-        self, request: SafetyFactorsRequest, plan: SafetyFactorsPlan, total: StoredTally
+        self, request: SafetyFactorsRequest, plan: SafetyFactorsPlan, total: SafetyFactorsTally
     ) -> SafetyFactorsResult:
-        simulation, curves = _simulation(request, plan.rough_size), _curves(request, plan, total)
-        safety, sampler = simulation.safety, plan.sampler.load()
-        cautions = sampling.undefined_cautions(simulation.model, sampler, total.load(), request.undefined)
-        designs = {target: _design(curves, target, safety.direction) for target in request.targets}
-        load, size = designs[request.target_probability]
-        characteristic_size = safety.size_for(load.value)
-        row = factor_rows(safety, {}, [(request.target_probability, load.value, size.value)])[0]
-        if row.resistance_factor is None:
-            message = f"The characteristic resistance has no value at the design size of {size.value:.6g}."
-            raise InputError(f"{message} Check it.", code="size_not_found", pointer="/resistance")
-        validation, doubts, checked = _validate(request, safety, characteristic_size, load, size)
-        cov = max(each.cov for design in designs.values() for each in design)
-        return SafetyFactorsResult(
-            kind="safety_factors",
-            warnings=[*safety.cautions(), *cautions, *doubts, *_cautions(request, curves[0], cov)],
-            **row.model_dump(exclude={"characteristic"}),
-            intervals=factor_intervals(safety, load, size),
-            characteristic={name: value for name, value in safety.values.items() if name != request.size},
-            load_exceedance=_curve_points(curves[0]),
-            validation=validation,
-            table=_table(request, safety, designs),
-            cov=cov,
-            method=sampler.method,
-            samples=total.evaluations,
-            crude_samples_needed=crude_samples(request.target_probability),
-            evaluations=plan.spent + total.evaluations + checked,
-            seed=request.seed,
+        run = _run(request)
+        found = run.finish(plan.round, plan.rough_size, total.tally)
+        return SafetyFactorsResult.model_validate(
+            {
+                "kind": "safety_factors",
+                "warnings": found.cautions,
+                "target_probability": request.target_probability,
+                **found.figures,
+                "intervals": {name: {"lower": a, "upper": b} for name, (a, b) in found.intervals.items()},
+                "characteristic": {n: value for n, value in run.safety.values.items() if n != request.size},
+                "load_exceedance": [{"value": load, **vars(each)} for load, each in found.load_exceedance],
+                "validation": FactorValidation.of(found.validation),
+                "table": [{**vars(row), **row.figures} for row in found.table],
+                "cov": found.cov,
+                "method": plan.round.sampler.method,
+                "samples": total.tally.evaluations,
+                "crude_samples_needed": crude_samples(request.target_probability),
+                "evaluations": found.evaluations,
+                "seed": request.seed,
+            }
         )
 
     def too_long(self, request: SafetyFactorsRequest, plan: SafetyFactorsPlan) -> str | None:
-        return sampling.too_much_work(plan)
+        return plan.round.too_long
 
 
 SAFETY_FACTORS = SafetyFactors()
 
 
-def _simulation(request: SafetyFactorsRequest, size: float | None = None) -> LoadAndSize:
-    safety = SafetyFormat(request)
-    for name in request.table.characteristic if request.table else ():
+def _run(request: SafetyFactorsRequest) -> FactorRun:
+    safety, table = request.safety_format(), request.table
+    for name in table.characteristic if table else ():
         safety.require_variable(name, pointer := json_pointer("table", "characteristic", name))
         if name == request.size:
             raise InputError("The size is solved for, so a table cannot vary it.", pointer=pointer)
-    return LoadAndSize(safety, size or safety.start)
-
-
-def _curves(
-    request: SafetyFactorsRequest, plan: SafetyFactorsPlan, total: StoredTally
-) -> tuple[SampledCurve, SampledCurve]:
-    estimator = plan.sampler.load().estimator(request.undefined)
-    return sampled_curves(plan.loads, plan.strengths, total.load(), estimator)
-
-
-def _design(
-    curves: tuple[SampledCurve, SampledCurve], target: float, direction: int
-) -> tuple[Quantile, Quantile]:
-    load, strength = (curve.quantile(target) for curve in curves)
-    if not (load and strength):
-        raise unattainable(target, "size" if load else "load")
-    return load, as_size(strength, direction)
-
-
-def _table(
-    request: SafetyFactorsRequest, safety: SafetyFormat, designs: dict[float, tuple[Quantile, Quantile]]
-) -> list[FactorRow]:
-    if not request.table:
-        return []
-    targets = request.table.target_probabilities or request.targets
-    solved = [(target, designs[target][0].value, designs[target][1].value) for target in targets]
-    return factor_rows(safety, request.table.characteristic, solved)
-
-
-def _curve_points(curve: SampledCurve) -> list[CurvePoint]:
-    indices = np.unique(np.linspace(0, len(curve.levels) - 1, CURVE_POINTS).astype(int))
-    return [
-        CurvePoint(value=curve.levels[i], probability=found.probability, lower=found.lower, upper=found.upper)
-        for i in indices
-        if (found := curve.exceedance(i)).probability
-    ]
-
-
-def _validate(
-    request: SafetyFactorsRequest,
-    safety: SafetyFormat,
-    characteristic_size: float,
-    load: Quantile,
-    size: Quantile,
-) -> tuple[FactorValidation, list[Caution], int]:
-    strength = {name: value for name, value in safety.values.items() if name not in safety.load_inputs}
-    # The main simulation has dealt with undefined points; a check at another size should not refuse anew.
-    lenient = request.model_copy(update={"undefined": "safe"}) if request.undefined == "error" else request
-    (random_load, _, first), (unfactored, _, second), (designed, _, third) = (
-        sampling.check_by_sampling(
-            lenient, request.model.with_constants(fixed), max(request.target_cov, LEAST_CHECK_COV)
-        )
-        for fixed in (
-            {**strength, request.size: characteristic_size},
-            {request.size: characteristic_size},
-            {request.size: size.value},
-        )
-    )
-    assert unfactored
-    assert designed
-    target, cautions = request.target_probability, []
-    if random_load and not _agrees(random_load, target, load.cov):
-        message = (
-            f"With only the load random, the characteristic size fails with {random_load.probability:.3g}, "
-            f"not {target:g}. Load and resistance share a variable, the limit state is not their difference, "
-            "or the load has a cap or a step. The factors then hold only as a pair."
-        )
-        cautions.append(Caution("validation_failed", message))
-    if not _agrees(designed, target, size.cov):
-        message = (
-            f"A separate simulation of the design size gives {designed.probability:.3g}, not {target:g}. The "
-            "probability may jump there, or not fall steadily with the size. Use /v1/reliability/design."
-        )
-        cautions.append(Caution("target_not_met", message))
-    validation = FactorValidation(
-        random_load=random_load, characteristic_size=unfactored, design_size=designed, passed=not cautions
-    )
-    return validation, cautions, first + second + third
-
-
-def _agrees(check: SamplingCheck, target: float, cov: float) -> bool:
-    if check.cov is None:
-        return False
-    return abs(math.log(check.probability / target)) <= AGREEMENT * math.hypot(check.cov, cov)
-
-
-def _cautions(request: SafetyFactorsRequest, loads: SampledCurve, cov: float) -> list[Caution]:
-    cautions = []
-    if cov > request.target_cov:
-        message = f"The coefficient of variation is {cov:.3g}, above the target of {request.target_cov:g}."
-        cautions.append(Caution("precision_not_reached", f"{message} See the intervals."))
-    share = loads.tally.sums[TOTAL, loads.first + len(loads.levels)] / loads.tally.draws
-    if share > sampling.NEGLIGIBLE * min(request.targets):
-        message = f"{request.load} has no value on a share of {share:.3g}, which exceeds no level."
-        cautions.append(Caution("undefined_points", message))
-    return cautions
+    rows = (table.target_probabilities or request.targets, table.characteristic) if table else ((), {})
+    return FactorRun(safety, request.targets, request.target_cov, request.undefined, request.seed, *rows)

@@ -5,9 +5,12 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from waverisk.calculations.framework.base import Result, example
-from waverisk.calculations.reliability.safety_format import EXAMPLE_FORMAT, SafetyFormat, SafetyFormatRequest
-from waverisk.calculations.reliability.sampling import DEFAULT_COV, SamplingCheck, check_by_sampling, finite
+from waverisk.calculations.inputs.safety_format import EXAMPLE_FORMAT, FactorFigures, SafetyFormatRequest
+from waverisk.calculations.inputs.sampling import SamplingCheck, UsedSeed
 from waverisk.engine.errors import InputError
+from waverisk.engine.reliability.design.factor_run import check_with
+from waverisk.engine.reliability.design.factor_tables import factored_design
+from waverisk.engine.reliability.sampling.schedule import DEFAULT_COV
 
 Factor = Annotated[float, Field(ge=1e-6, le=1e6)]
 
@@ -18,6 +21,7 @@ class GivenFactorsRequest(SafetyFormatRequest):
     model_config = example(**EXAMPLE_FORMAT, load_factor=1.1, size_factor=1.4)
 
     load_factor: Factor
+    """The design load over the characteristic load."""
     size_factor: Factor | None = None
     """The strength factor as a factor on the size."""
     resistance_factor: Factor | None = None
@@ -31,45 +35,33 @@ class GivenFactorsRequest(SafetyFormatRequest):
         return self
 
 
-class GivenFactorsResult(Result):
+class GivenFactorsResult(FactorFigures, Result):
     kind: Literal["factored_design"]
-    characteristic_load: float
-    load_factor: float
     design_load: float
-    characteristic_size: float
-    """At which the characteristic resistance equals the design load."""
+    """The characteristic load times its factor, in the unit of the load."""
     design_size: float
-    size_factor: float
+    """The size that the factors lead to, in its own unit."""
     resistance_factor: float | None
-    """Null if the resistance has no value at the design size."""
+    """The ratio of the characteristic resistances at the two sizes; null if the design size has none."""
     failure: SamplingCheck | None
     """The probability at the design size, with all else random; null if nothing else is."""
-    seed: int
+    seed: UsedSeed
 
 
 def apply_safety_factors(request: GivenFactorsRequest) -> GivenFactorsResult:
     """The size that given factors lead to, and its failure probability."""
-    safety = SafetyFormat(request)
-    characteristic_load = float(safety.load({}))
-    design_load = request.load_factor * characteristic_load
-    characteristic_size = safety.size_for(design_load)
-    if request.resistance_factor:
-        design_size = safety.size_for(request.resistance_factor * design_load)
-    else:
-        design_size = (request.size_factor or 1) * characteristic_size
-    resistance_ratio = float(safety.resistance({}, design_size)) / design_load
-    designed = request.model.with_constants({request.size: design_size})
-    failure, cautions, _ = check_by_sampling(request, designed, DEFAULT_COV)
-    return GivenFactorsResult(
-        kind="factored_design",
-        warnings=[*safety.cautions(), *cautions],
-        characteristic_load=characteristic_load,
-        load_factor=request.load_factor,
-        design_load=design_load,
-        characteristic_size=characteristic_size,
-        design_size=design_size,
-        size_factor=request.size_factor or design_size / characteristic_size,
-        resistance_factor=request.resistance_factor or finite(resistance_ratio),
-        failure=failure,
-        seed=request.seed,
+    safety = request.safety_format()
+    size, figures = factored_design(
+        safety, request.load_factor, request.size_factor, request.resistance_factor
+    )
+    check = check_with(safety, {request.size: size}, request.undefined, request.seed, DEFAULT_COV)
+    cautions = safety.cautions(size, check.found.probability if check else None)
+    return GivenFactorsResult.model_validate(
+        {
+            "kind": "factored_design",
+            "warnings": [*cautions, *(check.cautions if check else [])],
+            **figures,
+            "failure": check and SamplingCheck.of(check),
+            "seed": request.seed,
+        }
     )

@@ -2,15 +2,13 @@
 
 from typing import Literal
 
-import numpy as np
-from scipy import special
+from pydantic import Field
 
 from waverisk.calculations.framework.base import Model, Request, Result, example
 from waverisk.calculations.inputs.reliability_model import EXAMPLE_MODEL, ReliabilityModel, compile_model
-from waverisk.calculations.reliability.sampling import finite
-from waverisk.engine.distributions.base import Distribution
-from waverisk.engine.distributions.moments import moments
-from waverisk.engine.errors import Caution
+from waverisk.engine.reliability.model.gumbel_copula import GumbelCopula
+from waverisk.engine.reliability.model.summary import summarise
+from waverisk.engine.reliability.sampling.diagnostics import finite
 
 
 class ModelCheckRequest(Request):
@@ -19,23 +17,39 @@ class ModelCheckRequest(Request):
     model_config = example(model=EXAMPLE_MODEL)
 
     model: ReliabilityModel
+    """The random variables and the formulas."""
 
 
 class VariableSummary(Model):
-    """After truncation, in the variable's own unit. A moment that does not exist is null."""
+    """After truncation, in the variable's own unit. Under `given` the figures are over all outcomes of the
+    other variables, and come from a sample."""
 
     mean: float | None
+    """Null if it does not exist."""
     std: float | None
+    """The standard deviation; null if it does not exist."""
     median: float | None
+    """Half of its values lie below this."""
     lower: float | None
-    """95 % of its values lie between `lower` and `upper`."""
+    """2.5 % of its values lie below this."""
     upper: float | None
+    """2.5 % of its values lie above this."""
 
 
 class NormalCorrelation(Model):
     between: list[str]
+    """The names of the two variables."""
     value: float
-    """Of the two normal scores."""
+    """The correlation of their normal scores."""
+
+
+class TailDependence(Model):
+    between: list[str]
+    """The names of the two variables."""
+    theta: float
+    """Of their Gumbel-Hougaard copula: 1 for independence, and 1/α of the logistic model."""
+    kendall_tau: float
+    """Their rank correlation by Kendall, 1 − 1/θ."""
 
 
 class ModelCheckResult(Result):
@@ -43,46 +57,36 @@ class ModelCheckResult(Result):
     variables: dict[str, VariableSummary]
     """The random variables."""
     definitions: dict[str, float | None]
-    """With every variable at its median; null where undefined."""
+    """With every variable at its median, given those that it depends on; null where undefined."""
     limit_state: float | None
     """Likewise."""
     normal_correlations: list[NormalCorrelation]
+    """For each of Pearson's and Spearman's correlations."""
+    tail_dependences: list[TailDependence] = Field(default_factory=list)
+    """For each upper-tail pair."""
 
 
 def validate_model(request: ModelCheckRequest) -> ModelCheckResult:
     """Check a model without running it, and show how its variables and formulas were understood."""
     model = compile_model(request.model)
-    names, place = list(request.model.definitions), {name: index for index, name in enumerate(model.random)}
-    slots = [model.output, *map(model.slot, names)]
-    margin, *definitions = (
-        finite(float(v)) for v in model.evaluate_slots(model.values(np.zeros(model.size)), slots)
-    )
-    cautions, used = model.cautions(), set(model.inputs_of(model.output))
-    if unused := [name for name in request.model.variables if name not in used]:
-        cautions.append(Caution("unused_variables", f"The limit state does not use {', '.join(unused)}."))
-    if margin is None:
-        cautions.append(Caution("undefined_points", "The limit state has no finite value at the medians."))
-    elif margin <= 0:
-        message = "The limit state fails with every variable at its median. Failure is limit_state <= 0."
-        cautions.append(Caution("median_fails", message))
-    matrix = np.eye(model.size) if model.correlation is None else model.correlation
+    summary, dependence = summarise(model), model.dependence
     return ModelCheckResult(
         kind="reliability_model",
-        warnings=cautions,
-        variables={name: _summary(distribution) for name, distribution in model.random.items()},
-        definitions=dict(zip(names, definitions, strict=True)),
-        limit_state=margin,
+        warnings=summary.cautions,
+        variables={
+            name: VariableSummary(**{field: finite(value) for field, value in vars(each).items()})
+            for name, each in summary.variables.items()
+        },
+        definitions={name: finite(value) for name, value in summary.definitions.items()},
+        limit_state=finite(summary.limit_state),
         normal_correlations=[
-            NormalCorrelation(
-                between=pair.between, value=matrix[place[pair.between[0]], place[pair.between[1]]]
-            )
+            NormalCorrelation(between=pair.between, value=dependence.normal_correlation(*pair.between))
             for pair in request.model.correlations
+            if pair.kind != "upper_tail"
+        ],
+        tail_dependences=[
+            TailDependence(between=pair.between, theta=copula.theta, kendall_tau=copula.kendall_tau)
+            for pair in request.model.correlations
+            if pair.kind == "upper_tail" and (copula := GumbelCopula(pair.value))
         ],
     )
-
-
-@np.errstate(all="ignore")
-def _summary(distribution: Distribution) -> VariableSummary:
-    mean, std = map(finite, moments(distribution))
-    lower, median, upper = map(finite, distribution.from_normal(special.ndtri([0.025, 0.5, 0.975])).tolist())
-    return VariableSummary(mean=mean, std=std, median=median, lower=lower, upper=upper)

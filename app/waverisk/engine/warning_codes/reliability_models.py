@@ -11,6 +11,10 @@ CODES: dict[str, tuple[Severity, str]] = {
         "note",
         "Upper-tail pairs make variables dependent that have no pair of their own.",
     ),
+    "outside_table": ("caution", "A table's argument can lie beyond its ends."),
+    "table_too_short": ("critical", "Failure depends on what a table would be beyond its ends."),
+    "dependent_variables": ("caution", "Sobol indices of dependent variables have a special meaning."),
+    "variance_unstable": ("critical", "A few extreme points make up the variance, which may not exist."),
     "median_fails": ("caution", "The limit state fails at the medians."),
     "limit_state_is_condition": ("caution", "The limit state is a condition, and not a margin."),
 }

@@ -141,7 +141,8 @@ class Formulas:
 
     def _step(self, step: Step) -> int:
         numbers = [self._numbers[operand] for operand in step.operands]
-        if None not in numbers:
+        # A table stays a step, so that its argument can be held against its range.
+        if None not in numbers and not isinstance(step.operation.apply, Table):
             with np.errstate(all="ignore"):
                 return self._number(float(step.operation.apply(*numbers)), step.source, step.term)
         slot = self._slot((step.operation, step.operands), None)

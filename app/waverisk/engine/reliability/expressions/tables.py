@@ -14,7 +14,9 @@ Outside: TypeAlias = Literal["hold", "extend", "undefined"]
 class Table:
     """Linear between its points. With `outside` left open it holds its end values, and results warn of it."""
 
-    def __init__(self, x: Sequence[float], y: Sequence[float], outside: Outside | None = None) -> None:
+    def __init__(
+        self, x: Sequence[float] | Floats, y: Sequence[float] | Floats, outside: Outside | None = None
+    ) -> None:
         self.x, self.y, self.outside = floats(x), floats(y), outside
         if len(x) != len(y):
             raise InputError(f"There are {len(x)} x and {len(y)} y. Give one y for each x.", pointer="/y")

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from waverisk.engine.arrays import Flags, Floats, Numbers
+from waverisk.engine.arrays import Flags, Floats, Numbers, floats
 from waverisk.engine.distributions.base import Distribution
 from waverisk.engine.distributions.parameters import Bounds, distribution_from, distributions_from
 from waverisk.engine.errors import InputError, json_pointer, within
@@ -71,6 +71,12 @@ class Conditional:
     def log_pdf(self, x: Numbers, values: Mapping[str, Numbers]) -> Floats:
         distribution, valid = self.over(values)
         return _where_valid(distribution.log_pdf(x), valid)
+
+    def means(self, values: Mapping[str, Numbers]) -> Floats:
+        """At each point of one-dimensional arrays, by the trapezoidal rule over the normal score."""
+        scores = np.linspace(-10, 10, 81)
+        weights = np.exp(-0.5 * scores**2)
+        return floats(weights @ self.from_normal(scores[:, None], values) / weights.sum())
 
 
 def _where_valid(results: Floats, valid: Flags) -> Floats:

@@ -48,6 +48,11 @@ class Dependence:
     def independent(self) -> bool:
         return self.factor is None and not self.links
 
+    def normal_correlation(self, first: str, second: str) -> float:
+        """Of two variables of the Gaussian copula."""
+        assert self.correlation is not None
+        return float(self.correlation[self.names.index(first), self.names.index(second)])
+
     def scores(self, u: Floats) -> Floats:
         if self.independent:
             return u

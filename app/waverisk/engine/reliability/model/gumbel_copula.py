@@ -26,6 +26,10 @@ class GumbelCopula:
     def theta(self) -> float:
         return math.log(2) / math.log(2 - self.chi)
 
+    @property
+    def kendall_tau(self) -> float:
+        return 1 - 1 / self.theta
+
     @np.errstate(all="ignore")
     def second_score(self, first: Numbers, independent: Numbers) -> Floats:
         """The second variable's score, from the first's and an independent standard normal variable."""

@@ -20,6 +20,7 @@ from waverisk.engine.reliability.model.conditional import Conditional, Given, pa
 from waverisk.engine.reliability.model.costs import TAIL_LINK_COST, draw_cost, transform_cost
 from waverisk.engine.reliability.model.dependence import Dependence
 from waverisk.engine.reliability.model.nataf import Correlation
+from waverisk.engine.reliability.model.table_ranges import table_cautions
 
 Values: TypeAlias = dict[str, Numbers]
 
@@ -64,6 +65,24 @@ class CompiledModel:
             return self.conditionals[name]
         with within("variables", name):
             return self.conditionals[name].at(self.constants)
+
+    def variant(
+        self,
+        constants: Mapping[str, float] | None = None,
+        *,
+        limit_state: str | None = None,
+        tables: Mapping[str, Table] | None = None,
+    ) -> "CompiledModel":
+        """With these variables fixed, and so without their correlations; or with other formulas."""
+        fixed = dict(constants or {})
+        return CompiledModel(
+            self.variables | fixed,
+            limit_state or self.text,
+            self.definitions,
+            [pair for pair in self.dependence.pairs if not fixed.keys() & {pair.first, pair.second}],
+            tables=tables or self.formulas.tables,
+            events_per_year=self.events_per_year,
+        )
 
     def scores(self, u: Floats) -> Floats:
         """Each variable's own normal score, from independent ones. Under `given` it is conditional."""
@@ -188,10 +207,10 @@ class CompiledModel:
                 used.update(conditional.parents)
         return [name for name in self.variables if name in used]
 
-    def why_undefined(self, point: Mapping[str, float]) -> str:
-        """A clause that names what leaves the limit state without a value at this point."""
+    def why_undefined(self, point: Mapping[str, float], slot: int | None = None) -> str:
+        """A clause that names what leaves the limit state, or another slot, without a value at this point."""
         point = {**self.constants, **point}
-        part, inputs = self.formulas.undefined_part(point, self.output)
+        part, inputs = self.formulas.undefined_part(point, self.output if slot is None else slot)
         if part in self.conditionals:
             for name in (name for name in self.conditionals if name in self.inputs_of(self.slot(part))):
                 try:
@@ -240,10 +259,14 @@ class CompiledModel:
         reached = (slot for each in self.conditionals.values() for slot in self.formulas.reach(*each.slots))
         return sum(steps[slot].operation.cost + 1500 / self.block for slot in reached if slot in steps)
 
-    def cautions(self, probability: float | None = None) -> list[Caution]:
-        """About the model itself, without doubts that are far rarer than the `probability` of failure."""
-        cautions, step = self.dependence.cautions(), self.formulas.steps.get(self.output)
-        if step and step.operation in CONDITIONS.values():
+    def cautions(self, probability: float | None = None, *, margin: bool = True) -> list[Caution]:
+        """About the model itself, without doubts that are far rarer than the `probability` of failure.
+
+        Without `margin`, the limit state is any output, and its sign means nothing.
+        """
+        cautions = [*self.dependence.cautions(), *table_cautions(self, probability, margin)]
+        step = self.formulas.steps.get(self.output)
+        if margin and step and step.operation in CONDITIONS.values():
             message = (
                 "The limit state is a condition, which is 1 where it holds and 0 elsewhere, so failure is "
                 "where it does not hold. Write a margin such as resistance - load."

@@ -7,15 +7,15 @@ from dataclasses import replace
 import numpy as np
 from scipy import special
 
-from waverisk.calculations.inputs.reliability_model import ReliabilityModel, compile_model
-from waverisk.calculations.reliability.safety_format import SafetyFormat
 from waverisk.engine.arrays import Flags, Floats, random_stream
 from waverisk.engine.errors import InputError
 from waverisk.engine.reliability.design.quantiles import Quantile, RoughTail, SampledCurve, rough_tail
+from waverisk.engine.reliability.design.safety_format import SafetyFormat
 from waverisk.engine.reliability.design.sizing import Outcomes, Sizing
+from waverisk.engine.reliability.form.limit_state import UndefinedPolicy
 from waverisk.engine.reliability.model.stochastic_model import CompiledModel
 from waverisk.engine.reliability.sampling.mixture import blend, standard
-from waverisk.engine.reliability.sampling.pilot_run import SEARCH_WORK, Pilot, Survey
+from waverisk.engine.reliability.sampling.pilot_run import SEARCH_WORK, Pilot, PilotRun
 from waverisk.engine.reliability.sampling.samplers import Curve, Sampler
 from waverisk.engine.reliability.sampling.subset import CHAIN_LENGTH
 from waverisk.engine.reliability.sampling.tally import FIRST_CURVE, Estimator, Tally
@@ -28,20 +28,20 @@ LIGHT_MODEL = 3000  # nanoseconds a point, up to which several targets get a den
 class LoadAndSize:
     """`size` is where the limit state is looked at for undefined points: near the design size."""
 
-    def __init__(self, safety: SafetyFormat, size: float) -> None:
-        self.safety, self.request = safety, safety.request
-        self.model = compile_model(self.at(size))
-        self.sizing = Sizing(self.request.size, safety.direction, self._fails)
+    def __init__(self, safety: SafetyFormat, size: float, undefined: UndefinedPolicy, seed: int) -> None:
+        self.safety, self.undefined, self.seed = safety, undefined, seed
+        self.model = safety.model.variant({safety.size: size})
+        if not self.model.size:
+            message = "Every variable is constant. Make at least one random."
+            raise InputError(message, pointer="/model/variables")
+        self.sizing = Sizing(safety.size, safety.direction, self._fails)
         self.evaluations = 0
-
-    def at(self, size: float) -> ReliabilityModel:
-        return self.request.model.with_constants({self.request.size: size})
 
     def rough_tails(self, targets: Sequence[float]) -> tuple[RoughTail, RoughTail]:
         """Of the load, and of the strength that is needed."""
         cost = self.model.cost + 25 * self.model.formula_cost
         population = int(np.clip(ROUGH_WORK / cost, 512, 4096)) // CHAIN_LENGTH * CHAIN_LENGTH
-        rng = random_stream(self.request.seed, 2, 0)
+        rng = random_stream(self.seed, 2, 0)
         loads, spent = rough_tail(self.model, self._load, min(targets), rng, population)
         size = self.safety.sizes_for({}, np.atleast_1d(loads.level(targets[0])))[0]
         start = float(self.sizing.strength(size if size > 0 else self.safety.start))
@@ -50,7 +50,7 @@ class LoadAndSize:
             count = max(map(np.size, values.values()))
             # Points with no value at any size belong to the check for undefined points.
             strengths = self.sizing.needed(values, count, start, 14)
-            if self.request.undefined == "failure":
+            if self.undefined == "failure":
                 return strengths
             return np.where(np.isposinf(strengths) & np.isnan(self.model.evaluate(values)), np.nan, strengths)
 
@@ -81,12 +81,12 @@ class LoadAndSize:
         return [Curve(self._load, loads), Curve(lambda v: self.sizing.needed_among(v, strengths), strengths)]
 
     def _load(self, values: Outcomes) -> Floats:
-        loads = self.model.evaluate({**values, self.request.size: self.safety.start}, self.request.load)
-        return np.where(np.isnan(loads), np.inf, loads) if self.request.undefined == "failure" else loads
+        loads = self.model.evaluate({**values, self.safety.size: self.safety.start}, self.safety.load_name)
+        return np.where(np.isnan(loads), np.inf, loads) if self.undefined == "failure" else loads
 
     def _fails(self, values: Outcomes) -> Flags:
         margins = self.model.evaluate(values)
-        return margins <= 0 if self.request.undefined == "safe" else ~(margins > 0)
+        return margins <= 0 if self.undefined == "safe" else ~(margins > 0)
 
     def _anchors(self, targets: Sequence[float]) -> list[float]:
         anchors = [min(targets)]
@@ -97,15 +97,18 @@ class LoadAndSize:
 
     def _events(self, tails: tuple[RoughTail, RoughTail], target: float) -> list[CompiledModel]:
         load, strength = (float(tail.level(target)) for tail in tails)
-        exceeded = self.at(self.safety.start).model_copy(
-            update={"limit_state": f"{load!r} - `{self.request.load}`"}
-        )
-        return [compile_model(exceeded), compile_model(self.at(float(self.sizing.size(strength))))]
+        size = self.safety.size
+        return [
+            self.model.variant(
+                {size: self.safety.start}, limit_state=f"{load!r} - `{self.safety.load_name}`"
+            ),
+            self.model.variant({size: float(self.sizing.size(strength))}),
+        ]
 
     def _tuned(self, event: CompiledModel) -> Pilot:
-        survey = Survey(event, self.request.undefined, self.request.seed)
-        pilot = survey.importance_pilot()
-        self.evaluations += survey.margin.evaluations
+        pilot_run = PilotRun(event, self.undefined, self.seed)
+        pilot = pilot_run.importance_pilot()
+        self.evaluations += pilot_run.margin.evaluations
         return pilot
 
 

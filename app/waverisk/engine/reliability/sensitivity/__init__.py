@@ -1,0 +1,1 @@
+"""How much each variable adds to the variance of an output."""

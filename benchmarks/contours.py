@@ -7,6 +7,8 @@ import numpy as np
 from scipy import integrate, optimize, stats
 
 from benchmarks.support import median_seconds, print_table
+from tests.contour_skill import ANGLES, measure_skill
+from tests.support import SHARED
 from waverisk.calculations.contours.model import ModelContourRequest, find_model_contour
 
 EXAMPLE = ModelContourRequest.model_config["json_schema_extra"]["examples"][0]
@@ -82,5 +84,25 @@ def against_virocon():
     print_table(["Method", "waverisk", "virocon", "Ratio", "Our error", "virocon's error"], rows)
 
 
+def skill():
+    methods = ("direct_iform", "iform", "isorm", "direct_sampling", "highest_density")
+    rows = [
+        [
+            method,
+            *(", ".join(map(str, counts)) for counts in (found.beyond[1], found.beyond[20])),
+            ", ".join(f"{ratio:.2f}" for ratio in found.steepness),
+            ", ".join(map(str, found.hours_outside)),
+            ", ".join(f"{top:.1f}" for top in found.tops),
+            "passes" if found.passes else "fails",
+        ]
+        for method in methods
+        for found in [measure_skill(SHARED, method)]
+    ]
+    angles = ", ".join(map(str, ANGLES))
+    header = [f"Storms beyond the 1-year tangents at {angles}°", "The 20-year ones", "Steepness"]
+    print_table(["Method", *header, "Hours outside", "20-year top (m)", "Verdict"], rows)
+
+
 def main():
+    skill()
     against_virocon()

@@ -6,6 +6,7 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from waverisk.calculations.framework.base import Model
+from waverisk.calculations.inputs.record_heights import HeightLevel
 from waverisk.calculations.inputs.reliability_model import ReliabilityModel
 from waverisk.engine.arrays import floats
 from waverisk.engine.errors import Caution, InputError
@@ -36,23 +37,13 @@ class DesignSeaState(ContourPoint):
     at this height. `far_end`: the greatest of the whole contour."""
 
 
-class ContourLevel(Model):
-    """The return level of the significant height alone, as /v1/studies gives it."""
-
-    value: float
-    """In metres. It is the top of a `direct_iform` contour."""
-    lower: float | None
-    """The lower end of its interval, in metres."""
-    upper: float | None
-    """The upper end of its interval, in metres."""
-
-
 class Contour(Model):
     return_period_years: float
     """In years."""
-    return_level: ContourLevel
+    return_level: HeightLevel
+    """Of the significant height alone, as /v1/studies gives it. It is the top of a `direct_iform` contour."""
     model_return_level: float | None
-    """The same by the conditional `model`, in metres. Null where there is none."""
+    """The return level of the conditional `model`, in metres. Null where there is none."""
     design_sea_states: list[DesignSeaState]
     """A short list of points at which to check a structure."""
     points: list[ContourPoint]
@@ -101,13 +92,13 @@ def paired_record(series: Series, variable: Variable) -> PairedRecord:
 
 def record_contours(
     paired: PairedRecord,
-    period_kind: PeriodKind | None,
-    levels: Sequence[Any],
+    series: Series,
+    levels: Sequence[HeightLevel],
     method: ContourMethod = "direct_iform",
     state_hours: float | None = None,
 ) -> tuple[RecordContours, list[Caution]]:
     hours, variable = state_hours or paired.step_hours, paired.variable
-    kind = period_kind if variable == "period" else None
+    kind = series.period_kind if variable == "period" else None
     tops = {level.return_period_years: level.value for level in levels}
     found, cautions = paired.contours(method, tops, hours)
 
@@ -117,7 +108,7 @@ def record_contours(
     contours = [
         Contour(
             return_period_years=level.return_period_years,
-            return_level=ContourLevel(value=level.value, lower=level.lower, upper=level.upper),
+            return_level=level,
             model_return_level=paired.model_height(level.return_period_years, hours),
             design_sea_states=[DesignSeaState(place=place, **point(*at)) for place, *at in each.sea_states],
             points=[ContourPoint(**point(*at)) for at in each.points.tolist()],

@@ -47,7 +47,7 @@ class PeriodRelation(Model):
     storms: int
     """The number of storm peaks that were fitted."""
     steepest: float
-    """The largest 2π Hs/(g T²) among the seas above the record's 99th percentile."""
+    """The largest 2π Hs/(g T²) among the record's high seas, as a rule those above its 99th percentile."""
 
     @property
     def law(self) -> PowerLaw:

@@ -11,9 +11,10 @@ from waverisk.engine.extremes.peaks import HOUR, storm_peaks
 from waverisk.engine.seastate.waves import period_at_steepness, steepness_of
 
 HIGH_SEA_QUANTILE = 0.99
+LOWER_QUANTILES = (0.98, 0.96, 0.92)
 STORM_SEPARATION = 48 * HOUR
 BAND_SCORE = 1.645  # the band holds 90 % of storms
-MIN_STORMS = 8
+MIN_STORMS, ENOUGH_STORMS = 8, 20
 # A steeper slope is noise: at 1 the period would grow twice as fast as at constant steepness.
 MAX_EXPONENT = 1.0
 
@@ -63,16 +64,20 @@ def fit_power_law(heights: Floats, periods: Floats, times: Integers | None = Non
     """Least squares of ln T on ln Hs, or None where too few storms have a period.
 
     With `times` the values are a series, whose storms are the spells above its 99th percentile that lie
-    48 hours apart. Without, every value is a storm peak. A missing period is NaN.
+    48 hours apart; a short record takes a lower percentile, to find 20 storms. Without `times`, every value
+    is a storm peak. A missing period is NaN.
     """
     known = (periods > 0) & (heights > 0)
     if times is None:
         high = peaks = np.flatnonzero(known)
     else:
-        threshold = float(np.quantile(heights, HIGH_SEA_QUANTILE))
+        for quantile in (HIGH_SEA_QUANTILE, *LOWER_QUANTILES):
+            threshold = float(np.quantile(heights, quantile))
+            peaks = storm_peaks(times, heights, threshold, STORM_SEPARATION)
+            peaks = peaks[known[peaks]]
+            if peaks.size >= ENOUGH_STORMS:
+                break
         high = np.flatnonzero(known & (heights > threshold))
-        peaks = storm_peaks(times, heights, threshold, STORM_SEPARATION)
-        peaks = peaks[known[peaks]]
     if peaks.size < MIN_STORMS:
         return None
     x, y = np.log(heights[peaks]), np.log(floats(periods[peaks]))

@@ -30,4 +30,5 @@ CODES: dict[str, tuple[Severity, str]] = {
         "caution",
         "A contour's period or wind speed is over 1.5 times the largest of the record.",
     ),
+    "return_period_left_out": ("note", "Storms are too rare for a return period that was asked for."),
 }

@@ -1,4 +1,4 @@
-"""How contours from ten years of three buoys fare in the later years (the sets of Haselsteiner et al. 2021)."""
+"""How contours from ten years of three buoys fare later on (the sets of Haselsteiner et al. 2021)."""
 
 from dataclasses import dataclass
 from functools import cache

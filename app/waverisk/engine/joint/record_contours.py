@@ -16,14 +16,14 @@ from waverisk.engine.joint.direct_iform import project
 from waverisk.engine.joint.model_contours import ModelMethod, model_contour, state_probability
 from waverisk.engine.joint.period import fit_power_law
 from waverisk.engine.joint.polygons import highest_point, span_at
-from waverisk.engine.joint.sectors_and_months import observed_years
+from waverisk.engine.joint.sectors_and_months import ALL_SEASONS_YEARS, observed_years
 from waverisk.engine.seastate.waves import period_at_steepness
 
 Variable = Literal["period", "wind_speed"]
 ContourMethod = Literal["direct_iform", ModelMethod]
 Place = Literal["top", "lower_side", "upper_side", "far_end"]
 
-MIN_YEARS, MIN_VALUES = 0.8, 500
+MIN_VALUES = 500
 HEIGHT_SHARES = (0.9, 0.75, 0.5)  # of the top, where sea states are listed
 MODEL_TOLERANCE = 0.1
 CELLS = 70
@@ -43,7 +43,7 @@ class PairedRecord:
         known = (second > 0) & (heights > 0)
         self.times, self.heights, self.second = times[known], heights[known], second[known]
         self.years = observed_years(self.times)
-        if self.years < MIN_YEARS or self.times.size < MIN_VALUES:
+        if self.years < ALL_SEASONS_YEARS or self.times.size < MIN_VALUES:
             raise InputError(
                 f"The record has {self.times.size:,} values with both a height and a {self.name}, in "
                 f"{self.years:.2g} observed years. A contour needs {MIN_VALUES} values and all the seasons. "

@@ -1,12 +1,13 @@
 """Return levels of the parts of a record, such as direction sectors or months, that agree with the whole."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import optimize
 
 from waverisk.engine.arrays import Floats, Integers, floats
+from waverisk.engine.errors import Caution, InputError
 from waverisk.engine.extremes.peaks import (
     YEAR,
     gaps_after,
@@ -23,6 +24,59 @@ MIN_PART_STORMS = 10
 ENOUGH_STORMS, ENOUGH_A_YEAR = 30, 2.0
 QUANTILES = (0.99, 0.98, 0.96, 0.93, 0.9, 0.85, 0.8, 0.7, 0.5)
 MAX_STRETCH = 10.0
+ALL_SEASONS_YEARS = 0.8
+
+
+@dataclass(frozen=True)
+class Part:
+    share: float
+    mean: float | None
+    maximum: float | None
+    storms: int
+    levels: list[float | None]
+
+
+def by_month(times: Integers, heights: Floats, whole: Mapping[float, float]) -> list[Part]:
+    """From January. `whole` gives the return level of the whole record for each return period."""
+    return _parts(times, heights, months_of(times) % 12, observed_months(times), whole)
+
+
+def by_sector(
+    times: Integers, heights: Floats, directions: Floats, count: int, whole: Mapping[float, float]
+) -> tuple[list[Part], list[Caution]]:
+    """Clockwise from north. An unknown direction is NaN."""
+    known = ~np.isnan(directions)
+    years, lost, cautions = observed_years(times[known]), heights[~known], []
+    if years < ALL_SEASONS_YEARS:
+        raise InputError(f"Directions were observed for only {years:.2g} years, and all seasons are needed.")
+    times, heights = times[known], heights[known]
+    if lost.size > 0.1 * heights.size or lost.max(initial=0) > heights.max():
+        message = (
+            f"{lost.size:,} heights, the highest {lost.max():g} m, have no direction. How the storms divide "
+            f"among the sectors rests on the other {years:.1f} years."
+        )
+        cautions.append(Caution("unknown_directions", message))
+    return _parts(times, heights, sector_of(directions[known], count), np.full(count, years), whole), cautions
+
+
+def _parts(
+    times: Integers, heights: Floats, groups: Integers, years: Floats, whole: Mapping[float, float]
+) -> list[Part]:
+    members = [np.flatnonzero(groups == group) for group in range(years.size)]
+    tails = [
+        part_tail(times[at], heights[at], span) for at, span in zip(members, years.tolist(), strict=True)
+    ]
+    levels = consistent_levels(tails, list(whole), list(whole.values()))
+    return [
+        Part(
+            share=at.size / heights.size,
+            mean=float(heights[at].mean()) if at.size else None,
+            maximum=float(heights[at].max()) if at.size else None,
+            storms=round(tail.rate * span) if tail else 0,
+            levels=[None if np.isnan(level) else level for level in row],
+        )
+        for at, tail, span, row in zip(members, tails, years.tolist(), levels.tolist(), strict=True)
+    ]
 
 
 def observed_years(times: Integers) -> float:

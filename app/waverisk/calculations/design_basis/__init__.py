@@ -1,0 +1,1 @@
+"""A whole design basis for one site."""

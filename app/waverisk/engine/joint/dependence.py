@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import optimize, stats
+from scipy import optimize, special, stats
 
 from waverisk.engine.arrays import Flags, Floats, Numbers, floats
 from waverisk.engine.errors import Caution, InputError
@@ -38,6 +38,17 @@ class Logistic:
         logs = [np.log(-np.log1p(-floats(each))) / self.alpha for each in (first, second)]
         either = -np.expm1(-np.exp(self.alpha * np.logaddexp(*logs)))
         return floats(np.clip(first + second - either, first * second, np.minimum(first, second)))
+
+    def given(self, first: Floats, uniform: Floats) -> Floats:
+        """A draw of the second variable's exceedance probability, given that of the first.
+
+        It inverts ∂C/∂u = `uniform`. With x = −ln u and V = −ln C, that is V + k·ln V = x + k·ln x − ln
+        `uniform` for k = 1/α − 1, which Wright's ω function solves.
+        """
+        x, k = -np.log1p(-np.clip(first, 1e-300, 1 - 1e-12)), max(1 / self.alpha - 1, 1e-9)
+        v = k * special.wrightomega((x - np.log(np.maximum(uniform, 1e-300))) / k + np.log(x / k))
+        y = v * np.maximum(-np.expm1(np.log(np.minimum(x / v, 1)) / self.alpha), 1e-300) ** self.alpha
+        return floats(np.maximum(-np.expm1(-y), 1e-300))
 
 
 @dataclass(frozen=True)
@@ -90,9 +101,9 @@ class Dependence:
                 else "The logistic model, which gives the curves, may be on the unsafe side."
             )
             message = (
-                f"Both variables pass the levels that each passes with probability {probability:.2g} with "
-                f"probability {logistic:.2g} by the logistic model, and {conditional:.2g} by Heffernan and "
-                f"Tawn's. The data cannot settle which holds so far out. {side}"
+                f"Two levels that are each exceeded with probability {probability:.2g} are exceeded together "
+                f"with probability {logistic:.2g} by the logistic model, and {conditional:.2g} by Heffernan "
+                f"and Tawn's. The data cannot settle which holds so far out. {side}"
             )
             cautions.append(Caution("dependence_models_differ", message))
         return cautions

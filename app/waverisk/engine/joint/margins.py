@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from waverisk.engine.arrays import Floats, Numbers, floats
+from waverisk.engine.errors import InputError
 from waverisk.engine.extremes.assumptions import LOWEST_TAIL, Assumptions
 from waverisk.engine.extremes.families import FAMILIES
 from waverisk.engine.extremes.fit import fit_sample
@@ -33,12 +34,16 @@ def margin_with_tail(sample: Floats, tail_share: float, tail: Callable[[Floats],
     return Margin(np.r_[np.minimum(np.quantile(sample, 1 - exceedances[~in_tail]), upper[0]), upper])
 
 
-def pareto_margin(sample: Floats, quantile: float) -> Margin:
+def pareto_margin(sample: Floats, quantile: float, pointer: str) -> Margin:
     """With a generalized Pareto, by maximum likelihood, above the `quantile` (Coles 2001, section 8.3.1)."""
     threshold = float(np.quantile(sample, quantile))
     pareto = Assumptions(
         FAMILIES["generalized_pareto"], "maximum_likelihood", threshold, (LOWEST_TAIL, 1), None
     )
-    fit = fit_sample(sample, pareto, years=1)
+    try:
+        fit = fit_sample(sample, pareto, years=1)
+    except InputError as error:
+        error.pointer = pointer
+        raise
     share, distribution = fit.size / sample.size, fit.climate.distribution
     return margin_with_tail(sample, share, lambda p: distribution.from_log_sf(np.log(p / share)))

@@ -11,6 +11,8 @@ CODES: dict[str, tuple[Severity, str]] = {
         "A level that its flag rules out is above every level that is kept.",
     ),
     "highest_level_left_out": ("caution", "The highest level belongs to no fully observed tide."),
+    "daylight_saving": ("note", "The gauge's clock follows daylight saving time, which was taken out."),
+    "few_tide_years": ("caution", "Extreme water levels rest on under ten years of surges."),
     "tide_unknown": ("caution", "The record is too short to predict the tide, so it gives no surges."),
     "no_extreme_levels": ("note", "The record of water levels is too short for return levels."),
     "short_tide_record": ("note", "The water levels span less than the 18.6-year cycle of the tide."),

@@ -41,6 +41,7 @@ from waverisk.records.time.dates import resolve
 from waverisk.records.time.stamps import Stamps
 
 MAX_GAUGE_YEARS = 250
+FIRST_TIME, LAST_TIME = (1600 - 1970) * YEAR, (2500 - 1970) * YEAR
 # The largest tidal range is 16 m, and the highest surge measured about 9 m.
 MAX_DEPARTURE = 15.0
 MISSING_CODES = (-99.9999, -99.999, -99.99, -99.9, -999, -9999, -32767, 9999, 99999)
@@ -301,6 +302,8 @@ def _usable(
     rows = rows[np.lexsort((-levels[rows], times[rows]))]
     kept = rows[np.r_[True, np.diff(times[rows]) > 0]]  # of a repeated time, the highest level
     dropped["repeated_time"] = rows.size - kept.size
+    if not FIRST_TIME <= times[kept[0]] <= times[kept[-1]] <= LAST_TIME:
+        raise refusal("The times lie outside the years 1600 to 2500. Check them.", "unreadable_time")
     if times[kept[-1]] - times[kept[0]] > MAX_GAUGE_YEARS * YEAR:
         raise refusal(f"The levels span more than the limit of {MAX_GAUGE_YEARS} years.", "record_too_large")
     warnings = []

@@ -1,7 +1,7 @@
 """A tide gauge as its high waters: the one way from files to what the calculations use."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -20,6 +20,7 @@ from waverisk.engine.water_levels.high_waters import (
     without_trend,
 )
 from waverisk.records.formats.uploads import UploadedFile, refusal
+from waverisk.records.gauges.clock import find_daylight_saving, summer_shift
 from waverisk.records.gauges.producers import GaugeChoices
 from waverisk.records.gauges.reading import GaugeSeries, read_gauge
 from waverisk.records.gauges.tide import predict_tide
@@ -39,22 +40,24 @@ class Gauge:
     tide_source: TideSource
     observed: HighWaters
     high_waters: HighWaters  # at the mean level of the record's end
+    low_waters: Floats  # the lowest observed level of each tide
     mean_level: MeanLevel
     warnings: list[Caution]
 
 
 def read_high_waters(files: Sequence[UploadedFile], choices: GaugeChoices) -> Gauge:
-    series = read_gauge(files, choices)
+    series = _in_standard_time(read_gauge(files, choices))
     times, levels, tide, warnings = _continuous(series)
     mean = mean_level(times, levels)
     source: TideSource = "file"
     if np.isfinite(tide).mean() < LEAST_PREDICTED_SHARE:
         source, tide = "harmonic_analysis", predict_tide(times, levels, series.latitude)
     known = np.isfinite(tide)
-    observed = HighWaters(times[:0], floats([]), floats([]), 0.0)
+    observed = mirrored = HighWaters(times[:0], floats([]), floats([]), 0.0)
     if known.sum() > 2:
         warnings += _doubt_residuals(times[known], levels[known] - tide[known])
         observed = find_high_waters(times[known], levels[known], tide[known])
+        mirrored = find_high_waters(times[known], -levels[known], -tide[known])
     if not observed.times.size:
         source = "none"
         message = (
@@ -77,7 +80,22 @@ def read_high_waters(files: Sequence[UploadedFile], choices: GaugeChoices) -> Ga
         )
         warnings.append(Caution("datum_shift", message))
     detrended = without_trend(observed, mean.trend, int(times[-1]))
-    return Gauge(series, source, observed, detrended, mean, [*series.warnings, *warnings])
+    return Gauge(series, source, observed, detrended, -mirrored.levels, mean, [*series.warnings, *warnings])
+
+
+def _in_standard_time(series: GaugeSeries) -> GaugeSeries:
+    """NOAA's LST/LDT files do not say that their clock changes, and that would pass for surge."""
+    offset = round(HOUR * (series.tables[0].utc_offset_hours or 0))
+    times, levels, _, _ = _continuous(series)
+    if (region := find_daylight_saving(times + offset, levels)) is None:
+        return series
+    times, kept = np.unique(series.times - summer_shift(series.times + offset, region), return_index=True)
+    message = (
+        f"The tide shows that the gauge's clock follows the daylight saving time of {region}. Times in "
+        "summer were set back an hour, and level_utc_offset_hours is taken as that of standard time."
+    )
+    warnings = [*series.warnings, Caution("daylight_saving", message)]
+    return replace(series, times=times, levels=series.levels[kept], tide=series.tide[kept], warnings=warnings)
 
 
 def _continuous(series: GaugeSeries) -> tuple[Integers, Floats, Floats, list[Caution]]:

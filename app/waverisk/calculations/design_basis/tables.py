@@ -92,7 +92,7 @@ class ObservedScatter(_Counts):
 
 
 def by_month(series: Series, levels: Sequence[HeightLevel]) -> list[PartOfRecord]:
-    parts = sectors_and_months.by_month(_times(series), series.heights, _whole(levels))
+    parts = sectors_and_months.by_month(regular_times(series), series.heights, _whole(levels))
     return [
         PartOfRecord(name=name, **_fields(part, levels)) for name, part in zip(MONTHS, parts, strict=True)
     ]
@@ -101,7 +101,7 @@ def by_month(series: Series, levels: Sequence[HeightLevel]) -> list[PartOfRecord
 def by_sector(
     series: Series, levels: Sequence[HeightLevel], count: int
 ) -> tuple[list[SectorOfRecord], WaveRose, list[Caution]]:
-    times = _times(series)
+    times = regular_times(series)
     if series.directions is None:
         raise InputError("No wave direction was found in the record. If it has one, set direction_column.")
     directions, width = floats(series.directions), 360 / count
@@ -120,7 +120,7 @@ def by_sector(
 
 
 def scatter_diagram(series: Series) -> ObservedScatter:
-    times = _times(series)
+    times = regular_times(series)
     if series.periods is None or not (known := series.periods > 0).any():
         raise InputError(NO_PERIOD)
     heights, periods, counts = occurrence.scatter(
@@ -136,7 +136,7 @@ def scatter_diagram(series: Series) -> ObservedScatter:
     )
 
 
-def _times(series: Series) -> Integers:
+def regular_times(series: Series) -> Integers:
     if series.form != "series" or series.times is None:
         raise InputError("The record is a list of extremes, and this needs sea states at regular times.")
     return series.times

@@ -12,6 +12,7 @@ from waverisk.engine.arrays import floats
 from waverisk.engine.errors import Caution, InputError
 from waverisk.engine.extremes.peaks import HOUR, YEAR
 from waverisk.engine.joint.conditional_model import ConditionalModel
+from waverisk.engine.joint.occurrence import thinned
 from waverisk.engine.joint.record_contours import ContourMethod, PairedRecord, Place, Variable
 from waverisk.records.reader_interface import PeriodKind
 from waverisk.records.series import Series
@@ -123,7 +124,7 @@ def record_contours(
         state_hours=hours,
         contours=contours,
         model=_as_model(paired.model, SYMBOLS[kind], hours, max(tops.values())) if paired.model else None,
-        observations=[ContourPoint(**point(*at)) for at in paired.thinned().round(3).tolist()],
+        observations=[ContourPoint(**point(*at)) for at in thinned(paired.heights, paired.second).round(3).tolist()],
     )
     return result, cautions
 

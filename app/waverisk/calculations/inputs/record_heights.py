@@ -66,18 +66,7 @@ def record_heights(record: Record, options: HeightOptions, design_period: float 
         error.pointer = "/files" if options.threshold is None else "/threshold"
         raise
     relation, periods = period_relation(record.series), options.return_periods_years
-    rows = model.return_levels(periods, bias_cov=options.bias_cov, ceiling=options.ceiling or np.inf).tolist()
-    levels = [
-        HeightLevel(
-            return_period_years=period,
-            value=value,
-            lower=lower,
-            upper=upper,
-            period=relation.at(value) if relation else None,
-        )
-        for period, (value, lower, upper) in zip(periods, rows, strict=True)
-        if value > 0 and np.isfinite(lower + upper)
-    ]
+    levels = height_levels(model, relation, periods, options)
     warnings = [*record.warnings, *storms.warnings]
     if len(levels) < len(periods):
         message = (
@@ -91,3 +80,21 @@ def record_heights(record: Record, options: HeightOptions, design_period: float 
         message = f"The ceiling of {options.ceiling:g} m, and not the record, sets the highest return level."
         warnings.append(Caution("height_at_ceiling", message))
     return RecordHeights(storms, model, relation, levels, warnings)
+
+
+def height_levels(
+    model: AveragedModel, relation: PeriodRelation | None, periods: list[float], options: HeightOptions
+) -> list[HeightLevel]:
+    """Without the periods for which storms are too rare."""
+    rows = model.return_levels(periods, bias_cov=options.bias_cov, ceiling=options.ceiling or np.inf).tolist()
+    return [
+        HeightLevel(
+            return_period_years=period,
+            value=value,
+            lower=lower,
+            upper=upper,
+            period=relation.at(value) if relation else None,
+        )
+        for period, (value, lower, upper) in zip(periods, rows, strict=True)
+        if value > 0 and np.isfinite(lower + upper)
+    ]

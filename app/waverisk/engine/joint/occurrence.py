@@ -6,6 +6,7 @@ from waverisk.engine.arrays import Floats, Integers
 from waverisk.engine.joint.sectors_and_months import sector_of
 
 ROUND_WIDTHS = (0.05, 0.1, 0.2, 0.25, 0.5, 1.0, 2.0, 5.0, 10.0)
+CELLS = 60
 ROSE_QUANTILE = 0.99  # the last class of a rose holds this height and all above
 
 
@@ -23,6 +24,14 @@ def wave_rose(heights: Floats, directions: Floats, sectors: int, most: int) -> t
     known = ~np.isnan(directions)
     centres, rows = _classes(heights[known], float(np.quantile(heights[known], ROSE_QUANTILE)), most)
     return centres, _count(rows, sector_of(directions[known], sectors), centres.size, sectors)
+
+
+def thinned(first: Floats, second: Floats) -> Floats:
+    """Rows of one observation from each occupied cell of a fine grid, so that a plot loses no outlier."""
+    rows, columns = ((CELLS * (v - v.min()) / (np.ptp(v) or 1)).astype(np.int64) for v in (first, second))
+    chosen = np.full((CELLS + 1) ** 2, -1)
+    chosen[rows * (CELLS + 1) + columns] = np.arange(rows.size)
+    return np.column_stack([first[chosen[chosen >= 0]], second[chosen[chosen >= 0]]])
 
 
 def _classes(values: Floats, largest: float, most: int) -> tuple[Floats, Integers]:

@@ -26,7 +26,6 @@ Place = Literal["top", "lower_side", "upper_side", "far_end"]
 MIN_VALUES = 500
 HEIGHT_SHARES = (0.9, 0.75, 0.5)  # of the top, where sea states are listed
 MODEL_TOLERANCE = 0.1
-CELLS = 70
 
 
 @dataclass(frozen=True)
@@ -80,14 +79,6 @@ class PairedRecord:
         """The height that the conditional model exceeds in one sea state of a return period."""
         log_probability = np.log(state_probability(return_period_years, state_hours))
         return float(self.model.height.from_log_sf(log_probability)) if self.model else None
-
-    def thinned(self) -> Floats:
-        """One observation from each cell of a fine grid that holds any, so that no outlier is lost."""
-        rows, columns = ((CELLS * v / v.max()).astype(np.int64) for v in (self.heights, self.second))
-        chosen = np.full((CELLS + 1) ** 2, -1)
-        chosen[rows * (CELLS + 1) + columns] = np.arange(rows.size)
-        chosen = chosen[chosen >= 0]
-        return np.column_stack([self.heights[chosen], self.second[chosen]])
 
     def _fit_model(self) -> ConditionalModel:
         family: Literal["lognormal", "weibull"] = "lognormal" if self.variable == "period" else "weibull"

@@ -31,4 +31,5 @@ CODES: dict[str, tuple[Severity, str]] = {
         "A contour's period or wind speed is over 1.5 times the largest of the record.",
     ),
     "return_period_left_out": ("note", "Storms are too rare for a return period that was asked for."),
+    "part_left_out": ("caution", "A part of a design basis could not be made from the input given for it."),
 }

@@ -118,7 +118,9 @@ class _Assembly:
         except InputError as error:
             self.left_out.append(LeftOut(part=name, reason=str(error)))
             if asked:
-                self.warnings.append(Caution("part_left_out", f"The basis has no {PART_TITLES[name]}. {error}"))
+                self.warnings.append(
+                    Caution("part_left_out", f"The basis has no {PART_TITLES[name]}. {error}")
+                )
 
     def add_heights(self, probabilities: list[float]) -> None:
         options, model, relation = self.options, self.heights.model, self.heights.relation
@@ -130,12 +132,17 @@ class _Assembly:
             if value > 0
         ]
         along = np.geomspace(1, max(100, self.periods[-1]), CURVE_POINTS).tolist()
-        self.parts |= {"design_heights": designs, "return_level_curve": height_levels(model, None, along, options)}
+        self.parts |= {
+            "design_heights": designs,
+            "return_level_curve": height_levels(model, None, along, options),
+        }
         stated = [each.value for each in (*designs, *self.heights.levels)]
         periods = [return_period_for(chance, options.lifetime_years) for chance in probabilities]
         self.warnings += averaged_cautions(model, stated, [*periods, *self.periods])
         summary = self.record.summary
-        self.warnings += exceeded_cautions(summary.maximum, summary.observed_years, [d.value for d in designs])
+        self.warnings += exceeded_cautions(
+            summary.maximum, summary.observed_years, [d.value for d in designs]
+        )
         with self.part("periods"):
             if relation is None:
                 few = "Too few storm peaks have a period."
@@ -154,7 +161,9 @@ class _Assembly:
         with self.part("months"):
             parts["months"] = tables.by_month(series, levels)
         with self.part("sectors"):
-            parts["sectors"], parts["wave_rose"], cautions = tables.by_sector(series, levels, self.options.sectors)
+            parts["sectors"], parts["wave_rose"], cautions = tables.by_sector(
+                series, levels, self.options.sectors
+            )
             self.warnings += cautions
 
     def add_water_levels(self, files: Sequence[UploadedFile]) -> None:

@@ -124,7 +124,9 @@ def record_contours(
         state_hours=hours,
         contours=contours,
         model=_as_model(paired.model, SYMBOLS[kind], hours, max(tops.values())) if paired.model else None,
-        observations=[ContourPoint(**point(*at)) for at in thinned(paired.heights, paired.second).round(3).tolist()],
+        observations=[
+            ContourPoint(**point(*at)) for at in thinned(paired.heights, paired.second).round(3).tolist()
+        ],
     )
     return result, cautions
 

@@ -124,7 +124,7 @@ def average_model(sample: StormSample, priors: Priors = "waves") -> AveragedMode
     members: list[Member] = []
     columns, ruled_out = [], []
     for count, grid in zip(counts, grids, strict=True):
-        rows, tails, weights, lost = posterior(grid, priors)
+        rows, tails, weights, lost = posterior(grid, priors, values[-1])
         ruled_out.append(lost)
         threshold = (
             None if sample.years is None else float(grid.threshold) if floor is None else sample.threshold
@@ -164,7 +164,7 @@ def average_model(sample: StormSample, priors: Priors = "waves") -> AveragedMode
     )
 
 
-def posterior(grid: Likelihoods, priors: Priors) -> tuple[Integers, Integers, Floats, float]:
+def posterior(grid: Likelihoods, priors: Priors, largest: float) -> tuple[Integers, Integers, Floats, float]:
     """The rows and candidates that carry weight, their weights, and the share that the wave priors took."""
     log_weights = grid.log_likelihood + tail_priors.log_prior(grid.rate, priors)
     log_weights -= log_weights.max()
@@ -173,7 +173,9 @@ def posterior(grid: Likelihoods, priors: Priors) -> tuple[Integers, Integers, Fl
     before = special.logsumexp(log_weights)
     if priors == "waves":
         remote, yearly = (_levels(grid, rows, tails, t) for t in (tail_priors.REMOTE_YEARS, 1))
-        log_weights = log_weights + tail_priors.log_wave_prior(remote, yearly)
+        log_weights = log_weights + tail_priors.log_wave_prior(
+            remote, yearly if grid.rate >= 1 else None, largest
+        )
     after = special.logsumexp(log_weights)
     return rows, tails, np.exp(log_weights - after), float(-np.expm1(after - before))
 

@@ -21,8 +21,8 @@ PARETO, WEIBULL, TWO_POPULATIONS = range(3)
 COUNTS = (96, 192, 2048)
 
 REMOTE_YEARS = 10_000
-HIGHEST_REMOTE_SEA = 36.0  # metres
-LARGEST_GROWTH = 7.0
+HIGHEST_REMOTE_SEA = 38.0  # metres
+LARGEST_GROWTH, BEYOND_LARGEST = 7.0, 2.0
 
 
 @dataclass(frozen=True)
@@ -46,16 +46,16 @@ def candidates() -> Candidates:
     family = np.repeat(np.arange(3), COUNTS)
     u = np.hstack([_even_points(count, 6) for count in COUNTS])
     pareto_shape = _between(-0.7, 0.5, (np.arange(len(family)) + 0.5) / COUNTS[PARETO]) * (family == PARETO)
-    exponent = np.where(family == WEIBULL, _log_between(0.7, 3, u[0]), _log_between(0.95, 2.2, u[3]))
+    exponent = np.where(family == WEIBULL, _log_between(0.7, 3.5, u[0]), _log_between(0.95, 2.2, u[3]))
     cut = _log_between(0.2, 4, np.where(family == WEIBULL, u[1], u[4]))
     bend = np.where(family == PARETO, 0, 1 / cut)
     everyday = Tail(np.ones(len(family)), pareto_shape + bend / exponent, bend)
-    severe_exponent, severe_cut = _log_between(1, 2.2, u[2]), _log_between(0.2, 1.5, u[5])
+    severe_exponent, severe_cut = _log_between(0.9, 2.2, u[2]), _log_between(0.1, 1.5, u[5])
     severe = Tail(np.ones(len(family)), 1 / (severe_cut * severe_exponent), 1 / severe_cut)
 
     every, even = np.arange(len(family)), np.log((np.arange(64) + 0.5) / 64)[:, None]
-    scale_ratio = _log_between(1.4, 10, u[0])
-    share = _log_between(0.01, 0.6, u[1]) * (family == TWO_POPULATIONS)
+    scale_ratio = _log_between(2, 16, u[0])
+    share = _log_between(0.005, 0.7, u[1]) * (family == TWO_POPULATIONS)
     tails = Tails(
         everyday.take(every, 1 / size_of(everyday.excess(even))),
         severe.take(every, scale_ratio / size_of(severe.excess(even))),
@@ -81,10 +81,18 @@ def log_prior(rate: float, priors: Priors) -> Floats:
     return np.log(density * weights[each.family])
 
 
-def log_wave_prior(remote: Floats, yearly: Floats) -> Floats:
-    """What is known about waves, from a climate's 10,000-year and 1-year heights in metres."""
-    growth = np.log(np.maximum(remote, 1e-9) / np.maximum(yearly, 1e-9) / LARGEST_GROWTH)
-    return floats(special.log_expit((HIGHEST_REMOTE_SEA - remote) / 2) + special.log_expit(-growth / 0.08))
+def log_wave_prior(remote: Floats, yearly: Floats | None, largest: float) -> Floats:
+    """What is known about waves, for climates with these 10,000-year and 1-year heights in metres.
+
+    The remote height is unlikely to pass 38 m anywhere. At a sheltered site that says nothing, so it is
+    also unlikely to pass seven times the 1-year height, unless the `largest` storm of the record comes near
+    that. Both limits are soft, so that no height piles up at them. Rare storms have no `yearly` height.
+    """
+    log_weights = special.log_expit((HIGHEST_REMOTE_SEA - remote) / 2)
+    if yearly is not None:
+        limit = np.maximum(LARGEST_GROWTH * yearly, BEYOND_LARGEST * largest)
+        log_weights += special.log_expit((1 - remote / limit) / 0.08)
+    return floats(log_weights)
 
 
 def _bell(x: Floats, mean: float, std: float) -> Floats:

@@ -1,14 +1,14 @@
 """The value of one parameter that meets a target probability."""
 
 from functools import partial
-from typing import Literal, Self
+from typing import Literal
 
-from pydantic import Field, ValidationError, model_validator
+from pydantic import Field
 
-from waverisk.calculations.framework.base import Model, Request, Result, example
+from waverisk.calculations.framework.base import Model, Result, example
 from waverisk.calculations.framework.chunked import ChunkedCalculation, Plan, Progress, Stored
 from waverisk.calculations.inputs.engine_state import Kept
-from waverisk.calculations.inputs.reliability_model import EXAMPLE_MODEL, Name, compile_model
+from waverisk.calculations.inputs.reliability_model import EXAMPLE_MODEL, compile_model
 from waverisk.calculations.inputs.sampling import (
     LowerProbability,
     SamplingRequest,
@@ -20,31 +20,13 @@ from waverisk.calculations.inputs.sampling import (
     job_progress,
     sensitivities_of,
 )
-from waverisk.calculations.inputs.variables import Value
+from waverisk.calculations.inputs.varied_parameter import VariedParameter
 from waverisk.engine.errors import InputError
 from waverisk.engine.reliability.design.search import DesignRound, DesignSearch, Tallies
 from waverisk.engine.reliability.design.target import Target
-from waverisk.engine.reliability.expressions.parser import suggestion
 from waverisk.engine.reliability.model.stochastic_model import CompiledModel
 from waverisk.engine.reliability.sampling.schedule import DEFAULT_COV
 from waverisk.engine.reliability.sampling.tally import reliability_index
-
-
-class VariedParameter(Request):
-    variable: Name
-    """The name of a variable of the model."""
-    parameter: str = Field(max_length=20)
-    """A field of that variable, such as `mean`, or `value` for a constant. Its other fields stay as given."""
-    lower: Value
-    """The lower end of the range to search, in the parameter's own unit."""
-    upper: Value
-    """The upper end of that range."""
-
-    @model_validator(mode="after")
-    def _ascending(self) -> Self:
-        if not self.upper - self.lower >= 1e-30:
-            raise InputError("The upper end must be above the lower end.", pointer="/upper")
-        return self
 
 
 class DesignRequest(SamplingRequest):
@@ -183,19 +165,4 @@ def _search(request: DesignRequest) -> DesignSearch:
 
 
 def _model_at(request: DesignRequest, value: float) -> CompiledModel:
-    name, parameter, variables = request.vary.variable, request.vary.parameter, request.model.variables
-    if name not in variables:
-        raise InputError(
-            f"There is no variable '{name}'. {suggestion(name, variables)}", pointer="/vary/variable"
-        )
-    fields = variables[name].model_dump(exclude_none=True)
-    if parameter not in (numbers := [field for field in fields if isinstance(fields[field], float)]):
-        message = f"'{name}' is not given by '{parameter}'. Vary one of: {', '.join(numbers)}."
-        raise InputError(message, pointer="/vary/parameter")
-    try:
-        varied = type(variables[name]).model_validate({**fields, parameter: value})
-    except ValidationError as error:
-        reason = error.errors()[0]["msg"].removeprefix("Value error, ").rstrip(".")
-        message = f"'{name}' is not valid with {parameter} = {value:g}: {reason}. Narrow the range."
-        raise InputError(message, pointer="/vary") from None
-    return compile_model(request.model.model_copy(update={"variables": {**variables, name: varied}}))
+    return compile_model(request.vary.applied(request.model, value))

@@ -1,14 +1,12 @@
-"""What every armour formula is: expression text for the stability number Ns = H/(Δ·Dn).
+"""An armour formula: expression text for the stability number Ns = H/(Δ·Dn).
 
 A deterministic design evaluates the text, and a reliability model holds it, so the two cannot drift apart.
+Lengths are in m, masses in kg and densities in kg/m³.
 """
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
-
-from scipy import optimize
 
 from waverisk.engine.coastal.formulas import evaluate
 from waverisk.engine.coastal.validity import ValidRange
@@ -20,10 +18,9 @@ RESISTANCE = {
     "nominal_diameter": "(unit_mass/armour_density)**(1/3)",
     "resistance": "stability_number*relative_density*nominal_diameter",
 }
-LOG_DAMAGE_BOUNDS = (-30.0, 30.0)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Coefficient:
     mean: float
     std: float | None = None
@@ -40,6 +37,10 @@ class ArmourFormula:
     load: Literal["significant_height", "height_2_percent"] = "significant_height"
     period: Literal["mean_period", "spectral_period"] | None = None  # that the steepness is built on
     coefficients: Mapping[str, Coefficient] = field(default_factory=dict)
+    # One storm's damage to a new slope, from `load` and from the `resistance` at the allowed `damage`.
+    storm_damage: str | None = None
+    # The power of the damage that grows in proportion to the number of waves, and so adds up over storms.
+    damage_exponent: float | None = None
 
     @property
     def definitions(self) -> dict[str, str]:
@@ -54,15 +55,11 @@ class ArmourFormula:
         return evaluate(self.definitions, values)
 
     def required_mass(self, height: float, values: Mapping[str, float]) -> float:
+        """The mass whose resistance equals the height. Resistance grows with the cube root of the mass."""
         return (height / self.at({**values, "unit_mass": 1})["resistance"]) ** 3
 
     def damage(self, height: float, values: Mapping[str, float]) -> float:
-        """The damage at which the resistance equals the height: 0 if nothing moves, infinite if all does."""
-
-        def margin(log_damage: float) -> float:
-            return self.at({**values, "damage": math.exp(log_damage)})["resistance"] - height
-
-        least, most = LOG_DAMAGE_BOUNDS
-        if margin(least) >= 0:
-            return 0.0
-        return math.exp(optimize.brentq(margin, least, most)) if margin(most) > 0 else math.inf
+        """The damage at which the resistance equals the height; 0 if nothing moves."""
+        assert self.storm_damage
+        definitions = {**self.definitions, "storm_damage": self.storm_damage}
+        return evaluate(definitions, {**values, "damage": 1, "load": height})["storm_damage"]

@@ -1,4 +1,4 @@
-"""A quick look at the outcomes of an armour model that need the heaviest units.
+"""The storms that decide an armour design: the outcomes of its model that need the heaviest units.
 
 The model has a constant `mass`, and defines `load` and `resistance`, which grows with the mass's cube root.
 """
@@ -13,7 +13,7 @@ from waverisk.engine.errors import InputError
 from waverisk.engine.reliability.model.stochastic_model import CompiledModel
 
 POINTS = 4000
-LEVEL_SHARE = 0.05  # of a round's points, which the next round is centred on
+ELITE_SHARE = 0.05  # of a round's points, which the next round is centred on
 MOST_ROUNDS = 12
 
 
@@ -34,7 +34,7 @@ def severe_storms(model: CompiledModel, probability: float) -> SevereStorms:
         u, masses = u[order], masses[order]
         log_weights = centre @ centre / 2 - u @ centre - np.log(POINTS)
         failing = min(int(np.searchsorted(np.cumsum(np.exp(log_weights)), probability)), POINTS - 1)
-        if failing >= (worst := int(LEVEL_SHARE * POINTS)):
+        if failing >= (worst := int(ELITE_SHARE * POINTS)):
             break
         centre = special.softmax(log_weights[:worst]) @ u[:worst]
     if not masses[failing] > 0:

@@ -1,6 +1,13 @@
 """Rock armour by Van der Meer: deep water (1988), shallow water (Van Gent et al. 2003), and 2021.
 
-The steepness is built on the significant height in all three, also where the load is H2%.
+    plunging:  H/(Δ·Dn50) = cpl·P^0.18·(S/√N)^0.2·ξ^(−0.5)           below ξcr, and always from cotα = 4
+    surging:   H/(Δ·Dn50) = cs·P^(−0.13)·(S/√N)^0.2·√(cotα)·ξ^P
+    ξcr = (cpl/cs·P^0.31·√(tanα))^(1/(P + 0.5))
+
+H is Hs or, in shallow water, H2%, in m. S is the damage level, N the number of waves and P the notional
+permeability. ξ = tanα/√s is built on Hs in all three, with Tm in 1988 and Tm−1,0 in the others. As S grows
+with √N, S² adds up over storms. Constants and ranges as in the Deltares Coastal Structures Toolbox 1.1.0,
+and standard deviations as in breakwater 1.0; not checked against the originals.
 """
 
 import numpy as np
@@ -10,7 +17,7 @@ from waverisk.engine.coastal.validity import ValidRange
 
 MOST_WAVES = 7500  # damage stops growing there
 DEEP_ABOVE, SHALLOW_BELOW = 3, 2  # depth over significant height
-KERNEL = {
+STABILITY = {
     "counted_waves": f"min(waves, {MOST_WAVES})",
     "surf_similarity": "1/(cot_slope*sqrt(steepness))",
     "critical_surf_similarity": (
@@ -21,6 +28,7 @@ KERNEL = {
     "surging_number": "c_surging*permeability**(-0.13)*sqrt(cot_slope)*surf_similarity**permeability",
     "stability_number": ("where(surging, surging_number, plunging_number)*(damage/sqrt(counted_waves))**0.2"),
 }
+STORM_DAMAGE = "damage*(load/resistance)**5"
 INPUTS = frozenset({"cot_slope", "permeability", "damage", "waves"})
 DEEP_RANGES = (
     ValidRange("permeability", 0.1, 0.6),
@@ -31,18 +39,20 @@ DEEP_RANGES = (
     ValidRange("depth / significant_height", lower=DEEP_ABOVE),
 )
 
-DEEP = ArmourFormula(
+VAN_DER_MEER_1988 = ArmourFormula(
     "Van der Meer's deep-water formula",
-    KERNEL,
+    STABILITY,
     INPUTS,
     DEEP_RANGES,
     rock=True,
     period="mean_period",
-    coefficients={"c_plunging": Coefficient(6.2, 0.4, 5.5), "c_surging": Coefficient(1.0, 0.08, 0.87)},
+    coefficients={"c_plunging": Coefficient(mean=6.2, std=0.4, design=5.5), "c_surging": Coefficient(mean=1.0, std=0.08, design=0.87)},
+    storm_damage=STORM_DAMAGE,
+    damage_exponent=2,
 )
-SHALLOW = ArmourFormula(
+VAN_GENT_2003 = ArmourFormula(
     "Van der Meer's shallow-water formula",
-    KERNEL,
+    STABILITY,
     INPUTS,
     (
         ValidRange("permeability", 0.1, 0.6),
@@ -55,19 +65,23 @@ SHALLOW = ArmourFormula(
     rock=True,
     load="height_2_percent",
     period="spectral_period",
-    coefficients={"c_plunging": Coefficient(8.4, 0.7, 7.25), "c_surging": Coefficient(1.3, 0.15, 1.05)},
+    coefficients={"c_plunging": Coefficient(mean=8.4, std=0.7, design=7.25), "c_surging": Coefficient(mean=1.3, std=0.15, design=1.05)},
+    storm_damage=STORM_DAMAGE,
+    damage_exponent=2,
 )
-REWRITTEN = ArmourFormula(
+VAN_DER_MEER_2021 = ArmourFormula(
     "Van der Meer's formula of 2021",
-    KERNEL,
+    STABILITY,
     INPUTS,
     DEEP_RANGES,
     rock=True,
     period="spectral_period",
-    coefficients={"c_plunging": Coefficient(6.49), "c_surging": Coefficient(0.97)},
+    coefficients={"c_plunging": Coefficient(mean=6.49), "c_surging": Coefficient(mean=0.97)},
+    storm_damage=STORM_DAMAGE,
+    damage_exponent=2,
 )
 
 
 def failure_damage(cot_slope: float) -> float:
-    """The damage level S at which the filter shows through two layers of rock."""
+    """The damage level S at which the filter shows through two layers of rock (Rock Manual 2007)."""
     return float(np.interp(cot_slope, [2, 3, 4], [8, 12, 17]))

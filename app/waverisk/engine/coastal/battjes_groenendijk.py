@@ -1,4 +1,9 @@
-"""Wave heights on a shallow foreshore: the composite Weibull of Battjes and Groenendijk (2000)."""
+"""Wave heights on a shallow foreshore: the composite Weibull of Battjes and Groenendijk (2000).
+
+P(height > H) = exp(−(H/H1)²) up to the transition Htr, and exp(−(H/H2)^3.6) above it. Lengths are in m, and
+the slope is a tangent. It agrees with breakwater 1.0, the Deltares Wave Toolbox 1.1.1, and a transcription of
+the published table to 0.6 %; the constants were not checked against the paper.
+"""
 
 import math
 from dataclasses import dataclass
@@ -7,7 +12,9 @@ from scipy import optimize, special
 
 from waverisk.engine.coastal.validity import ValidRange
 
+TITLE = "Battjes and Groenendijk's height distribution"
 RANGES = (ValidRange("bed_slope", 1 / 250, 1 / 20),)
+POSSIBLE_HEIGHT = ValidRange("significant_height / depth", upper=0.8)
 UPPER_SHAPE = 3.6
 RAYLEIGH_BEYOND = 2.75  # Htr/Hrms
 
@@ -20,10 +27,12 @@ class ForeshoreHeights:
 
     @property
     def rms(self) -> float:
+        """Hrms = (0.6725 + 0.2025·Hm0/h)·Hm0."""
         return (0.6725 + 0.2025 * self.significant_height / self.depth) * self.significant_height
 
     @property
     def transition(self) -> float:
+        """Htr = (0.35 + 5.8·m)·h."""
         return (0.35 + 5.8 * self.slope) * self.depth
 
     def exceeded_by(self, share: float) -> float:
@@ -48,6 +57,7 @@ def scales(transition: float) -> tuple[float, float]:
 
 
 def relative_height(transition: float, share: float) -> float:
+    """The height that this share of the waves exceeds. Both heights are over Hrms."""
     lower_scale, upper_scale = scales(transition)
     height = lower_scale * math.sqrt(-math.log(share))
     return height if height <= transition else upper_scale * math.pow(-math.log(share), 1 / UPPER_SHAPE)

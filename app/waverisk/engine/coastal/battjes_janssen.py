@@ -1,6 +1,10 @@
 """The energy balance of Battjes and Janssen (1978) along a profile, with shoaling, refraction and friction.
 
 d(m0·cg·cosθ)/dx = −Qb·Hb²/(4T) − Cb·[ω/(g·sinh kh)]²·m0
+
+m0 = Hm0²/16 is the variance in m², x points shoreward, Qb is the fraction of breaking waves and Hb the highest
+wave in m. Contours are parallel; there is no wind, current or set-up. With SWAN's constants and T = Tp/1.1 it
+agrees with SWAN 41.45 within 2 %. It was not checked against the paper.
 """
 
 import math
@@ -15,7 +19,6 @@ from waverisk.engine.coastal.validity import ValidRange
 
 SWAN_BREAKER_INDEX = 0.73
 JONSWAP_FRICTION = 0.038  # m²/s³
-PEAK_OVER_SPECTRAL_PERIOD = 1.1
 STEPS = 3000
 # On flatter shelves the wind, which the balance leaves out, makes up for much of the loss.
 RANGES = (ValidRange("mean bed slope", lower=1 / 250),)
@@ -32,7 +35,7 @@ def breaking_fraction(ratio: float) -> float:
 
 
 def stive_breaker_index(height: float, peak_period: float, depth: float) -> float:
-    """γ of Battjes and Stive (1985), from Hm0 at a depth."""
+    """γ = 0.5 + 0.4·tanh(33·s0), with s0 the deep-water steepness of Hrms (Battjes and Stive 1985)."""
     deep_rms = height / math.sqrt(2) / float(linear_waves.shoaling(peak_period, depth))
     return 0.5 + 0.4 * math.tanh(33 * linear_waves.steepness_of(deep_rms, peak_period))
 
@@ -49,7 +52,7 @@ def significant_heights(
     steepness_limited: bool,
 ) -> Floats:
     """Hm0 at each point. Hb is γh, or Battjes and Stive's (0.88/k)·tanh(γkh/0.88) if `steepness_limited`."""
-    x, h, given = _refine(distances, depths)
+    x, h, given = refine(distances, depths, STEPS)
     k = linear_waves.wave_number(period, h)
     speed = linear_waves.group_velocity(period, h) * linear_waves.refracted_cosines(angle, period, h)
     highest = 0.88 / k * np.tanh(breaker_index * k * h / 0.88) if steepness_limited else breaker_index * h
@@ -75,11 +78,14 @@ def _after_breaking(arriving: float, loss: float) -> float:
     return most if imbalance(most) <= 0 else float(optimize.brentq(imbalance, 0, most, xtol=1e-10))
 
 
-def _refine(distances: Floats, depths: Floats) -> tuple[Floats, Floats, Integers]:
-    """A fine grid, half of it spread by distance and half by relative change of depth."""
+def refine(distances: Floats, depths: Floats, steps: int) -> tuple[Floats, Floats, Integers]:
+    """A fine grid, its depths, and the places of the given points in it.
+
+    Half of the steps are spread by distance, and half by relative change of depth.
+    """
     lengths, changes = np.diff(distances), np.diff(np.log(depths))
     shares = lengths / lengths.sum() + np.abs(changes) / max(np.abs(changes).sum(), 1e-9)
-    counts = np.ceil(STEPS * shares / shares.sum()).astype(int)
+    counts = np.ceil(steps * shares / shares.sum()).astype(int)
     pieces = [distances[:1]]
     for start, length, change, count in zip(distances, lengths, changes, counts, strict=False):
         along = np.arange(1, count + 1) / count

@@ -2,10 +2,15 @@
 
 The formulas are expression text, which the water-level calculation evaluates and reliability models hold.
 Pressures are in Pa. The pressure set-up is the static one; the thesis has a tenth of it.
+The pressure profile, the radius `tsimopoulou` and the friction are the thesis's own, and have no other check.
+Vickery and Wadhera's (2008) radius is from secondary texts, and was not checked against the paper.
 """
 
 from waverisk.engine.coastal.linear_waves import GRAVITY
-from waverisk.engine.coastal.validity import ValidRange
+from waverisk.engine.coastal.validity import ValidRange, outside_validity
+from waverisk.engine.coastal.formulas import evaluate
+from waverisk.engine.errors import Caution, InputError
+from collections.abc import Mapping
 
 WIND_FRICTION, WIND_FRICTION_STD = 4e-6, 1.27e-6
 CALM_PRESSURE, PRESSURE_FALL = 108106.67, 222.22  # eq. 3.20
@@ -42,4 +47,45 @@ RANGES = (
 
 
 def wind_speed_at(central_pressure: float) -> float:
+    """In m/s, by eq. 3.20."""
     return (CALM_PRESSURE - central_pressure) / PRESSURE_FALL
+
+
+def central_pressure_at(wind_speed: float) -> float:
+    """In Pa, by eq. 3.20."""
+    return evaluate(CENTRAL_PRESSURE, {"wind_speed": wind_speed})["central_pressure"]
+
+
+def wind_pressure_cautions(wind_speed: float) -> list[Caution]:
+    return outside_validity("the wind-pressure relation", RANGES, {"wind_speed": wind_speed})
+
+
+def water_level(given: Mapping[str, float], radius_relation: str | None) -> dict[str, float]:
+    """The given values with every definition. Distance, fetch and central pressure are derived if absent."""
+    definitions = {**WATER_LEVEL, **(RADIUS[radius_relation] if radius_relation else {})}
+    if "distance" not in given:
+        definitions |= TRACK
+    if "central_pressure" not in given:
+        definitions |= CENTRAL_PRESSURE
+    values = {**given, **evaluate(definitions, given)}
+    if values["water_depth"] <= 0:
+        raise InputError("The site is dry at this tide. Check tide and depth.", code="dry", pointer="/tide")
+    return {**values, "water_level": values["water_depth"] - values["depth"]}
+
+
+def setup_cautions(values: Mapping[str, float]) -> list[Caution]:
+    ratios = {
+        "distance / radius": values["distance"] / values["radius"],
+        "wind_setup / fetch_depth": values["wind_setup"] / values["fetch_depth"],
+    }
+    return outside_validity("the hurricane set-up formulas", RANGES, {**values, **ratios})
+
+
+def radius_cautions(values: Mapping[str, float], radius_relation: str | None) -> list[Caution]:
+    if radius_relation != "vickery_wadhera" or values["radius"] != SMALLEST_RADIUS:
+        return []
+    message = (
+        f"A pressure deficit of {values['deficit']:.0f} Pa is beyond the range of Vickery and Wadhera's "
+        f"relation, so radius is held at {SMALLEST_RADIUS} m."
+    )
+    return [Caution("outside_validity", message)]

@@ -1,4 +1,4 @@
-"""Linear wave theory, and the ratios built on the deep-water wavelength."""
+"""Linear wave theory, and the ratios built on the deep-water wavelength. Lengths are in m, periods in s."""
 
 import math
 
@@ -9,10 +9,13 @@ from waverisk.engine.coastal.validity import ValidRange
 from waverisk.engine.errors import InputError
 
 GRAVITY = 9.81
+# For a JONSWAP spectrum. The mean period lies between Tp/1.28 (Tz) and Tp/1.2 (m0/m1); the longer is safer.
+PEAK_OVER_SPECTRAL_PERIOD, PEAK_OVER_MEAN_PERIOD, PEAK_OVER_ZERO_CROSSING_PERIOD = 1.1, 1.2, 1.286
 SEA_STEEPNESS = ValidRange("steepness", upper=0.07)
 
 
 def deep_wavelength(period: float) -> float:
+    """L0 = gT²/(2π)."""
     return GRAVITY * period**2 / (2 * math.pi)
 
 
@@ -30,9 +33,9 @@ def surf_similarity(height: float, period: float, cot_slope: float) -> float:
     return 1 / (cot_slope * math.sqrt(steepness_of(height, period)))
 
 
-def wave_number(period: float, depth: Numbers) -> Floats:
+def wave_number(period: Numbers, depth: Numbers) -> Floats:
     """The root of ω² = g·k·tanh(kh), in rad/m."""
-    deep = 2 * np.pi * floats(depth) / deep_wavelength(period)
+    deep = 2 * np.pi * floats(depth) / (GRAVITY * period**2 / (2 * math.pi))
     kh = deep / np.sqrt(np.tanh(deep))  # within 5 %, from which four Newton steps reach the last bit
     for _ in range(4):
         tanh = np.tanh(kh)
@@ -41,6 +44,7 @@ def wave_number(period: float, depth: Numbers) -> Floats:
 
 
 def group_velocity(period: float, depth: Numbers) -> Floats:
+    """cg = c·(½ + kh/sinh 2kh), in m/s."""
     k = wave_number(period, depth)
     twice_kh = np.minimum(2 * k * depth, 700)
     return floats(np.pi / (period * k) * (1 + twice_kh / np.sinh(twice_kh)))

@@ -34,6 +34,7 @@ class WindCurve:
 
 
 def fit_wind_curve(return_periods_years: Floats, speeds: Floats) -> WindCurve:
+    """Least squares of the speeds, in m/s, on the logarithm of their return periods."""
     order = np.argsort(speeds)
     logs = np.log(return_periods_years[order])
     if len(speeds) < 2 or np.diff(logs).min() < 1e-6 or np.diff(speeds[order]).min() <= 0:

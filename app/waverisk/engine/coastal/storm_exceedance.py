@@ -8,9 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from waverisk.engine.arrays import Floats
-from waverisk.engine.errors import InputError
+from waverisk.engine.errors import Caution, InputError
 
 HOURS_PER_YEAR = 8766
+GOOD_CORRELATION = 0.99
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,30 @@ class BinnedFit:
     location: float
     scale: float
     correlation: float
+
+    def return_periods_years(self, storms_per_year: float) -> Floats:
+        """Of the fitted edges, as observed."""
+        return 1 / (storms_per_year * self.exceedances)
+
+    def cautions(self, storms_per_year: float, longest_period_years: float) -> list[Caution]:
+        cautions = []
+        if longest_period_years > 3 * (reach := self.return_periods_years(storms_per_year)[-1]):
+            message = (
+                f"The bins reach {self.heights[-1]:g} m, which returns every {reach:.3g} years. Longer return "
+                "periods rest on the Gumbel line alone, and miss rare storms of another kind, such as "
+                "hurricanes."
+            )
+            cautions.append(Caution("extrapolation", message))
+        if self.correlation < GOOD_CORRELATION:
+            message = (
+                f"The bins follow a Gumbel line poorly (r = {self.correlation:.3f}). Try raising fit_above."
+            )
+            cautions.append(Caution("poor_fit", message))
+        return cautions
+
+
+def storms_per_year(storm_duration_hours: float, time_share: float) -> float:
+    return time_share * HOURS_PER_YEAR / storm_duration_hours
 
 
 def fit_binned_gumbel(upper_heights: Floats, counts: Floats, *, above: float = 0) -> BinnedFit:

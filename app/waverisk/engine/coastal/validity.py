@@ -1,7 +1,7 @@
 """The ranges in which empirical formulas were tested."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from waverisk.engine.errors import Caution
@@ -38,3 +38,8 @@ def outside_validity(
         for tested in ranges
         if (value := values.get(tested.variable)) is not None and value not in tested
     ]
+
+
+def labelled(label: str, cautions: Iterable[Caution]) -> list[Caution]:
+    """The cautions of one part of a result, each under the name of that part."""
+    return [Caution(caution.code, f"{label}: {caution.message}") for caution in cautions]

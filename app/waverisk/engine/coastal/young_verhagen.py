@@ -10,7 +10,14 @@ BELOW_HURRICANE_FORCE = (ValidRange("wind_speed", upper=32.7),)
 
 
 def grown_waves(wind_speed: float, fetch: float, depth: float) -> tuple[float, float]:
-    """Hm0 in m and Tp in s, under a steady wind at 10 m that has blown long enough."""
+    """Hm0 in m and Tp in s, under a steady wind at 10 m that has blown long enough.
+
+        Hm0 = 0.24·(U²/g)·[a·tanh(4.14e−4·F^0.79/a)]^0.572,   a = tanh(0.343·d^1.14)
+        Tp = 7.69·(U/g)·[b·tanh(2.77e−7·F^1.45/b)]^0.187,     b = tanh(0.10·d^2.01)
+
+    U is in m/s; the fetch F and the depth d are in units of U²/g. The data reach about 20 m/s. Constants
+    from secondary texts; not checked against the papers.
+    """
     length = wind_speed**2 / GRAVITY
     fetch, depth = fetch / length, depth / length
     a = math.tanh(0.343 * depth**1.14)

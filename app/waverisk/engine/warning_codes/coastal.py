@@ -4,6 +4,13 @@ from waverisk.engine.warning_codes.severity import Severity
 
 CODES: dict[str, tuple[Severity, str]] = {
     "no_standard_grading": ("caution", "The stone is heavier than any standard grading."),
+    "conditions_left_out": ("caution", "A condition that calls for heavier single-layer units is not applied."),
+    "breaking_assumed": ("note", "The depth shows that the waves break, so KD is that for breaking waves."),
+    "not_overtopped": ("note", "The run-up stays below the crest, so the rear slope takes no damage."),
+    "damage_not_accumulated": (
+        "caution",
+        "The probability is that of failure by a single storm, in a climate taken as true.",
+    ),
     "waves_capped": ("note", "The number of waves is held at the formula's limit."),
     "no_safety_margin": ("caution", "The size is that of the mean formula, with no safety margin."),
     "depth_limited": ("caution", "The depth limits the waves, and the method does not allow for that."),

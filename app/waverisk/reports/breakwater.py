@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 
-from waverisk.calculations.breakwater.armour_runs import AssessedArmour, TargetArmour
 from waverisk.calculations.breakwater.comparison import ComparisonResult
 from waverisk.calculations.breakwater.reliability import BreakwaterReliabilityResult
+from waverisk.calculations.inputs.armour_runs import AssessedArmour, TargetArmour
 from waverisk.reports import exhibits
 from waverisk.reports.document import Exhibit, PlotName, Report, Table
 from waverisk.reports.exhibits import Trial
@@ -19,7 +19,8 @@ PIANC = "PIANC (1992). Analysis of rubble mound breakwaters. Report of Working G
 METHODS = {"deterministic": "Deterministic", "pianc": "PIANC", "probabilistic": "Probabilistic"}
 SAMPLING = (
     "Failure is damage to the armour beyond the accepted level, as the formulas under Inputs state it. Its "
-    f"probability was sampled, and storms are taken as independent. {SAMPLING_ERROR}"
+    f"probability was sampled, and storms are taken as independent. Damage from earlier storms and the "
+    f"uncertainty of the climate are left out; the life-cycle calculation includes both. {SAMPLING_ERROR}"
 )
 
 

@@ -1,68 +1,50 @@
 """The deterministic, PIANC and probabilistic designs side by side: Tsimopoulou (2010), Table 3.14."""
 
-import math
 from typing import Any, Literal
 
 from pydantic import Field
 
-from waverisk.calculations.breakwater.armour import (
-    GoverningArmourRequest,
-    GoverningArmourResult,
-    SeaStateDesign,
-    find_governing_armour,
-    grading_cautions,
-    labelled,
-)
-from waverisk.calculations.breakwater.armour_inputs import (
-    FORMULAS,
+from waverisk.calculations.framework.base import Result, example
+from waverisk.calculations.inputs.armour import (
     ArmourLayer,
-    Coefficients,
+    ArmourOptions,
     NamedSeaState,
+    SeaStateDesign,
     SeaStates,
+    UnitPlacement,
 )
-from waverisk.calculations.breakwater.armour_runs import (
-    ArmourRuns,
-    ArmourStudy,
-    AssessedArmour,
-    TargetArmour,
-    run_cautions,
-)
-from waverisk.calculations.breakwater.climate import DataQuality, height_at
-from waverisk.calculations.breakwater.loads import ClimateLoad, HurricaneLoad, median_of
-from waverisk.calculations.breakwater.model import EXAMPLE_SITE, EditableModel
-from waverisk.calculations.breakwater.pianc_factors import (
-    FailureProbability,
-    PiancDesign,
-    PiancDesignRequest,
-    PiancDesignResult,
-    PiancStorm,
-    PiancWaves,
-    design_by_pianc,
-)
-from waverisk.calculations.framework.base import Request, Result, example
-from waverisk.calculations.inputs.coastal_quantities import HEAVIEST, LIGHTEST, BedSlope, Factor, picked
-from waverisk.calculations.reliability.design import DesignResult
-from waverisk.calculations.reliability.monte_carlo import MonteCarloResult
-from waverisk.engine.breakwater import single_layer
+from waverisk.calculations.inputs.armour_runs import ArmourRuns, ArmourStudy, AssessedArmour, TargetArmour
+from waverisk.calculations.inputs.breakwater import EXAMPLE_SITE, EditableModel
+from waverisk.calculations.inputs.breakwater_loads import ClimateLoad, DataQuality, HurricaneLoad
+from waverisk.calculations.inputs.coastal_quantities import Factor, FailureProbability, picked
+from waverisk.calculations.inputs.pianc import PiancArmour, PiancDesign, PiancStorm, PiancWaves
+from waverisk.calculations.inputs.sampling import UsedSeed
+from waverisk.calculations.inputs.variables import Variable, distribution_of
+from waverisk.engine.breakwater import armour_model, single_layer
+from waverisk.engine.breakwater.armour import HEAVIEST, LIGHTEST
+from waverisk.engine.breakwater.armour_design import governing_design
+from waverisk.engine.breakwater.armour_formulas import FORMULAS, Coefficients
+from waverisk.engine.breakwater.gradings import grading_cautions
+from waverisk.engine.breakwater.mass_runs import SINGLE_STORMS_ONLY
 from waverisk.engine.coastal.linear_waves import period_of
+from waverisk.engine.coastal.validity import labelled
 from waverisk.engine.errors import Caution, InputError, within
+from waverisk.engine.reliability.design.search import DesignOutcome
+from waverisk.engine.reliability.sampling.run import ProbabilityOutcome
 
 DesignMethod = Literal["deterministic", "pianc", "probabilistic"]
-LOADS_AGREE = 1.1
 
 
-class DeterministicChoices(Request):
+class DeterministicChoices(UnitPlacement):
     """As for /v1/breakwater/governing-armour."""
 
     sea_states: SeaStates | None = None
     """At the toe. For a climate, by default the height that is exceeded with `probability` in the lifetime,
     at the median steepness and number of waves. A hurricane load needs them."""
     coefficients: Coefficients | None = None
+    """By default the 5 % values, where the formula has them."""
     stability_coefficient: Factor | None = None
     """The design KD. By default the structure's for Hudson, and the published one for a single-layer unit."""
-    section: Literal["trunk", "head"] = "trunk"
-    breaking: bool = False
-    bed_slope: BedSlope | None = None
 
 
 class PiancChoices(PiancStorm, PiancWaves):
@@ -77,11 +59,14 @@ class ComparisonRequest(ArmourStudy):
     probability: FailureProbability
     """Of failure in the lifetime."""
     deterministic: DeterministicChoices = Field(default_factory=DeterministicChoices)
+    """What the deterministic design needs beyond the structure and the load."""
     pianc: PiancChoices = Field(default_factory=PiancChoices)
+    """The same for PIANC's design."""
 
 
 class ComparedDesign(AssessedArmour):
     method: DesignMethod
+    """How the mass was found."""
     meets_target: bool
     """False if the whole interval of the lifetime probability lies above the target."""
 
@@ -89,6 +74,7 @@ class ComparedDesign(AssessedArmour):
 class ComparisonResult(Result):
     kind: Literal["breakwater_comparison"]
     lifetime_years: float
+    """As in the request."""
     probability: float
     """The target, over the lifetime."""
     designs: list[ComparedDesign]
@@ -96,12 +82,14 @@ class ComparisonResult(Result):
     deterministic: SeaStateDesign
     """In its governing sea state."""
     pianc: PiancDesign
+    """With its partial factors."""
     probabilistic: TargetArmour
+    """The mass that meets the target."""
     model: EditableModel
     """At the probabilistic mass. For any route under /v1/reliability."""
     events_per_year: float | None
     """The model describes one of so many storms a year or, if null, one year."""
-    seed: int
+    seed: UsedSeed
 
 
 class Comparison(ArmourRuns[ComparisonRequest, ComparisonResult]):
@@ -113,7 +101,7 @@ class Comparison(ArmourRuns[ComparisonRequest, ComparisonResult]):
 
     def questions(self, request: ComparisonRequest) -> tuple[list[float], float | None]:
         request.per_event(request.probability)
-        masses = {"deterministic": _deterministic(request).governing.mass, "pianc": _pianc(request).mass}
+        masses = {"deterministic": _deterministic(request)[0].mass, "pianc": _pianc(request)[0].mass}
         for method, mass in masses.items():
             if not LIGHTEST <= mass <= HEAVIEST:
                 message = f"The {method} design gives units of {mass:.3g} kg. Check the units of its waves."
@@ -121,29 +109,30 @@ class Comparison(ArmourRuns[ComparisonRequest, ComparisonResult]):
         return list(masses.values()), request.probability
 
     def conclude(
-        self, request: ComparisonRequest, checks: list[MonteCarloResult], design: DesignResult | None
+        self, request: ComparisonRequest, checks: list[ProbabilityOutcome], design: DesignOutcome | None
     ) -> ComparisonResult:
         assert design
-        deterministic, pianc, built = _deterministic(request), _pianc(request), request.built(design.value)
-        probabilistic = request.designed(design)
+        deterministic, deterministic_cautions = _deterministic(request)
+        pianc, pianc_cautions = _pianc(request)
+        built, probabilistic = request.built(design.value), request.designed(design)
         armours: dict[DesignMethod, AssessedArmour] = {
-            "deterministic": request.assessed(deterministic.governing.mass, checks[0]),
+            "deterministic": request.assessed(deterministic.mass, checks[0]),
             "pianc": request.assessed(pianc.mass, checks[1]),
             "probabilistic": probabilistic,
         }
-        model_cautions = request.model_cautions(design.probability) + grading_cautions(
-            built.formula, design.value
-        )
+        model_cautions = request.model_cautions(design.found.probability)
+        model_cautions += grading_cautions(design.value, rock=built.formula.rock)
         return ComparisonResult(
             kind="breakwater_comparison",
             warnings=[
+                SINGLE_STORMS_ONLY,
                 *_load_cautions(request),
-                *labelled("Deterministic", deterministic.warnings),
-                *run_cautions("Deterministic", checks[0]),
-                *labelled("PIANC", pianc.warnings),
-                *run_cautions("PIANC", checks[1]),
+                *labelled("Deterministic", deterministic_cautions),
+                *labelled("Deterministic", checks[0].cautions),
+                *labelled("PIANC", pianc_cautions),
+                *labelled("PIANC", checks[1].cautions),
                 *labelled("Probabilistic", model_cautions),
-                *run_cautions("Probabilistic", design),
+                *labelled("Probabilistic", design.cautions),
             ],
             lifetime_years=request.lifetime_years,
             probability=request.probability,
@@ -155,8 +144,8 @@ class Comparison(ArmourRuns[ComparisonRequest, ComparisonResult]):
                 )
                 for method, armour in armours.items()
             ],
-            deterministic=deterministic.governing,
-            pianc=PiancDesign(**picked(pianc, PiancDesign, nulls=True)),
+            deterministic=deterministic,
+            pianc=pianc,
             probabilistic=probabilistic,
             model=built.model,
             events_per_year=request.load.events_per_year,
@@ -167,15 +156,20 @@ class Comparison(ArmourRuns[ComparisonRequest, ComparisonResult]):
 COMPARISON = Comparison()
 
 
-def _deterministic(request: ComparisonRequest) -> GoverningArmourResult:
+def _deterministic(request: ComparisonRequest) -> tuple[SeaStateDesign, list[Caution]]:
     layer = picked(request.structure, ArmourLayer)
     if FORMULAS[request.structure.formula] is single_layer.SINGLE_LAYER:
         del layer["stability_coefficient"]  # that at failure
     fields = layer | picked(request.deterministic, DeterministicChoices)
-    if "sea_states" not in fields:
-        fields["sea_states"] = [_design_storm(request)]
+    sea_states = fields.pop("sea_states", None) or [_design_storm(request)]
     with within("deterministic"):
-        return find_governing_armour(GoverningArmourRequest(**fields))
+        designs = ArmourOptions(**fields).designs(sea_states)
+    index, cautions = governing_design([sea.name for sea in sea_states], designs)
+    return SeaStateDesign.of(designs[index], name=sea_states[index].name), cautions
+
+
+def _median(variable: Variable) -> float:
+    return armour_model.median_of(distribution_of(variable))
 
 
 def _design_storm(request: ComparisonRequest) -> NamedSeaState:
@@ -187,49 +181,39 @@ def _design_storm(request: ComparisonRequest) -> NamedSeaState:
             pointer="/deterministic/sea_states",
         )
     period = 1 / (request.per_event(request.probability) * (load.events_per_year or 1))
-    with within("load", "fit"):
-        height = height_at(load.fit, period)
+    with within("load", load.source):
+        height = armour_model.return_height(load.fitted.climate, period)
     sea: dict[str, Any] = {"significant_height": height, "depth": load.depth}
     if formula.period and load.steepness and load.waves:
-        sea |= {formula.period: period_of(height, median_of(load.steepness)), "waves": median_of(load.waves)}
+        sea |= {formula.period: period_of(height, _median(load.steepness)), "waves": _median(load.waves)}
     if load.height_2_percent_ratio:
         sea["height_2_percent"] = load.height_2_percent_ratio * height
     return NamedSeaState.model_construct(name=f"{period:.0f}-year storm", **sea)
 
 
-def _pianc(request: ComparisonRequest) -> PiancDesignResult:
+def _pianc(request: ComparisonRequest) -> tuple[PiancDesign, list[Caution]]:
     load, fields = request.load, picked(request.pianc, PiancChoices)
     layer = picked(request.structure, ArmourLayer)
     if layer["formula"].startswith("van_der_meer"):
         layer["formula"] = "van_der_meer_deep"
     if isinstance(load, ClimateLoad):
         if not fields.keys() & {"heights", "fit"}:
-            fields["fit"] = load.fit
+            fields["fit"] = load.fitted
         if not fields.keys() & DataQuality.model_fields:
             fields["data_cov"] = load.cov()
         on_mean_period = FORMULAS[request.structure.formula].period == "mean_period"
         if load.steepness and on_mean_period and not fields.keys() & {"mean_period", "steepness"}:
-            fields["steepness"] = median_of(load.steepness)
+            fields["steepness"] = _median(load.steepness)
     if load.waves and not fields.keys() & {"waves", "duration_hours"}:
-        fields["waves"] = median_of(load.waves)
+        fields["waves"] = _median(load.waves)
     case = {"lifetime_years": request.lifetime_years, "probability": request.probability, "depth": load.depth}
     with within("pianc"):
-        return design_by_pianc(PiancDesignRequest.model_validate(layer | case | fields))
+        return PiancArmour.model_validate(layer | case | fields).design()
 
 
 def _load_cautions(request: ComparisonRequest) -> list[Caution]:
-    """A low breaker index would flatter all three designs."""
     if not isinstance(request.load, HurricaneLoad):
         return []
-    ratio = request.load.height_2_percent_ratio or 0
-    highest = max(
-        (sea.height_2_percent or ratio * sea.significant_height) / (sea.depth or math.inf)
-        for sea in request.deterministic.sea_states or []
-    )
-    if highest <= LOADS_AGREE * (index := median_of(request.load.breaker_index)):
-        return []
-    message = (
-        f"A deterministic sea state has an H2% of {highest:.2f} times the depth, but breaker_index is "
-        f"{index:.2f}. If the sea state is right, every failure probability here is too low."
-    )
-    return [Caution("loads_differ", message)]
+    seas = [sea.sea("A sea state") for sea in request.deterministic.sea_states or []]
+    index, ratio = _median(request.load.breaker_index), request.load.height_2_percent_ratio
+    return armour_model.breaker_index_cautions(seas, index, ratio)

@@ -2,21 +2,17 @@
 
 from typing import Literal
 
-from waverisk.calculations.breakwater.armour import grading_cautions
-from waverisk.calculations.breakwater.armour_runs import (
-    ArmourRuns,
-    ArmourStudy,
-    AssessedArmour,
-    TargetArmour,
-    run_cautions,
-)
-from waverisk.calculations.breakwater.model import EXAMPLE_SITE, EditableModel
-from waverisk.calculations.breakwater.pianc_factors import FailureProbability
 from waverisk.calculations.framework.base import Result, example
-from waverisk.calculations.inputs.coastal_quantities import Mass
-from waverisk.calculations.reliability.design import DesignResult
-from waverisk.calculations.reliability.monte_carlo import MonteCarloResult
+from waverisk.calculations.inputs.armour_runs import ArmourRuns, ArmourStudy, AssessedArmour, TargetArmour
+from waverisk.calculations.inputs.breakwater import EXAMPLE_SITE, EditableModel
+from waverisk.calculations.inputs.coastal_quantities import FailureProbability, Mass
+from waverisk.calculations.inputs.sampling import UsedSeed
+from waverisk.engine.breakwater.gradings import grading_cautions
+from waverisk.engine.breakwater.mass_runs import SINGLE_STORMS_ONLY
+from waverisk.engine.coastal.validity import labelled
 from waverisk.engine.errors import InputError
+from waverisk.engine.reliability.design.search import DesignOutcome
+from waverisk.engine.reliability.sampling.run import ProbabilityOutcome
 
 
 class BreakwaterReliabilityRequest(ArmourStudy):
@@ -33,6 +29,7 @@ class BreakwaterReliabilityRequest(ArmourStudy):
 class BreakwaterReliabilityResult(Result):
     kind: Literal["breakwater_reliability"]
     lifetime_years: float
+    """As in the request."""
     check: AssessedArmour | None
     """Of the given mass."""
     design: TargetArmour | None
@@ -41,11 +38,13 @@ class BreakwaterReliabilityResult(Result):
     """At the given mass, or else at the one found. For any route under /v1/reliability."""
     events_per_year: float | None
     """The model describes one of so many storms a year or, if null, one year."""
-    seed: int
+    seed: UsedSeed
 
 
 class BreakwaterReliability(ArmourRuns[BreakwaterReliabilityRequest, BreakwaterReliabilityResult]):
-    """Annual and lifetime failure probability of armour, its sensitivities, and the mass for a target."""
+    """The probability that a single storm fails the armour, its sensitivities, and the mass for a target.
+    /v1/breakwater/life-cycle adds damage that accumulates, and the uncertainty of the climate.
+    """
 
     path = "/breakwater/reliability"
     request_type = BreakwaterReliabilityRequest
@@ -59,15 +58,17 @@ class BreakwaterReliability(ArmourRuns[BreakwaterReliabilityRequest, BreakwaterR
     def conclude(
         self,
         request: BreakwaterReliabilityRequest,
-        checks: list[MonteCarloResult],
-        design: DesignResult | None,
+        checks: list[ProbabilityOutcome],
+        design: DesignOutcome | None,
     ) -> BreakwaterReliabilityResult:
         built = request.built(request.mass or (design.value if design else 0))
-        warnings = request.model_cautions((design or checks[0]).probability)
+        warnings = [SINGLE_STORMS_ONLY, *request.model_cautions((design or checks[0]).found.probability)]
         if checks:
-            warnings += run_cautions("Given mass", checks[0])
+            warnings += labelled("Given mass", checks[0].cautions)
         if design:
-            warnings += run_cautions("Design", design) + grading_cautions(built.formula, design.value)
+            warnings += labelled("Design", design.cautions) + grading_cautions(
+                design.value, rock=built.formula.rock
+            )
         return BreakwaterReliabilityResult(
             kind="breakwater_reliability",
             warnings=warnings,

@@ -1,20 +1,27 @@
 """A part of the catalogue."""
 
-from waverisk.calculations.breakwater.armour import design_armour, find_governing_armour
+from waverisk.calculations.breakwater.armour import design_armour
 from waverisk.calculations.breakwater.comparison import COMPARISON
+from waverisk.calculations.breakwater.governing_armour import find_governing_armour
 from waverisk.calculations.breakwater.model import build_breakwater_model
-from waverisk.calculations.breakwater.overtopping import solve_overtopping, solve_transmission
-from waverisk.calculations.breakwater.pianc_factors import design_by_pianc, find_pianc_factors
+from waverisk.calculations.breakwater.overtopping import solve_overtopping
+from waverisk.calculations.breakwater.pianc_design import design_by_pianc
+from waverisk.calculations.breakwater.pianc_factors import find_pianc_factors
+from waverisk.calculations.breakwater.rear_slope import design_rear_slope
 from waverisk.calculations.breakwater.reliability import BREAKWATER_RELIABILITY
+from waverisk.calculations.breakwater.run_up import compute_run_up
+from waverisk.calculations.breakwater.toe import design_toe
+from waverisk.calculations.breakwater.transmission import solve_transmission
 from waverisk.calculations.framework.calculation import Calculation, long, short
-from waverisk.calculations.hurricane.water_level import (
-    classify_hurricane,
-    compute_water_level,
-    estimate_wind_speeds,
-)
-from waverisk.calculations.waves.foreshore import compute_shallow_heights, transform_waves
-from waverisk.calculations.waves.growth import grow_waves, solve_steepness, spread_swell
+from waverisk.calculations.hurricane.category import classify_hurricane
+from waverisk.calculations.hurricane.water_level import compute_water_level
+from waverisk.calculations.hurricane.wind_speeds import estimate_wind_speeds
+from waverisk.calculations.waves.foreshore import transform_waves
+from waverisk.calculations.waves.growth import grow_waves
+from waverisk.calculations.waves.shallow_heights import compute_shallow_heights
+from waverisk.calculations.waves.steepness import solve_steepness
 from waverisk.calculations.waves.storm_exceedance import fit_storm_exceedance
+from waverisk.calculations.waves.swell import spread_swell
 
 ENTRIES: tuple[Calculation, ...] = (
     short("/hurricane/water-level", "compute_water_level", compute_water_level),
@@ -35,4 +42,7 @@ ENTRIES: tuple[Calculation, ...] = (
     long(COMPARISON, "compare_breakwater_designs", report="breakwater.comparison_report"),
     short("/breakwater/overtopping", "solve_overtopping", solve_overtopping),
     short("/breakwater/transmission", "solve_transmission", solve_transmission),
+    short("/breakwater/run-up", "compute_run_up", compute_run_up),
+    short("/breakwater/toe", "design_toe", design_toe),
+    short("/breakwater/rear-slope", "design_rear_slope", design_rear_slope),
 )

@@ -6,12 +6,11 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from waverisk.calculations.framework.base import Model, Request
+from waverisk.engine.breakwater.armour import HEAVIEST, LIGHTEST
+from waverisk.engine.breakwater.armour_model import HIGHEST_HEIGHT, LOWEST_HEIGHT
 from waverisk.engine.errors import InputError, json_pointer
 
-LOWEST, HIGHEST = 0.001, 200  # wave heights
-LIGHTEST, HEAVIEST = 1e-6, 1e9
-
-Height = Annotated[float, Field(ge=LOWEST, le=HIGHEST)]
+Height = Annotated[float, Field(ge=LOWEST_HEIGHT, le=HIGHEST_HEIGHT)]
 Period = Annotated[float, Field(ge=0.1, le=100)]
 Steepness = Annotated[float, Field(ge=1e-4, le=0.2)]
 Depth = Annotated[float, Field(ge=0.01, le=12_000)]
@@ -26,6 +25,17 @@ BedSlope = Annotated[float, Field(ge=0, le=1)]
 Mass = Annotated[float, Field(ge=LIGHTEST, le=HEAVIEST)]
 Hours = Annotated[float, Field(ge=0.01, le=1000)]
 Factor = Annotated[float, Field(ge=0.01, le=1000)]
+Angle = Annotated[float, Field(ge=-90, le=90)]
+Roughness = Annotated[float, Field(ge=0.1, le=1)]
+Freeboard = Annotated[float, Field(ge=0, le=1000)]
+Discharge = Annotated[float, Field(ge=1e-12, le=1000)]
+Waves = Annotated[float, Field(ge=1, le=1e7)]
+ArmourDensity = Annotated[float, Field(ge=1400, le=10_000)]
+Damage = Annotated[float, Field(ge=0.01, le=1000)]
+Cov = Annotated[float, Field(ge=0, le=0.5)]
+Lifetime = Annotated[float, Field(ge=0.1, le=10_000)]
+FailureProbability = Annotated[float, Field(ge=1e-6, le=0.99)]
+Label = Annotated[str, Field(min_length=1, max_length=100, pattern=r"^\P{C}*$")]
 
 
 def given(request: Request) -> set[str]:
@@ -49,7 +59,7 @@ def one_of(request: Request, *names: str) -> None:
         raise InputError(f"Give exactly one of {' and '.join(names)}.", pointer=json_pointer(names[0]))
 
 
-def require(request: Request, names: Iterable[str], user: str) -> None:
+def require(request: object, names: Iterable[str], user: str) -> None:
     if missing := sorted(name for name in names if getattr(request, name) is None):
         raise InputError(f"{user} needs {', '.join(missing)}.", pointer=json_pointer(missing[0]))
 

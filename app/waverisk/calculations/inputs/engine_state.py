@@ -7,6 +7,7 @@ import numpy as np
 from pydantic import PlainSerializer, PlainValidator, TypeAdapter
 
 from waverisk.calculations.framework.chunked import StoredArray
+from waverisk.engine.breakwater.mass_runs import MassRound
 from waverisk.engine.errors import Caution
 from waverisk.engine.reliability.design.search import DesignOutcome, DesignRound, Tallies
 from waverisk.engine.reliability.design.target import Trial
@@ -24,6 +25,7 @@ CLASSES = {
     for each in (
         *(Caution, CountedCurve, DesignOutcome, DesignRound, Mixture, ProbabilityOutcome),
         *(SampledProbability, Sampler, SamplingRound, Tallies, Tally, Trial, VariableSensitivity),
+        MassRound,
     )
 }
 ARRAYS = TypeAdapter(StoredArray)

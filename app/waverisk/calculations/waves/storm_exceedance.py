@@ -8,11 +8,9 @@ from waverisk.calculations.framework.base import Model, Request, Result, Years, 
 from waverisk.calculations.inputs.coastal_quantities import Height, Hours
 from waverisk.calculations.inputs.fit_options import FittedDistribution, Parameters
 from waverisk.engine.arrays import floats
-from waverisk.engine.coastal.storm_exceedance import HOURS_PER_YEAR, fit_binned_gumbel
-from waverisk.engine.errors import Caution, InputError, json_pointer
+from waverisk.engine.coastal.storm_exceedance import fit_binned_gumbel, storms_per_year
+from waverisk.engine.errors import InputError, json_pointer
 from waverisk.engine.seastate.waves import height_cautions
-
-GOOD_CORRELATION = 0.99
 
 
 class HeightBin(Request):
@@ -45,6 +43,7 @@ class StormExceedanceRequest(Request):
 
 class StormLevel(Model):
     return_period_years: float
+    """In years."""
     value: float
     """Significant height, in m."""
 
@@ -58,13 +57,14 @@ class StormExceedanceResult(Result):
     observed: list[StormLevel]
     """The fitted edges, at their observed return periods."""
     return_levels: list[StormLevel]
+    """One for each return period asked for."""
 
 
 def fit_storm_exceedance(request: StormExceedanceRequest) -> StormExceedanceResult:
     """Significant height by return period, from binned statistics and a storm duration."""
     edges, counts = floats([(each.upper_height, each.count) for each in request.bins]).T
     line = fit_binned_gumbel(edges, counts, above=request.fit_above)
-    rate = request.time_share * HOURS_PER_YEAR / request.storm_duration_hours
+    rate = storms_per_year(request.storm_duration_hours, request.time_share)
     parameters = Parameters(location=line.location, scale=line.scale)
     fit = FittedDistribution(distribution="gumbel", parameters=parameters, events_per_year=rate)
     levels = []
@@ -78,19 +78,11 @@ def fit_storm_exceedance(request: StormExceedanceRequest) -> StormExceedanceResu
             )
         levels.append(StormLevel(return_period_years=period, value=height))
     observed = [
-        StormLevel(return_period_years=1 / (rate * float(share)), value=height)
-        for height, share in zip(line.heights, line.exceedances, strict=True)
+        StormLevel(return_period_years=period, value=height)
+        for height, period in zip(line.heights, line.return_periods_years(rate), strict=True)
     ]
     warnings = height_cautions(max(level.value for level in levels), "The highest return level")
-    if max(request.return_periods_years) > 3 * (reach := observed[-1].return_period_years):
-        message = (
-            f"The bins reach {observed[-1].value:g} m, which returns every {reach:.3g} years. Longer return "
-            "periods rest on the Gumbel line alone, and miss rare storms of another kind, such as hurricanes."
-        )
-        warnings.append(Caution("extrapolation", message))
-    if line.correlation < GOOD_CORRELATION:
-        message = f"The bins follow a Gumbel line poorly (r = {line.correlation:.3f}). Try raising fit_above."
-        warnings.append(Caution("poor_fit", message))
+    warnings += line.cautions(rate, max(request.return_periods_years))
     return StormExceedanceResult(
         kind="storm_exceedance",
         warnings=warnings,

@@ -13,6 +13,7 @@ from waverisk.engine.coastal.validity import ValidRange
 
 ROCK_DENSITY = 2650.0
 CONCRETE_DENSITY = 2400.0
+LIGHTEST, HEAVIEST = 1e-6, 1e9  # of a unit
 RESISTANCE = {
     "relative_density": "armour_density/water_density - 1",
     "nominal_diameter": "(unit_mass/armour_density)**(1/3)",

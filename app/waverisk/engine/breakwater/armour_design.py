@@ -1,6 +1,6 @@
 """Deterministic armour design: the mass for a damage level, or the damage to a mass, in one sea state."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -13,10 +13,11 @@ from waverisk.engine.breakwater.armour_formulas import (
     formulas_at,
     known_coefficients,
 )
-from waverisk.engine.breakwater.gradings import Grading, grading_for
+from waverisk.engine.breakwater.gradings import Grading, grading_cautions, grading_for
 from waverisk.engine.breakwater.single_layer import Placement
 from waverisk.engine.coastal.linear_waves import steepness_of
 from waverisk.engine.coastal.toe_sea import ToeSea
+from waverisk.engine.coastal.validity import labelled, mean_formula_caution
 from waverisk.engine.errors import Caution
 
 
@@ -46,16 +47,29 @@ class LayerDesign:
     waves: float | None
     cautions: list[Caution]
 
+    @property
+    def severity(self) -> tuple[float, float]:
+        """The heavier unit is the more severe or, for one mass, the greater damage."""
+        return self.mass, self.damage or 0
+
+    @property
+    def size_cautions(self) -> list[Caution]:
+        return grading_cautions(self.mass, rock=FORMULAS[self.formula].rock)
+
 
 def design_layer(layer: Layer, sea: ToeSea) -> LayerDesign:
     """The sea state must hold what the layer's formula takes."""
     names = formulas_at(layer.formula, sea.relative_depth or 0)
-    return most_severe(_design_by(name, layer, sea) for name in names)
+    return max((_design_by(name, layer, sea) for name in names), key=lambda design: design.severity)
 
 
-def most_severe(designs: Iterable[LayerDesign]) -> LayerDesign:
-    """That with the heaviest unit or, for one mass, the most damage."""
-    return max(designs, key=lambda design: (design.mass, design.damage or 0))
+def governing_design(names: Sequence[str], designs: Sequence[LayerDesign]) -> tuple[int, list[Caution]]:
+    """The index of the most severe sea state, and the cautions of all under their names."""
+    index = max(range(len(designs)), key=lambda each: designs[each].severity)
+    cautions = [
+        each for name, design in zip(names, designs, strict=True) for each in labelled(name, design.cautions)
+    ]
+    return index, cautions + designs[index].size_cautions
 
 
 def _design_by(name: FormulaName, layer: Layer, sea: ToeSea) -> LayerDesign:
@@ -91,8 +105,7 @@ def _design_by(name: FormulaName, layer: Layer, sea: ToeSea) -> LayerDesign:
         message = f"Only {waves:g} of the {values['waves']:.0f} waves count: damage stops growing there."
         cautions.append(Caution("waves_capped", message))
     if coefficients == "mean" and not layer.coefficients:
-        message = f"Only mean coefficients are built in for {formula.title}: half of such layers do worse."
-        cautions.append(Caution("no_safety_margin", message))
+        cautions.append(mean_formula_caution(formula.title))
     return LayerDesign(
         formula=name,
         coefficients=coefficients,

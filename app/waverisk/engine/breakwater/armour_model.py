@@ -3,7 +3,7 @@
 A variable is held as the fields that a reliability model gives it.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
@@ -13,6 +13,7 @@ from waverisk.engine.breakwater import pianc
 from waverisk.engine.breakwater.armour import ArmourFormula
 from waverisk.engine.breakwater.armour_formulas import formula_cautions
 from waverisk.engine.coastal import hurricane
+from waverisk.engine.coastal.toe_sea import ToeSea
 from waverisk.engine.distributions.base import Distribution
 from waverisk.engine.errors import Caution, InputError, json_pointer
 from waverisk.engine.extremes.climate import Climate
@@ -34,6 +35,9 @@ MEDIANS = {
     "track_offset": (-2e7, 2e7),
 }
 POSITIVE = ("steepness", "waves", "breaker_index", "wind_speed")
+# Errors of data and formulae, which are the same in every storm of a life.
+LASTING_LOADS = ("data_factor", "breaker_index", "wind_friction")
+LOADS_AGREE = 1.1
 NOTABLE_CUT, LARGEST_CUT = 0.01, 0.25
 
 
@@ -158,3 +162,18 @@ def deciding_storm_cautions(
             )
             cautions.append(Caution("depth_limited", message))
     return cautions + formula_cautions(formula, values)
+
+
+def breaker_index_cautions(seas: Sequence[ToeSea], index: float, height_ratio: float | None) -> list[Caution]:
+    """A breaker index below that of the design sea states makes every failure probability too low."""
+    highest = max(
+        (sea.height_2_percent or (height_ratio or 0) * sea.significant_height) / (sea.depth or np.inf)
+        for sea in seas
+    )
+    if highest <= LOADS_AGREE * index:
+        return []
+    message = (
+        f"A deterministic sea state has an H2% of {highest:.2f} times the depth, but breaker_index is "
+        f"{index:.2f}. If the sea state is right, every failure probability here is too low."
+    )
+    return [Caution("loads_differ", message)]

@@ -10,8 +10,12 @@ from typing import Literal
 import numpy as np
 
 from waverisk.engine.arrays import Floats, Numbers, floats, power
+from waverisk.engine.breakwater.gradings import grading_cautions
+from waverisk.engine.breakwater.stone import SizedStone, Stone
 from waverisk.engine.coastal.linear_waves import GRAVITY
-from waverisk.engine.coastal.validity import ValidRange
+from waverisk.engine.coastal.toe_sea import ToeSea
+from waverisk.engine.coastal.validity import ValidRange, mean_formula_caution, outside_validity
+from waverisk.engine.errors import Caution
 
 ToeFormula = Literal["van_der_meer", "van_gent_van_der_werf"]
 
@@ -71,3 +75,27 @@ def range_values(
         "depth / significant_height": depth / height,
         "damage": damage,
     }
+
+
+def design_toe(
+    formula: ToeFormula,
+    stone: Stone,
+    sea: ToeSea,
+    depth_over_toe: float,
+    *,
+    thickness: float | None = None,
+    width: float | None = None,
+    cot_slope: float | None = None,
+) -> tuple[SizedStone, list[Caution]]:
+    """Van der Meer needs the sea's depth; the other formula its spectral period, a thickness and a width."""
+    height = sea.significant_height
+    depth = depth_over_toe + thickness if thickness else sea.known("depth")
+    if formula == "van_der_meer":
+        number = van_der_meer_number(depth_over_toe, depth)
+    else:
+        period = sea.known("spectral_period")
+        number = van_gent_van_der_werf_number(height, period, depth_over_toe, thickness or 0, width or 0)
+    sized = stone.sized(height, height / (stone.relative_density * float(number)), DAMAGE_POWERS[formula])
+    values = range_values(height, depth, depth_over_toe, sized.nominal_diameter, sized.damage)
+    cautions = outside_validity(TITLES[formula], RANGES[formula], {**values, "cot_slope": cot_slope})
+    return sized, [*cautions, mean_formula_caution(TITLES[formula]), *grading_cautions(sized.mass)]

@@ -46,7 +46,10 @@ VAN_DER_MEER_1988 = ArmourFormula(
     DEEP_RANGES,
     rock=True,
     period="mean_period",
-    coefficients={"c_plunging": Coefficient(mean=6.2, std=0.4, design=5.5), "c_surging": Coefficient(mean=1.0, std=0.08, design=0.87)},
+    coefficients={
+        "c_plunging": Coefficient(mean=6.2, std=0.4, design=5.5),
+        "c_surging": Coefficient(mean=1.0, std=0.08, design=0.87),
+    },
     storm_damage=STORM_DAMAGE,
     damage_exponent=2,
 )
@@ -65,7 +68,10 @@ VAN_GENT_2003 = ArmourFormula(
     rock=True,
     load="height_2_percent",
     period="spectral_period",
-    coefficients={"c_plunging": Coefficient(mean=8.4, std=0.7, design=7.25), "c_surging": Coefficient(mean=1.3, std=0.15, design=1.05)},
+    coefficients={
+        "c_plunging": Coefficient(mean=8.4, std=0.7, design=7.25),
+        "c_surging": Coefficient(mean=1.3, std=0.15, design=1.05),
+    },
     storm_damage=STORM_DAMAGE,
     damage_exponent=2,
 )

@@ -10,8 +10,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from waverisk.engine.arrays import Floats, Numbers, floats, power
-from waverisk.engine.coastal.linear_waves import GRAVITY, steepness_of
-from waverisk.engine.coastal.validity import ValidRange
+from waverisk.engine.breakwater.gradings import grading_cautions
+from waverisk.engine.breakwater.stone import SizedStone, Stone
+from waverisk.engine.coastal.linear_waves import GRAVITY, steepness_of, surf_similarity
+from waverisk.engine.coastal.toe_sea import ToeSea
+from waverisk.engine.coastal.validity import ValidRange, mean_formula_caution, outside_validity
+from waverisk.engine.errors import Caution
 
 TITLE = "Van Gent and Pozueta's formula for the rear slope"
 DAMAGE_POWER = 6  # S grows with this power of 1/Dn50
@@ -31,7 +35,9 @@ RANGES = (
 def run_up_1_percent(height: Numbers, surf_similarity: Numbers, roughness: Numbers) -> Floats:
     """z1% = γf·Hs·c0·ξ below ξ = c1/(2·c0), and γf·Hs·(c1 − c1²/(4·c0·ξ)) above (Van Gent 2001)."""
     surging = C1 - C1**2 / (4 * C0 * surf_similarity)
-    return floats(roughness * height * np.where(surf_similarity < C1 / (2 * C0), C0 * surf_similarity, surging))
+    return floats(
+        roughness * height * np.where(surf_similarity < C1 / (2 * C0), C0 * surf_similarity, surging)
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -73,3 +79,33 @@ class RearSlope:
             "crest_width / significant_height": self.crest_width / height,
             "cot_rear_slope": self.cot_rear_slope,
         }
+
+
+@dataclass(frozen=True)
+class RearDesign:
+    stone: SizedStone
+    run_up: float
+    velocity: float
+    cautions: list[Caution]
+
+
+def design_rear_slope(
+    rear: RearSlope, stone: Stone, sea: ToeSea, *, cot_slope: float, freeboard: float, rear_freeboard: float
+) -> RearDesign:
+    height, period = sea.significant_height, sea.known("spectral_period")
+    run_up = float(run_up_1_percent(height, surf_similarity(height, period, cot_slope), rear.roughness))
+    velocity, waves = float(rear.velocity(height, run_up, freeboard)), sea.wave_count(period)
+    diameter = rear.unit_diameter(height, period, waves, velocity, rear_freeboard, stone.relative_density)
+    sized = stone.sized(height, float(diameter), DAMAGE_POWER)
+    values = rear.range_values(height, period, freeboard, rear_freeboard)
+    values |= {"waves": waves, "stability_number": sized.stability_number, "damage": sized.damage}
+    cautions = [*outside_validity(TITLE, RANGES, values), *grading_cautions(sized.mass)]
+    if velocity:
+        cautions.append(mean_formula_caution(TITLE))
+    else:
+        message = (
+            f"The 1 % run-up of {run_up:.3g} m stays below the crest, so the formula asks for no stone. Size "
+            "the rear slope for the waves in the harbour, and for the highest water level."
+        )
+        cautions.append(Caution("not_overtopped", message))
+    return RearDesign(sized, run_up, velocity, cautions)

@@ -10,7 +10,8 @@ from dataclasses import dataclass
 
 from scipy import optimize, special
 
-from waverisk.engine.coastal.validity import ValidRange
+from waverisk.engine.coastal.validity import ValidRange, outside_validity
+from waverisk.engine.errors import Caution
 
 TITLE = "Battjes and Groenendijk's height distribution"
 RANGES = (ValidRange("bed_slope", 1 / 250, 1 / 20),)
@@ -41,6 +42,10 @@ class ForeshoreHeights:
         if self.transition >= RAYLEIGH_BEYOND * self.rms:
             return rayleigh
         return min(rayleigh, self.rms * relative_height(self.transition / self.rms, share))
+
+    def cautions(self) -> list[Caution]:
+        values = {"bed_slope": self.slope, POSSIBLE_HEIGHT.variable: self.significant_height / self.depth}
+        return outside_validity(TITLE, (*RANGES, POSSIBLE_HEIGHT), values)
 
 
 def scales(transition: float) -> tuple[float, float]:

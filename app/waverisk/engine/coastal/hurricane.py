@@ -6,11 +6,12 @@ The pressure profile, the radius `tsimopoulou` and the friction are the thesis's
 Vickery and Wadhera's (2008) radius is from secondary texts, and was not checked against the paper.
 """
 
+from collections.abc import Mapping
+
+from waverisk.engine.coastal.formulas import evaluate
 from waverisk.engine.coastal.linear_waves import GRAVITY
 from waverisk.engine.coastal.validity import ValidRange, outside_validity
-from waverisk.engine.coastal.formulas import evaluate
 from waverisk.engine.errors import Caution, InputError
-from collections.abc import Mapping
 
 WIND_FRICTION, WIND_FRICTION_STD = 4e-6, 1.27e-6
 CALM_PRESSURE, PRESSURE_FALL = 108106.67, 222.22  # eq. 3.20

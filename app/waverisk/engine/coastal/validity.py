@@ -43,3 +43,8 @@ def outside_validity(
 def labelled(label: str, cautions: Iterable[Caution]) -> list[Caution]:
     """The cautions of one part of a result, each under the name of that part."""
     return [Caution(caution.code, f"{label}: {caution.message}") for caution in cautions]
+
+
+def mean_formula_caution(formula: str) -> Caution:
+    message = f"Only mean coefficients are built in for {formula}: half of such layers do worse."
+    return Caution("no_safety_margin", message)

@@ -4,7 +4,10 @@ from waverisk.engine.warning_codes.severity import Severity
 
 CODES: dict[str, tuple[Severity, str]] = {
     "no_standard_grading": ("caution", "The stone is heavier than any standard grading."),
-    "conditions_left_out": ("caution", "A condition that calls for heavier single-layer units is not applied."),
+    "conditions_left_out": (
+        "caution",
+        "A condition that calls for heavier single-layer units is not applied.",
+    ),
     "breaking_assumed": ("note", "The depth shows that the waves break, so KD is that for breaking waves."),
     "not_overtopped": ("note", "The run-up stays below the crest, so the rear slope takes no damage."),
     "damage_not_accumulated": (

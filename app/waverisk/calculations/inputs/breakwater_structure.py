@@ -1,26 +1,16 @@
 """The resistance side of a breakwater's reliability model."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 from pydantic import Field
 
-from waverisk.calculations.breakwater.armour_inputs import FORMULAS, ArmourLayer
-from waverisk.calculations.breakwater.climate import Cov
-from waverisk.calculations.inputs.coastal_quantities import require
+from waverisk.calculations.inputs.armour import ArmourLayer
+from waverisk.calculations.inputs.coastal_quantities import Cov, require
 from waverisk.engine.breakwater import single_layer
 from waverisk.engine.breakwater.armour import ArmourFormula
+from waverisk.engine.breakwater.armour_formulas import FORMULAS
+from waverisk.engine.breakwater.armour_model import resistance_scatter
 from waverisk.engine.errors import InputError
-
-Variables = dict[str, dict[str, Any]]
-SMALLEST_COV = 1e-9
-
-
-def scattered(mean: float, cov: float = 0) -> dict[str, Any]:
-    """A constant, or a normal variable that is cut at 0 if that is within ten standard deviations."""
-    if cov < SMALLEST_COV:
-        return {"distribution": "constant", "value": mean}
-    cut = {"truncate": {"lower": 0}} if cov > 0.1 else {}
-    return {"distribution": "normal", "mean": mean, "std": float(f"{mean * cov:.12g}"), **cut}
 
 
 class Structure(ArmourLayer):
@@ -30,12 +20,13 @@ class Structure(ArmourLayer):
     """Of the stability number. Needed except for Van der Meer's deep and shallow formulas, whose
     coefficients carry their published scatter; there it adds to that."""
     permeability_cov: Cov = 0.05
-    """Each of these is a coefficient of variation, about the value given."""
+    """The coefficient of variation of the permeability, about the value given."""
     cot_slope_cov: Cov = 0.05
+    """The coefficient of variation of the slope as built."""
     armour_density_cov: Annotated[float, Field(ge=0, le=0.2)] = 0.057
-    """The default is that of quarried granite. Concrete varies less."""
+    """The coefficient of variation of the density. The default is that of quarried granite."""
     mass_cov: Cov = 0.04
-    """Of the M50 delivered, about the mass ordered."""
+    """The coefficient of variation of the M50 delivered, about the mass ordered."""
 
     def checked_formula(self) -> ArmourFormula:
         if self.formula not in FORMULAS:
@@ -54,24 +45,14 @@ class Structure(ArmourLayer):
             require(self, ["formula_cov"], f"No scatter is built in for {self.formula}, so it")
         return formula
 
-    def variables(self, mass: float) -> Variables:
+    def scatter(self) -> dict[str, tuple[float, float]]:
+        """The mean and the coefficient of variation of each variable of the resistance."""
         formula = FORMULAS[self.formula]
         covs = {
+            "mass_factor": self.mass_cov,
+            "formula_factor": self.formula_cov or 0,
             "permeability": self.permeability_cov,
             "cot_slope": self.cot_slope_cov,
             "armour_density": self.armour_density_cov,
         }
-        return {
-            "mass": scattered(mass),
-            "mass_factor": scattered(1, self.mass_cov),
-            "formula_factor": scattered(1, self.formula_cov or 0),
-            **{name: scattered(c.mean, (c.std or 0) / c.mean) for name, c in formula.coefficients.items()},
-            **{
-                name: scattered(mean, covs.get(name, 0))
-                for name, mean in sorted(self.values(formula).items())
-            },
-        }
-
-    def definitions(self) -> dict[str, str]:
-        definitions = {"unit_mass": "mass*mass_factor", **FORMULAS[self.formula].definitions}
-        return {**definitions, "resistance": f"formula_factor*{definitions['resistance']}"}
+        return resistance_scatter(formula, self.values(formula), covs)

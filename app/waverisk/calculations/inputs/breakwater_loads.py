@@ -1,41 +1,32 @@
 """The load side of a breakwater's reliability model: depth-limited hurricane waves or a climate."""
 
 import math
-from dataclasses import dataclass, field
-from typing import Annotated, Any, Literal
+from functools import cached_property
+from typing import Annotated, Literal
 
 import numpy as np
 from pydantic import Field
 
-from waverisk.calculations.breakwater.climate import DataQuality
-from waverisk.calculations.breakwater.structure import Variables, scattered
 from waverisk.calculations.framework.base import Request
-from waverisk.calculations.hurricane.water_level import HurricaneSite
-from waverisk.calculations.inputs.coastal_quantities import Coordinate, Depth, WindSpeed, refuse, require
-from waverisk.calculations.inputs.fit_options import FittedDistribution
-from waverisk.calculations.inputs.variables import (
-    ConstantVariable,
-    NormalVariable,
-    UniformVariable,
-    Variable,
+from waverisk.calculations.inputs.coastal_quantities import (
+    Coordinate,
+    Cov,
+    Depth,
+    WindSpeed,
+    one_of,
+    refuse,
+    require,
 )
+from waverisk.calculations.inputs.fit_options import FitChoices, FittedDistribution, Parameters
+from waverisk.calculations.inputs.hurricane_site import HurricaneSite
+from waverisk.calculations.inputs.samples import Sample
+from waverisk.calculations.inputs.variables import NormalVariable, UniformVariable, Variable, distribution_of
 from waverisk.engine.breakwater.armour import ArmourFormula
+from waverisk.engine.breakwater.armour_model import MEDIANS, LoadModel, scattered
 from waverisk.engine.coastal import hurricane, saffir_simpson
-from waverisk.engine.errors import Caution, InputError, json_pointer
+from waverisk.engine.errors import InputError
+from waverisk.engine.extremes.predictive.lifetime_form import MEASUREMENT_COVS, Instrument
 
-# Where a median must lie. That catches a wrong unit, or one quantity given for another.
-MEDIANS = {
-    "steepness": (1e-4, 0.2),
-    "waves": (1, 1e7),
-    "breaker_index": (0.1, 2),
-    "wind_speed": (0.1, 200),
-    "wind_friction": (0, 1e-3),
-    "tide": (-100, 100),
-    "track_angle": (-90, 90),
-    "track_offset": (-2e7, 2e7),
-}
-POSITIVE = ("steepness", "waves", "breaker_index", "wind_speed")
-NOTABLE_CUT, LARGEST_CUT = 0.01, 0.25
 ANY_TRACK = UniformVariable(distribution="uniform", lower=-89, upper=89)
 USUAL_FRICTION = NormalVariable(
     distribution="normal", mean=hurricane.WIND_FRICTION, std=hurricane.WIND_FRICTION_STD
@@ -43,50 +34,22 @@ USUAL_FRICTION = NormalVariable(
 HeightRatio = Annotated[float, Field(ge=1, le=2)]
 
 
-@np.errstate(all="ignore")
-def median_of(variable: Variable) -> float:
-    return (
-        variable.value if isinstance(variable, ConstantVariable) else float(variable.build().from_normal(0))
-    )
+class DataQuality(Request):
+    data_cov: Cov | None = None
+    """σ', the coefficient of variation of the wave heights' error."""
+    instrument: Instrument | None = None
+    """In place of `data_cov`: takes the upper end of this instrument's range."""
 
-
-@dataclass
-class LoadModel:
-    """Defines `load`: the wave height that the armour formula takes."""
-
-    variables: Variables = field(default_factory=dict)
-    definitions: dict[str, str] = field(default_factory=dict)
-    cautions: list[Caution] = field(default_factory=list)
-
-    def take(self, request: Request, *names: str) -> None:
-        for name in names:
-            self.variables[name] = self._checked(name, getattr(request, name))
-
-    @np.errstate(all="ignore")
-    def _checked(self, name: str, variable: Variable) -> dict[str, Any]:
-        fields = variable.model_dump(exclude_none=True)
-        median, (lower, upper) = median_of(variable), MEDIANS[name]
-        negative = 0 if isinstance(variable, ConstantVariable) else float(variable.build().cdf(0))
-        if not lower <= median <= upper:
-            raise InputError(
-                f"The median of {name} is {median:.4g}, outside {lower:g} to {upper:g}. Check its unit.",
-                pointer=json_pointer(name),
-            )
-        if name in POSITIVE and negative > 1e-20:
-            fields["truncate"] = {**fields.get("truncate", {}), "lower": 0}
-            message = f"{name} is negative in {negative:.1%} of outcomes."
-            if negative > LARGEST_CUT:
-                raise InputError(f"{message} Narrow it, or truncate it.", pointer=json_pointer(name))
-            if negative > NOTABLE_CUT:
-                self.cautions.append(Caution("variable_truncated", f"{message} The model cuts those off."))
-        return fields
+    def cov(self) -> float:
+        one_of(self, "data_cov", "instrument")
+        return MEASUREMENT_COVS[self.instrument][1] if self.instrument else self.data_cov or 0
 
 
 class StormWaves(Request):
     steepness: Variable | None = None
     """2πHs/(gT²) at the toe, on the period that the formula takes. Not for Hudson or single-layer units."""
     waves: Variable | None = None
-    """In the storm, for the same formulas."""
+    """The number of waves in the storm, for the same formulas."""
     height_2_percent_ratio: HeightRatio | None = None
     """H2% over the significant height, where the load gives one and the formula takes the other."""
 
@@ -96,12 +59,17 @@ class StormWaves(Request):
         require(self, used, f"This load on {formula.title}")
         refuse(self, set(StormWaves.model_fields) - used, f"This load on {formula.title}")
         load = LoadModel(definitions={"load": known_height})
-        load.take(self, *sorted(used & set(MEDIANS)))
+        self.add_variables(load, *sorted(used & set(MEDIANS)))
         if self.height_2_percent_ratio:
             load.variables["height_2_percent_ratio"] = scattered(self.height_2_percent_ratio)
             operator = "*" if formula.load == "height_2_percent" else "/"
             load.definitions["load"] += f"{operator}height_2_percent_ratio"
         return load
+
+    def add_variables(self, load: LoadModel, *names: str) -> None:
+        for name in names:
+            variable = getattr(self, name)
+            load.add(name, variable.model_dump(exclude_none=True), distribution_of(variable))
 
 
 class HurricaneLoad(StormWaves, HurricaneSite):
@@ -132,19 +100,11 @@ class HurricaneLoad(StormWaves, HurricaneSite):
 
     def build(self, formula: ArmourFormula) -> LoadModel:
         load = self.start(formula, "height_2_percent")
-        load.take(self, "breaker_index", "wind_speed", "wind_friction", "tide", "track_angle", "track_offset")
-        load.variables["uncapped_wind_speed"] = load.variables.pop("wind_speed")
+        storm = ("breaker_index", "wind_speed", "wind_friction", "tide", "track_angle", "track_offset")
+        self.add_variables(load, *storm)
+        load.derive_from_hurricane(self.radius_relation())
         site = [*HurricaneSite.model_fields, "site_x", "site_y", "max_wind_speed"]
         load.variables |= {n: scattered(v) for n in site if isinstance(v := getattr(self, n), int | float)}
-        load.definitions = {
-            "wind_speed": "min(uncapped_wind_speed, max_wind_speed)",
-            **hurricane.CENTRAL_PRESSURE,
-            **self.radius_definitions(),
-            **hurricane.TRACK,
-            **hurricane.WATER_LEVEL,
-            "height_2_percent": "breaker_index*water_depth",
-            **load.definitions,
-        }
         return load
 
 
@@ -152,21 +112,47 @@ class ClimateLoad(StormWaves, DataQuality):
     """Waves that the depth does not limit. The data's error is one normal factor on the fitted heights."""
 
     kind: Literal["climate"]
-    fit: FittedDistribution
-    """Of significant heights at the structure, in m."""
+    fit: FittedDistribution | None = None
+    """Of significant heights at the structure, in m, as a study or /v1/fits returns it."""
+    sample: Sample | None = None
+    """Of those heights, as a study returns it, in place of `fit` or beside it. /v1/breakwater/life-cycle takes
+    the averaged model from it. Without `fit`, other routes fit it as a study does, and take that as true."""
     depth: Depth | None = None
     """At the toe, in m. It serves to warn of depth-limited waves."""
 
+    @cached_property
+    def fitted(self) -> FittedDistribution:
+        """`fit`, or else the generalized Pareto or GEV of `sample` by maximum likelihood."""
+        if self.fit:
+            return self.fit
+        if self.sample is None:
+            raise InputError("A climate load needs a fit or a sample.", pointer="/fit")
+        choices = FitChoices(distribution="generalized_pareto" if self.sample.kind == "peaks" else "gev")
+        fit = choices.fit(self.sample)
+        return FittedDistribution.model_construct(
+            distribution=choices.distribution,
+            parameters=Parameters(**fit.parameters),
+            events_per_year=fit.events_per_year,
+            truncated_at=fit.assumptions.truncated_at,
+            size=fit.size,
+        )
+
+    @property
+    def source(self) -> str:
+        """The field that the climate comes from."""
+        return "fit" if self.fit else "sample"
+
     @property
     def events_per_year(self) -> float | None:
-        return self.fit.events_per_year
+        return self.fitted.events_per_year
 
     def build(self, formula: ArmourFormula) -> LoadModel:
         load = self.start(formula, "significant_height")
-        height = {"distribution": self.fit.distribution, **self.fit.parameters.model_dump(exclude_none=True)}
-        if (threshold := self.fit.truncated_at) is not None:
+        fit = self.fitted
+        height = {"distribution": fit.distribution, **fit.parameters.model_dump(exclude_none=True)}
+        if (threshold := fit.truncated_at) is not None:
             with np.errstate(all="ignore"):
-                if not math.isfinite(self.fit.climate.distribution.from_normal(0)):
+                if not math.isfinite(fit.climate.distribution.from_normal(0)):
                     raise InputError("The fit has no storms above this height.", pointer="/fit/truncated_at")
             height["truncate"] = {"lower": threshold}
         load.variables |= {"storm_height": height, "data_factor": scattered(1, self.cov())}

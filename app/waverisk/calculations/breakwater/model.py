@@ -2,6 +2,8 @@
 
 from typing import Literal
 
+from pydantic import Field
+
 from waverisk.calculations.framework.base import Result, example
 from waverisk.calculations.inputs.breakwater import CHECKED_AT_YEARS, EXAMPLE_SITE, Breakwater, EditableModel
 from waverisk.calculations.inputs.coastal_quantities import Mass
@@ -22,7 +24,7 @@ class BreakwaterModelResult(Result):
     """For /v1/reliability. It has the constant `mass`, and defines `load` and `resistance`."""
     events_per_year: float | None
     """The model describes one of so many storms a year or, if null, one year."""
-    per_event: list[str] = []
+    per_event: list[str] = Field(default_factory=list)
     """The variables that each storm draws anew, for /v1/reliability/lifetime."""
 
 

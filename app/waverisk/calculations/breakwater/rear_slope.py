@@ -19,7 +19,7 @@ from waverisk.engine.breakwater import van_gent_pozueta
 
 
 class RearSlopeRequest(StoneOptions, AtToe):
-    """A mound under waves that overtop it. The waves are taken to come head-on, which errs on the safe side."""
+    """A mound under waves that overtop it. They are taken to come head-on, which errs on the safe side."""
 
     model_config = example(
         significant_height=4,

@@ -92,7 +92,7 @@ class UnitPlacement(Request):
     core: Core | None = None
     """For single-layer units: how freely water flows through the core."""
     frequent_design_waves: bool | None = None
-    """For Xbloc: whether waves near the design height are frequent, as they are where the depth limits them."""
+    """For Xbloc: whether waves near the design height are frequent, as where the depth limits them."""
 
 
 class ToeSeaState(AtToe):

@@ -115,7 +115,7 @@ class ClimateLoad(StormWaves, DataQuality):
     fit: FittedDistribution | None = None
     """Of significant heights at the structure, in m, as a study or /v1/fits returns it."""
     sample: Sample | None = None
-    """Of those heights, as a study returns it, in place of `fit` or beside it. /v1/breakwater/life-cycle takes
+    """Of those heights, from a study, in place of `fit` or beside it. /v1/breakwater/life-cycle takes
     the averaged model from it. Without `fit`, other routes fit it as a study does, and take that as true."""
     depth: Depth | None = None
     """At the toe, in m. It serves to warn of depth-limited waves."""

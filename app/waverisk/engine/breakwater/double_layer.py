@@ -6,7 +6,7 @@
 `damage` is Nod, the units displaced in a strip one Dn wide; N is the number of waves, and s = 2πHs/(g·Tm²).
 Both were tested on a trunk of 1:1.5 in waves that the depth did not limit. The constants for cubes are as in
 the Deltares Coastal Structures Toolbox 1.1.0, and those for tetrapods from secondary texts; neither was
-checked against the paper. The exponents by which damage adds up follow from the formulae, and were not tested.
+checked against the paper. The exponents by which damage adds up follow from the formulae, and are untested.
 """
 
 from waverisk.engine.breakwater.armour import ArmourFormula

@@ -2,7 +2,7 @@
 
 d(m0·cg·cosθ)/dx = −Qb·Hb²/(4T) − Cb·[ω/(g·sinh kh)]²·m0
 
-m0 = Hm0²/16 is the variance in m², x points shoreward, Qb is the fraction of breaking waves and Hb the highest
+m0 = Hm0²/16 is the variance in m², x points shoreward, Qb is the share of breaking waves and Hb the highest
 wave in m. Contours are parallel; there is no wind, current or set-up. With SWAN's constants and T = Tp/1.1 it
 agrees with SWAN 41.45 within 2 %. It was not checked against the paper.
 """

@@ -30,8 +30,8 @@ class BinnedFit:
         cautions = []
         if longest_period_years > 3 * (reach := self.return_periods_years(storms_per_year)[-1]):
             message = (
-                f"The bins reach {self.heights[-1]:g} m, which returns every {reach:.3g} years. Longer return "
-                "periods rest on the Gumbel line alone, and miss rare storms of another kind, such as "
+                f"The bins reach {self.heights[-1]:g} m, which returns every {reach:.3g} years. Longer "
+                "return periods rest on the Gumbel line alone, and miss rare storms of another kind, such as "
                 "hurricanes."
             )
             cautions.append(Caution("extrapolation", message))

@@ -34,6 +34,7 @@ from waverisk.engine.extremes.families import FAMILIES, FamilyName, Variate
 from waverisk.engine.extremes.fit import Fit
 from waverisk.engine.extremes.inference.cautions import fit_cautions, height_cautions
 from waverisk.engine.extremes.inference.goodness import aicc
+from waverisk.engine.extremes.inference.sample_checks import level_comparison, sample_cautions
 
 MAX_CANDIDATES = 12
 RIVAL_AICC = 2.0  # above the best
@@ -161,7 +162,7 @@ def _assess(fit: Fit, request: FitComparisonRequest, replicates: int) -> RankedF
     goda, rejected = None, test.p_value < REJECTED_BELOW
     if request.method == "least_squares":
         assert fit.values is not None
-        verdict = judge(fit.values, fit.assumptions, fit.parameters.get("shape", 0.0))
+        verdict = judge(fit.unrounded(fit.values[None])[0], fit.assumptions, fit.parameters.get("shape", 0.0))
         goda = GodaCriteria(**vars(verdict))
         rejected = goda.rejected_by_residue or goda.rejected_by_outlier
     return RankedFit(
@@ -172,6 +173,7 @@ def _assess(fit: Fit, request: FitComparisonRequest, replicates: int) -> RankedF
         rejected=rejected,
         return_levels=levels,
         warnings=[
+            *sample_cautions(fit, level_comparison(fit, max(periods, default=None))),
             *fit_cautions(fit),
             *goodness_cautions(test),
             *height_cautions(fit, [level.value for level in levels], periods),

@@ -34,6 +34,7 @@ from waverisk.engine.arrays import Floats
 from waverisk.engine.errors import Caution, InputError
 from waverisk.engine.extremes.fit import Fit
 from waverisk.engine.extremes.inference.cautions import failed_refit_cautions, fit_cautions, height_cautions
+from waverisk.engine.extremes.inference.sample_checks import level_comparison, sample_cautions
 
 MAX_TREND_SIZE = 5000
 
@@ -122,6 +123,7 @@ class Fitting(RefittingCalculation[FitRequest, FitResult]):
     """Fit a distribution to storm peaks or annual maxima, and give its return levels."""
 
     path = "/fits"
+    version = 2
     request_type = FitRequest
     result_type = FitResult
 
@@ -165,6 +167,7 @@ class Fitting(RefittingCalculation[FitRequest, FitResult]):
             trend, trend_cautions = assess_trend(fit, request.trend_origin, request.future, uncertainty)
         replicates = failed + min(map(len, refits.values()), default=0)
         warnings = [
+            *sample_cautions(fit, level_comparison(fit, max(periods, default=None))),
             *fit_cautions(fit),
             *height_cautions(fit, [level.value for level in levels], periods),
             *uncertainty.cautions,

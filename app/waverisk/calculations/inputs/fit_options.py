@@ -165,6 +165,23 @@ class FittedDistribution(Request):
     """The threshold, where it truncates the distribution."""
     size: int | None = Field(None, ge=1, le=10**7)
     """The number of values that were fitted."""
+    method: Method | None = None
+    """How it was fitted. It is accepted so that a fit can be posted as it is, and has no effect."""
+    years: float | None = None
+    """The length of the record, in years. It has no effect."""
+    threshold: float | None = None
+    """What the storms were picked above, in metres. It has no effect."""
+    log_likelihood: float | None = None
+    """Of the fit. It has no effect."""
+    rounding_step: float | None = None
+    """The step of the fitted values, in metres. It has no effect."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _take_from_a_whole_fit(cls, given: object) -> object:
+        if isinstance(given, dict) and given.get("kind") == "fit":
+            return {name: value for name, value in given.items() if name in cls.model_fields}
+        return given
 
     @model_validator(mode="after")
     def _parameters_suit_the_family(self) -> Self:
@@ -195,6 +212,8 @@ class FitSummary(Model):
     """The threshold, where it truncates the distribution and is not its location."""
     log_likelihood: float | None
     """Null for a published fit, and where the fit makes one of the values impossible."""
+    rounding_step: float | None = None
+    """The step that the values are rounded to, in their unit. Null unless the fit had to allow for it."""
 
 
 def summarise(fit: Fit) -> FitSummary:
@@ -208,6 +227,7 @@ def summarise(fit: Fit) -> FitSummary:
         threshold=fit.assumptions.threshold,
         truncated_at=fit.assumptions.truncated_at,
         log_likelihood=fit.log_likelihood,
+        rounding_step=fit.assumptions.grid.step if fit.assumptions.grid else None,
     )
 
 

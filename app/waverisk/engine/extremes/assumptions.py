@@ -6,6 +6,7 @@ from typing import Literal
 from waverisk.engine.distributions.base import Distribution
 from waverisk.engine.errors import InputError
 from waverisk.engine.extremes.families import FAMILIES, Family, FamilyName, Parameters, Variate
+from waverisk.engine.extremes.rounding import Grid
 
 Method = Literal["maximum_likelihood", "l_moments", "moments", "least_squares"]
 
@@ -22,6 +23,8 @@ class Assumptions:
     threshold: float | None
     shape_bounds: tuple[float, float]  # equal when the shape is fixed; zeros when there is none
     total_events: int | None
+    grid: Grid | None = None  # that the values were rounded to, unless its step is negligible
+    threshold_shift: float = 0.0  # from the stated threshold to the lower edge of the lowest bin
 
     @property
     def free_shape(self) -> bool:
@@ -37,11 +40,11 @@ class Assumptions:
 
     @property
     def fixed_location(self) -> float | None:
-        return self._binding_threshold if self.family.starts_at_threshold else None
+        return self.binding_threshold if self.family.starts_at_threshold else None
 
     @property
     def truncated_at(self) -> float | None:
-        threshold = self._binding_threshold
+        threshold = self.binding_threshold
         if self.family.starts_at_threshold or threshold is None:
             return None
         return None if self.family.variate is Variate.NORMAL and threshold <= 0 else threshold
@@ -55,9 +58,25 @@ class Assumptions:
         return self.family.distribution(parameters, self.truncated_at)
 
     @property
-    def _binding_threshold(self) -> float | None:
+    def true_threshold(self) -> float | None:
+        """What the unrounded values are known to exceed: 4.05 for values in steps of 0.1 that are above 4."""
+        if self.threshold is None or not self.threshold_shift:
+            return self.threshold
+        return float(f"{self.threshold + self.threshold_shift:.13g}")
+
+    @property
+    def binding_threshold(self) -> float | None:
         # Goda's least squares always fits the location, and never truncates.
-        return None if self.method == "least_squares" else self.threshold
+        return None if self.method == "least_squares" else self.true_threshold
+
+    @property
+    def lowest_bin_is_open(self) -> bool:
+        """Whether rounded values in the lowest bin count only as lying below its upper edge.
+
+        Where a fitted location is the end of the support, a closed bin would put a kink in the likelihood.
+        """
+        starts_freely = self.family.starts_at_threshold and self.binding_threshold is None
+        return self.grid is not None and starts_freely and self.total_events is None
 
 
 def assume(

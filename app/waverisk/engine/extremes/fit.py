@@ -5,18 +5,21 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from waverisk.engine.arrays import Floats, Numbers, floats
+from waverisk.engine.arrays import Flags, Floats, Numbers, floats
 from waverisk.engine.errors import InputError
 from waverisk.engine.extremes.assumptions import Assumptions
 from waverisk.engine.extremes.climate import Climate
+from waverisk.engine.extremes.estimators.grouped_likelihood import likelihood_of, log_bin_probability
 from waverisk.engine.extremes.estimators.least_squares import fit_least_squares
-from waverisk.engine.extremes.estimators.maximum_likelihood import fit_maximum_likelihood
+from waverisk.engine.extremes.estimators.maximum_likelihood import find_maximum, fit_maximum_likelihood
 from waverisk.engine.extremes.estimators.moments import fit_moments
 from waverisk.engine.extremes.families import Parameters
 from waverisk.engine.extremes.inference.trend import check_trend, fit_trend
+from waverisk.engine.extremes.rounding import find_grid, spread_over_bins
 
 FEWEST_VALUES = 5
 FEWEST_VALUES_WITH_SHAPE = 10
+DECISIVE_LOG_LIKELIHOOD = 1.5
 
 
 @dataclass(frozen=True)
@@ -25,7 +28,7 @@ class Fit:
     parameters: dict[str, float]
     size: int
     years: float | None  # observed; none for annual maxima
-    values: Floats | None = None  # those that count; none for a published fit
+    values: Floats | None = None  # those that count, as recorded; none for a published fit
     times: Floats | None = None  # with a trend: years after the reference year
 
     @property
@@ -58,28 +61,49 @@ class Fit:
 
     @property
     def log_likelihood(self) -> float | None:
-        """None without values, or when one of them is impossible under the fit."""
+        """None without values, or when one of them is impossible under the fit.
+
+        For rounded values, a bin's probability over the step takes the place of the density.
+        """
         if self.values is None:
             return None
         distribution = self.climate_with(
             self.parameters, 0.0 if self.times is None else self.times
         ).distribution
-        total = float(distribution.log_pdf(self.values).sum())
+        lower, upper = self.value_bounds
+        if grid := self.assumptions.grid:
+            total = float((log_bin_probability(distribution, lower, upper) - np.log(grid.step)).sum())
+        else:
+            total = float(distribution.log_pdf(self.values).sum())
         if self.storms > self.size:
-            total += (self.storms - self.size) * float(distribution.log_cdf(self.values.min()))
+            total += (self.storms - self.size) * float(distribution.log_cdf(lower.min()))
         return total if np.isfinite(total) else None
 
+    @property
+    def value_bounds(self) -> tuple[Floats, Floats]:
+        """The least and the most that each value can have been before it was rounded."""
+        assert self.values is not None
+        if self.assumptions.grid is None:
+            return self.values, self.values
+        lower, upper = self.assumptions.grid.bins(self.values, self.assumptions.binding_threshold)
+        return np.where(self.assumptions.lowest_bin_is_open & (upper == upper.min()), -np.inf, lower), upper
+
+    def unrounded(self, samples: Floats) -> Floats:
+        """Each row rounded as this fit's values are, and spread over its bins again."""
+        grid = self.assumptions.grid
+        return spread_over_bins(samples, grid, self.assumptions.binding_threshold) if grid else samples
+
     def estimate(self, samples: Floats) -> dict[str, Floats]:
-        """Fit each row as this fit was made. A row that fails is NaN."""
+        """Fit each row as this fit was made, which includes its rounding. A row that fails is NaN."""
         if self.times is not None:
             return fit_trend(samples, self.times, self.assumptions)
         match self.assumptions.method:
             case "maximum_likelihood":
                 return fit_maximum_likelihood(samples, self.assumptions)
             case "least_squares":
-                return fit_least_squares(samples, self.assumptions, self.size)
+                return fit_least_squares(self.unrounded(samples), self.assumptions, self.size)
             case "l_moments" | "moments":
-                return fit_moments(samples, self.assumptions)
+                return fit_moments(self.unrounded(samples), self.assumptions)
 
 
 def fit_sample(
@@ -103,7 +127,30 @@ def unfitted(
     _check_spread(sample, assumptions)
     if fit.times is not None:
         check_trend(fit.times, assumptions)
-    return fit
+    return replace(fit, assumptions=_with_rounding(sample, assumptions, peaks=years is not None))
+
+
+def refit_without(fit: Fit, kept: Flags) -> Fit:
+    """The same fit to the flagged values alone."""
+    assert fit.values is not None
+    times = None if fit.times is None else fit.times[kept]
+    return fit_sample(fit.values[kept], fit.assumptions, years=fit.years, times=times)
+
+
+def _with_rounding(sample: Floats, assumptions: Assumptions, *, peaks: bool) -> Assumptions:
+    threshold = assumptions.threshold
+    grid = find_grid(sample, threshold, peaks=peaks)
+    stated = replace(assumptions, grid=grid, threshold_shift=0.0)
+    if grid is None or threshold is None:
+        return stated
+    shift = grid.edge_above(threshold, float(sample.min())) - threshold
+    shifted = replace(stated, threshold_shift=shift)
+    if shift > -0.1 * grid.step or assumptions.method == "least_squares":
+        return shifted
+    # The threshold cuts through the lowest bin. That bin is full if the values were rounded before they were
+    # picked, as is usual, and partly empty if they were picked first. Only the counts can tell.
+    full, partial = (find_maximum(likelihood_of(sample[None], each)).value[0] for each in (shifted, stated))
+    return stated if partial > full + DECISIVE_LOG_LIKELIHOOD else shifted
 
 
 def with_estimates(fit: Fit) -> Fit:

@@ -3,6 +3,13 @@
 from waverisk.engine.warning_codes.severity import Severity
 
 CODES: dict[str, tuple[Severity, str]] = {
+    "outlying_minimum": (
+        "critical",
+        "The sample holds values too low to belong, such as a missing year as 0.",
+    ),
+    "isolated_maximum": ("critical", "The sample holds values too high to belong, such as a code of 999."),
+    "rounded_values": ("note", "The values are coarsely rounded, and the fit allows for that."),
+    "mixed_rounding": ("caution", "Only part of the values are coarsely rounded, which biases the fit."),
     "all_rejected": ("caution", "Every candidate distribution is rejected."),
     "candidates_disagree": (
         "caution",
@@ -23,10 +30,10 @@ CODES: dict[str, tuple[Severity, str]] = {
     "prior_conflict": ("caution", "The observed exceedances contradict the design value."),
     "no_standard_errors": (
         "caution",
-        "The likelihood is not regular at its maximum, so standard errors do not hold.",
+        "The maximum of the likelihood is on a bound or a flat ridge, so standard errors are null.",
     ),
     "irregular_likelihood": (
         "caution",
-        "The likelihood is not regular at its maximum, so standard errors do not hold.",
+        "The distribution ends so abruptly that standard errors are only rough.",
     ),
 }

@@ -29,6 +29,8 @@ class Sums(NamedTuple):
     log_jacobian: Floats  # Σ ln(dy/dx)
     log_scale: Floats  # ln(dx/dy) at the smallest value
     threshold_rise: Floats  # w at the threshold
+    tail: Floats  # ξ
+    rows: Integers  # the sample that each entry belongs to
 
 
 class Likelihood:
@@ -80,7 +82,8 @@ class Likelihood:
         if self.threshold is not None:
             threshold_rise = remove_shape((self.threshold - self.low[rows]) * np.exp(-log_scale), tail)
         log_jacobian = -tail * rise - self.size * log_scale - self.log_stretch[rows]
-        return Sums(rise, bend, log_jacobian, log_scale, threshold_rise)
+        tail, rows = np.broadcast_to(tail, curve.shape), np.broadcast_to(rows, curve.shape)
+        return Sums(rise, bend, log_jacobian, log_scale, threshold_rise, tail, rows)
 
     @np.errstate(all="ignore")
     def value(self, start: Floats, sums: Sums) -> Floats:
@@ -122,8 +125,8 @@ class Likelihood:
 
     def _pass(self, curve: Floats, tail: Floats, rows: Integers) -> tuple[Floats, Floats]:
         rise, bend = np.empty(len(rows)), np.zeros(len(rows))
-        ones = np.ones(self.size)
-        count = max(1, CACHE_BLOCK // self.size)
+        ones = np.ones(self.scaled.shape[1])
+        count = max(1, CACHE_BLOCK // len(ones))
         for first in range(0, len(rows), count):
             block = slice(first, first + count)
             work = self.scaled[rows[block]]

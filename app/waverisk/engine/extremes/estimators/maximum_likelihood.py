@@ -7,18 +7,19 @@ import numpy as np
 from waverisk.engine.arrays import Floats, Integers
 from waverisk.engine.extremes.assumptions import Assumptions
 from waverisk.engine.extremes.estimators.gev_profile import refine_gev
+from waverisk.engine.extremes.estimators.grouped_likelihood import likelihood_of
 from waverisk.engine.extremes.estimators.likelihood import Likelihood
 from waverisk.engine.extremes.estimators.moments import fit_moments
 from waverisk.engine.extremes.estimators.newton import maximise
 from waverisk.engine.extremes.estimators.pareto_profile import fit_pareto_excesses
 from waverisk.engine.extremes.families import Variate
 
-# A lone sample is climbed from every start, unless it is so long that its likelihood has one summit.
+# A single sample is optimised from every start, unless it is so long that its likelihood has one maximum.
 THOROUGH_SIZE = 1000
 
 
 @dataclass(frozen=True)
-class Summit:
+class LikelihoodMaximum:
     """The best point of each sample, NaN where none was found, and the box it was sought in."""
 
     point: Floats
@@ -28,7 +29,8 @@ class Summit:
 
 
 def fit_maximum_likelihood(samples: Floats, assumptions: Assumptions) -> dict[str, Floats]:
-    parameters = _fit_quickly(samples, assumptions) if assumptions.free_shape and len(samples) > 1 else None
+    is_batch = assumptions.free_shape and len(samples) > 1 and assumptions.grid is None
+    parameters = _fit_quickly(samples, assumptions) if is_batch else None
     if parameters is None:
         return _fit_any(samples, assumptions)
     lower, upper = assumptions.tail_bounds
@@ -38,23 +40,26 @@ def fit_maximum_likelihood(samples: Floats, assumptions: Assumptions) -> dict[st
     return parameters
 
 
-def find_summit(likelihood: Likelihood) -> Summit:
+def find_maximum(likelihood: Likelihood) -> LikelihoodMaximum:
     lower, upper = likelihood.box()
     count = lower.shape[1]
-    summit = Summit(np.full(lower.shape, np.nan), np.full(count, -np.inf), lower, upper)
+    best = LikelihoodMaximum(np.full(lower.shape, np.nan), np.full(count, -np.inf), lower, upper)
     rows = np.arange(count)
+    if likelihood.assumptions.grid:  # a grouped likelihood is bounded, and needs neither special case
+        _optimise_from_typical(likelihood, best, rows)
+        return best
     if likelihood.variate is Variate.SMALLEST and not likelihood.logarithmic:
-        _climb_weibull(likelihood, summit)
-        return summit
-    _climb_from_typical(likelihood, summit, rows)
+        _optimise_weibull(likelihood, best)
+        return best
+    _optimise_from_typical(likelihood, best, rows)
     if likelihood.assumptions.tail_bounds[0] < -0.5:
-        _climb_short_tail(likelihood, summit)
-    return summit
+        _optimise_short_tail(likelihood, best)
+    return best
 
 
 def _fit_any(samples: Floats, assumptions: Assumptions) -> dict[str, Floats]:
-    likelihood = Likelihood(samples, assumptions)
-    return likelihood.parameters(list(find_summit(likelihood).point), np.arange(len(samples)))
+    likelihood = likelihood_of(samples, assumptions)
+    return likelihood.parameters(list(find_maximum(likelihood).point), np.arange(len(samples)))
 
 
 def _fit_quickly(samples: Floats, assumptions: Assumptions) -> dict[str, Floats] | None:
@@ -69,59 +74,61 @@ def _fit_quickly(samples: Floats, assumptions: Assumptions) -> dict[str, Floats]
     return {"location": location, "scale": scale, "shape": shape}
 
 
-def _climb(likelihood: Likelihood, summit: Summit, starts: Floats, rows: Integers) -> None:
-    """Climb from each start, and keep what beats its sample's summit."""
+def _optimise_locally(
+    likelihood: Likelihood, best: LikelihoodMaximum, starts: Floats, rows: Integers
+) -> None:
+    """Optimise from each start, and keep the result where it improves on the sample's best so far."""
     if not len(rows):
         return
     found = maximise(
         lambda point, problems: likelihood(point, rows[problems]),
         starts,
-        summit.lower[:, rows],
-        summit.upper[:, rows],
+        best.lower[:, rows],
+        best.upper[:, rows],
     )
     order = np.argsort(found.value)  # of several starts on one sample, the best is written last
-    better = order[(found.converged & (found.value > summit.value[rows]))[order]]
-    summit.point[:, rows[better]], summit.value[rows[better]] = found.point[:, better], found.value[better]
+    better = order[(found.converged & (found.value > best.value[rows]))[order]]
+    best.point[:, rows[better]], best.value[rows[better]] = found.point[:, better], found.value[better]
 
 
-def _climb_from_typical(likelihood: Likelihood, summit: Summit, rows: Integers) -> None:
+def _optimise_from_typical(likelihood: Likelihood, best: LikelihoodMaximum, rows: Integers) -> None:
     if not len(rows):
         return
-    least, most = summit.lower[2, rows[0]], summit.upper[2, rows[0]]
+    least, most = best.lower[2, rows[0]], best.upper[2, rows[0]]
     tails = np.unique(np.clip([-0.4, -0.15, 0.1, 0.4, 0.9], least, most))
     shares = (0.0,) if likelihood.threshold is None else (0.0, 0.5, 0.95)
     typical = np.array([likelihood.expected_point(tail, share) for tail in tails for share in shares]).T
-    starts = np.clip(typical[:, :, None], summit.lower[:, None, rows], summit.upper[:, None, rows])
-    if len(summit.value) > 1 or likelihood.size > THOROUGH_SIZE:
-        best = likelihood(list(starts), rows).argmax(axis=0)
-        _climb(likelihood, summit, starts[:, best, np.arange(len(rows))], rows)
-        lost = np.isinf(summit.value[rows])
+    starts = np.clip(typical[:, :, None], best.lower[:, None, rows], best.upper[:, None, rows])
+    if len(best.value) > 1 or likelihood.size > THOROUGH_SIZE:
+        likeliest = likelihood(list(starts), rows).argmax(axis=0)
+        _optimise_locally(likelihood, best, starts[:, likeliest, np.arange(len(rows))], rows)
+        lost = np.isinf(best.value[rows])
         starts, rows = starts[:, :, lost], rows[lost]
-    _climb(likelihood, summit, starts.reshape(3, -1), np.tile(rows, typical.shape[1]))
+    _optimise_locally(likelihood, best, starts.reshape(3, -1), np.tile(rows, typical.shape[1]))
 
 
 @np.errstate(all="ignore")
-def _climb_short_tail(likelihood: Likelihood, summit: Summit) -> None:
-    """A second summit can stand at the lowest shape, where the distribution ends at the largest value."""
-    tail, rows = summit.lower[2], np.arange(len(summit.value))
+def _optimise_short_tail(likelihood: Likelihood, best: LikelihoodMaximum) -> None:
+    """A second maximum can lie at the lowest shape, where the distribution ends at the largest value."""
+    tail, rows = best.lower[2], np.arange(len(best.value))
     # At ξ = −1 the distance below the largest value is exponential, with its mean as the scale.
-    start = np.clip(np.log(1 - likelihood.scaled.mean(axis=1)), summit.lower[0], summit.upper[0])
+    start = np.clip(np.log(1 - likelihood.scaled.mean(axis=1)), best.lower[0], best.upper[0])
     starts = np.array([start, np.log(-np.log((1 + tail) / likelihood.size) - start), tail])
     margin = 0.5 if likelihood.threshold is None else 2.0  # the start knows nothing of truncation
-    rivals = likelihood(list(starts), rows) > summit.value - margin
-    _climb(likelihood, summit, starts[:, rivals], rows[rivals])
+    rivals = likelihood(list(starts), rows) > best.value - margin
+    _optimise_locally(likelihood, best, starts[:, rivals], rows[rivals])
 
 
-def _climb_weibull(likelihood: Likelihood, summit: Summit) -> None:
+def _optimise_weibull(likelihood: Likelihood, best: LikelihoodMaximum) -> None:
     """With k ≤ 1 the likelihood grows without end as the location nears the smallest value.
 
-    Where there is no summit with k > 1, the smallest value is held at its expected probability, 1/(n + 1).
+    Without a local maximum at k > 1, the smallest value is held at its expected probability, 1/(n + 1).
     """
     least, most = likelihood.assumptions.tail_bounds
     if least < 1:
-        summit.upper[2] = min(most, 1)
-        _climb_from_typical(likelihood, summit, np.arange(len(summit.value)))
-    rows = np.flatnonzero(~(summit.point[2] < 0.98) | (summit.point[0] <= summit.lower[0]))
-    summit.point[:, rows], summit.value[rows], summit.upper[2] = np.nan, -np.inf, most
-    summit.lower[0, rows] = summit.upper[0, rows] = np.log(np.log1p(1 / likelihood.size))
-    _climb_from_typical(likelihood, summit, rows)
+        best.upper[2] = min(most, 1)
+        _optimise_from_typical(likelihood, best, np.arange(len(best.value)))
+    rows = np.flatnonzero(~(best.point[2] < 0.98) | (best.point[0] <= best.lower[0]))
+    best.point[:, rows], best.value[rows], best.upper[2] = np.nan, -np.inf, most
+    best.lower[0, rows] = best.upper[0, rows] = np.log(np.log1p(1 / likelihood.size))
+    _optimise_from_typical(likelihood, best, rows)

@@ -28,6 +28,15 @@ def seconds_per_refit(fit: Fit) -> float:
         nanoseconds = 80
     elif assumptions.truncated_at is not None or assumptions.family.name == "weibull":
         nanoseconds = 900
+    if assumptions.grid and fit.times is not None:
+        nanoseconds = 40_000
+    elif assumptions.grid and assumptions.method == "maximum_likelihood":
+        # The work grows with the number of occupied bins, and hardly with that of the values.
+        bins = fit.size if fit.values is None else len(np.unique(fit.values))
+        per_bin = 3000 if assumptions.fixed_location is not None else 12_000
+        return ((bins + 10) * per_bin + fit.size * 150) * 1e-9
+    elif assumptions.grid:
+        nanoseconds = 300
     return (fit.size + 30) * nanoseconds * 1e-9
 
 
@@ -47,7 +56,7 @@ def simulate_refits(
 
 
 def draw_samples(fit: Fit, count: int, rng: np.random.Generator) -> Floats:
-    """Records like the fitted one, one a row."""
+    """Records like the fitted one, one a row. They are not rounded: `Fit.estimate` does that."""
     distribution = fit.climate_with(fit.parameters, 0.0 if fit.times is None else fit.times).distribution
     samples = np.empty((count, fit.size))
     rows = max(1, CACHE_BLOCK // fit.size)
@@ -63,7 +72,7 @@ def draw_samples(fit: Fit, count: int, rng: np.random.Generator) -> Floats:
 def _refit(
     fit: Fit, samples: Floats, names: tuple[str, ...], rng: np.random.Generator, measurement_cov: float
 ) -> Floats:
-    threshold = fit.assumptions.threshold
+    threshold = fit.assumptions.true_threshold
     measured = samples
     if measurement_cov:
         measured = samples * (1 + measurement_cov * rng.standard_normal(samples.shape))

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import special
 
 from waverisk.engine.arrays import Floats, Integers, floats
+from waverisk.engine.extremes.estimators.grouped_likelihood import grouped
 from waverisk.engine.extremes.families import Parameters
 from waverisk.engine.extremes.fit import Fit
 from waverisk.engine.extremes.inference.bootstrap import BLOCK, draw_samples
@@ -37,7 +38,8 @@ class OrderedValues:
 def try_fit(fit: Fit, replicates: int, rng: np.random.Generator) -> Trial:
     """The Anderson-Darling test. Its tables do not hold for fitted parameters, so p is simulated."""
     assert fit.values is not None
-    observed = float(anderson_darling(fit, spread_ties(fit.values)[None], fit.parameters)[0])
+    values = fit.values if fit.assumptions.grid else spread_ties(fit.values)
+    observed = float(anderson_darling(fit, values[None], fit.parameters)[0])
     rows, tables = max(1, BLOCK // fit.size), []
     for done in range(0, replicates, rows):
         samples = draw_samples(fit, min(rows, replicates - done), rng)
@@ -51,9 +53,20 @@ def try_fit(fit: Fit, replicates: int, rng: np.random.Generator) -> Trial:
 
 @np.errstate(all="ignore")
 def anderson_darling(fit: Fit, samples: Floats, parameters: Parameters) -> Floats:
+    """A² = −n − Σ (2i − 1)/n × [ln F(xᵢ) + ln(1 − F(xₙ₊₁₋ᵢ))] of each row (Anderson and Darling 1954).
+
+    Rounded values are spaced evenly over the probability of their bin, so only the bins' counts are judged.
+    """
     n = fit.size
     columns = {name: np.reshape(values, (-1, 1)) for name, values in parameters.items()}
-    above = fit.assumptions.distribution(columns).sf(np.sort(samples, axis=1)) * (fit.storms + 1) / (n + 1)
+    distribution = fit.assumptions.distribution(columns)
+    if fit.assumptions.grid:
+        bins = grouped(samples, fit.assumptions)
+        most, least = (bins.per_value(distribution.sf(edge)) for edge in (bins.lower, bins.upper))
+        above = most + bins.place * (least - most)
+    else:
+        above = distribution.sf(np.sort(samples, axis=1))
+    above = above * (fit.storms + 1) / (n + 1)
     # A fit that starts or ends on a value would otherwise score infinity, however good it is.
     above = np.clip(above, 1e-4 / n, 1 - 1e-4 / n)
     weights = np.arange(1, 2 * n, 2) / n
@@ -61,13 +74,13 @@ def anderson_darling(fit: Fit, samples: Floats, parameters: Parameters) -> Float
 
 
 def resolution(values: Floats) -> float:
-    """The step that the values were rounded to, or 0 when ties are too rare to show one."""
+    """The smallest gap between values, or 0 when ties are too rare to show any rounding."""
     distinct = np.unique(values)
     return float(np.diff(distinct).min()) if 1 < len(distinct) < 0.9 * len(values) else 0.0
 
 
 def spread_ties(values: Floats) -> Floats:
-    """Equal values, spread over their rounding step. Otherwise the test would reject the rounding."""
+    """Equal values spread over a step that is too fine to affect the fit, but would fail a long sample."""
     distinct, first, counts = np.unique(np.sort(values), return_index=True, return_counts=True)
     place = (np.arange(len(values)) - np.repeat(first, counts) + 0.5) / np.repeat(counts, counts) - 0.5
     return floats(np.repeat(distinct, counts) + resolution(values) * place)
@@ -80,6 +93,8 @@ def ordered_values(fit: Fit, confidence: float) -> OrderedValues:
     shares = np.array([[0.5], [(1 + confidence) / 2], [(1 - confidence) / 2]])
     exceedance = special.betaincinv(ranks, fit.storms + 1 - ranks, shares)
     expected, lower, upper = fit.climate.distribution.from_log_sf(np.log(exceedance))
+    if grid := fit.assumptions.grid:  # the band is that of the rounded value
+        lower, upper = np.minimum(lower, grid.rounded(lower)), np.maximum(upper, grid.rounded(upper))
     return OrderedValues(np.sort(fit.values)[-ranks], exceedance[0], expected, lower, upper)
 
 

@@ -9,8 +9,9 @@ import numpy as np
 from scipy import optimize, special
 
 from waverisk.engine.arrays import Floats, Integers, floats, random_stream
+from waverisk.engine.extremes.estimators.grouped_likelihood import likelihood_of
 from waverisk.engine.extremes.estimators.likelihood import Likelihood
-from waverisk.engine.extremes.estimators.maximum_likelihood import find_summit
+from waverisk.engine.extremes.estimators.maximum_likelihood import find_maximum
 from waverisk.engine.extremes.estimators.newton import derivatives
 from waverisk.engine.extremes.families import Parameters
 from waverisk.engine.extremes.fit import Fit
@@ -37,17 +38,17 @@ class LikelihoodSurface:
         assert fit.values is not None
         self.likelihood: Likelihood | TrendLikelihood
         if fit.times is None:
-            self.likelihood = Likelihood(fit.values[None], fit.assumptions)
-            summit = find_summit(self.likelihood)
+            self.likelihood = likelihood_of(fit.values[None], fit.assumptions)
+            best = find_maximum(self.likelihood)
         else:
             self.likelihood = TrendLikelihood(fit.values[None], fit.times, fit.assumptions)
-            summit = self.likelihood.find_summit()
+            best = self.likelihood.find_maximum()
         self.batch_size = max(1, 200_000 // fit.size)
-        self.top = float(summit.value[0])
-        self.point, self.lower, self.upper = summit.point[:, 0], summit.lower[:, 0], summit.upper[:, 0]
+        self.maximum = float(best.value[0])
+        self.point, self.lower, self.upper = best.point[:, 0], best.lower[:, 0], best.upper[:, 0]
         self.free = np.flatnonzero(self.lower < self.upper)
         with np.errstate(all="ignore"):
-            bend = derivatives(self.likelihood, summit.point, np.zeros(1, dtype=np.int64), self.free)[2]
+            bend = derivatives(self.likelihood, best.point, np.zeros(1, dtype=np.int64), self.free)[2]
         self.information = np.nan_to_num(bend[:, :, 0][np.ix_(self.free, self.free)], posinf=0, neginf=0)
 
     @property
@@ -69,11 +70,11 @@ class LikelihoodSurface:
     @np.errstate(all="ignore")
     def profile(self, figures: Sequence[Figure], confidence: float) -> list[ProfileInterval]:
         """A profile interval's ends are the extremes of the figure where the likelihood is high enough."""
-        floor = self.top - special.ndtri((1 + confidence) / 2) ** 2 / 2
-        rim = self._rim(floor)
+        floor = self.maximum - special.ndtri((1 + confidence) / 2) ** 2 / 2
+        boundary = self._boundary(floor)
         intervals = []
         for figure in figures:
-            ends = np.array([self._push(figure, sign, rim, floor) for sign in (-1, 1)]).T
+            ends = np.array([self._extreme_point(figure, sign, boundary, floor) for sign in (-1, 1)]).T
             tails = self._points(ends)[2]
             at_bound = (
                 2 in self.free and np.minimum(tails - self.lower[2], self.upper[2] - tails).min() < 1e-4
@@ -82,7 +83,7 @@ class LikelihoodSurface:
             intervals.append(ProfileInterval(float(lower), float(upper), bool(at_bound)))
         return intervals
 
-    def _rim(self, floor: float) -> Floats:
+    def _boundary(self, floor: float) -> Floats:
         """Offsets at which the likelihood falls to the floor, or the box ends, in many directions."""
         bends, axes = np.linalg.eigh(self.information)
         directions = random_stream(0).standard_normal((len(self.free), RAYS))
@@ -91,19 +92,19 @@ class LikelihoodSurface:
         inside, outside = np.full(RAYS, -4.0), np.full(RAYS, 4.0)  # logarithms of the distance
         for _ in range(14):
             middle = (inside + outside) / 2
-            high = self._height(self._clip(directions * np.exp(middle))) >= floor
+            high = self._log_likelihood(self._clip(directions * np.exp(middle))) >= floor
             inside, outside = np.where(high, middle, inside), np.where(high, outside, middle)
-        rim = self._clip(directions * np.exp(inside))
-        return np.where(self._height(rim) >= floor, rim, 0)
+        boundary = self._clip(directions * np.exp(inside))
+        return np.where(self._log_likelihood(boundary) >= floor, boundary, 0)
 
-    def _push(self, figure: Figure, sign: int, rim: Floats, floor: float) -> Floats:
-        """From the rim's best point, slide along the rim to where the signed figure is highest."""
-        on_rim = sign * self._figure(figure, rim)
-        best = int(np.nan_to_num(on_rim, nan=-np.inf).argmax())
-        middle, spread = np.median(on_rim), np.subtract(*np.quantile(on_rim, [0.9, 0.1]))
+    def _extreme_point(self, figure: Figure, sign: int, boundary: Floats, floor: float) -> Floats:
+        """Maximise the signed figure on the boundary of the confidence region, from the best point known."""
+        on_boundary = sign * self._figure(figure, boundary)
+        best = int(np.nan_to_num(on_boundary, nan=-np.inf).argmax())
+        middle, spread = np.median(on_boundary), np.subtract(*np.quantile(on_boundary, [0.9, 0.1]))
         if not spread > 0:
-            return rim[:, best]
-        unit = rim.std(axis=1) + 1e-9
+            return boundary[:, best]
+        unit = boundary.std(axis=1) + 1e-9
 
         def loss(scaled: Floats) -> Floats:
             return floats(
@@ -111,12 +112,12 @@ class LikelihoodSurface:
             )
 
         def margin(scaled: Floats) -> Floats:
-            return np.arcsinh(np.maximum(self._height(scaled * unit[:, None]) - floor, -1e12))
+            return np.arcsinh(np.maximum(self._log_likelihood(scaled * unit[:, None]) - floor, -1e12))
 
         limits = [(bound - self.point)[self.free] / unit for bound in (self.lower, self.upper)]
         found = optimize.minimize(  # type: ignore[call-overload]
             lambda scaled: self._with_gradient(loss, scaled),
-            np.clip(rim[:, best] / unit, *limits),
+            np.clip(boundary[:, best] / unit, *limits),
             jac=True,
             method="SLSQP",
             bounds=optimize.Bounds(*limits),
@@ -128,8 +129,8 @@ class LikelihoodSurface:
             options={"ftol": 1e-8, "maxiter": 60},
         )
         offset: Floats = found.x * unit
-        higher = sign * self._figure(figure, offset[:, None])[0] >= on_rim[best]
-        return offset if higher and margin(found.x[:, None])[0] > -1e-3 else rim[:, best]
+        higher = sign * self._figure(figure, offset[:, None])[0] >= on_boundary[best]
+        return offset if higher and margin(found.x[:, None])[0] > -1e-3 else boundary[:, best]
 
     @staticmethod
     def _with_gradient(function: Callable[[Floats], Floats], at: Floats) -> tuple[Floats, Floats]:
@@ -147,7 +148,7 @@ class LikelihoodSurface:
         points[self.free] += offsets
         return points
 
-    def _height(self, offsets: Floats) -> Floats:
+    def _log_likelihood(self, offsets: Floats) -> Floats:
         return np.concatenate([self.likelihood(*batch) for batch in self._batches(offsets)])
 
     def _figure(self, figure: Figure, offsets: Floats) -> Floats:

@@ -11,6 +11,7 @@ from waverisk.engine.errors import InputError
 from waverisk.engine.extremes.assumptions import assume
 from waverisk.engine.extremes.fit import fit_sample
 from waverisk.engine.extremes.inference.goodness import resolution, try_fit
+from waverisk.engine.extremes.rounding import find_grid
 
 CANDIDATES = 12
 REPLICATES = 199
@@ -62,8 +63,11 @@ def candidate_thresholds(peaks: Floats, years: float) -> Floats:
     ordered = np.sort(peaks)[::-1]
     lowest_kept = ordered[counts - 1]
     digits = int(np.ceil(-np.log10(max(float(ordered[: counts[0]].std()), 1e-9) / 30)))
+    # Where values were rounded, their true threshold lies halfway between two steps.
+    if grid := find_grid(ordered[: counts[0]]):
+        edges = grid.rounded(lowest_kept) - grid.step / 2
+        return np.unique(np.round(edges, int(np.ceil(-np.log10(grid.step))) + 3))
     if (step := resolution(peaks)) >= 10.0**-digits / 2:
-        # Values were rounded, so their true threshold lies halfway between two steps.
         return np.unique(np.round(lowest_kept - step / 2, digits + 2))
     return np.unique(np.round(np.ceil(lowest_kept * 10.0**digits - 1) / 10.0**digits, digits))
 
@@ -90,16 +94,17 @@ def fit_thresholds(
         trial = try_fit(fit, REPLICATES, random_stream(seed, index))
         # The first entry is the fit itself, and the rest are its refits.
         every = {name: np.r_[fit.parameters[name], row] for name, row in trial.refits.items()}
-        excess = fit.values - threshold
-        level = _band(np.log(fit.climate_with(every).return_level(return_period_years) - threshold))
+        location = fit.parameters["location"]  # the threshold, or for rounded values the edge of a bin
+        excess = fit.unrounded(fit.values[None])[0] - location
+        level = _band(np.log(fit.climate_with(every).return_level(return_period_years) - location))
         fits.append(
             ThresholdFit(
                 threshold,
                 fit.size,
                 _around(excess.mean(), excess.std(ddof=1) / np.sqrt(fit.size)),
                 _band(every["shape"]),
-                _band(every["scale"] - every["shape"] * threshold),
-                Band(*(threshold + float(np.exp(end)) for end in (level.value, level.lower, level.upper))),
+                _band(every["scale"] - every["shape"] * location),
+                Band(*(location + float(np.exp(end)) for end in (level.value, level.lower, level.upper))),
                 trial.p_value,
             )
         )

@@ -34,7 +34,7 @@ from waverisk.engine.extremes.families import FAMILIES, FamilyName, Variate
 from waverisk.engine.extremes.fit import Fit
 from waverisk.engine.extremes.inference.cautions import fit_cautions, height_cautions
 from waverisk.engine.extremes.inference.goodness import aicc
-from waverisk.engine.extremes.inference.sample_checks import level_comparison, sample_cautions
+from waverisk.engine.extremes.inference.sample_checks import level_comparison
 
 MAX_CANDIDATES = 12
 RIVAL_AICC = 2.0  # above the best
@@ -173,8 +173,7 @@ def _assess(fit: Fit, request: FitComparisonRequest, replicates: int) -> RankedF
         rejected=rejected,
         return_levels=levels,
         warnings=[
-            *sample_cautions(fit, level_comparison(fit, max(periods, default=None))),
-            *fit_cautions(fit),
+            *fit_cautions(fit, level_comparison(fit, max(periods, default=None))),
             *goodness_cautions(test),
             *height_cautions(fit, [level.value for level in levels], periods),
         ],

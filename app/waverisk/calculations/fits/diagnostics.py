@@ -17,7 +17,6 @@ from waverisk.engine.extremes.fit import Fit
 from waverisk.engine.extremes.inference.bootstrap import seconds_per_refit
 from waverisk.engine.extremes.inference.cautions import failed_refit_cautions, fit_cautions
 from waverisk.engine.extremes.inference.goodness import ordered_values, try_fit
-from waverisk.engine.extremes.inference.sample_checks import sample_cautions
 from waverisk.engine.extremes.predictive.calibrated import calibrated_maximum
 from waverisk.engine.extremes.predictive.updating import return_level_quantiles
 
@@ -91,7 +90,7 @@ def diagnose_fit(request: DiagnosticsRequest) -> DiagnosticsResult:
     return DiagnosticsResult(
         **dict(found),
         kind="diagnostics",
-        warnings=[*sample_cautions(fit), *fit_cautions(fit), *goodness_cautions(found.goodness_of_fit)],
+        warnings=[*fit_cautions(fit), *goodness_cautions(found.goodness_of_fit)],
         fit=summarise(fit),
         seed=request.seed,
     )

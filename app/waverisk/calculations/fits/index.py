@@ -34,7 +34,7 @@ from waverisk.engine.arrays import Floats
 from waverisk.engine.errors import Caution, InputError
 from waverisk.engine.extremes.fit import Fit
 from waverisk.engine.extremes.inference.cautions import failed_refit_cautions, fit_cautions, height_cautions
-from waverisk.engine.extremes.inference.sample_checks import level_comparison, sample_cautions
+from waverisk.engine.extremes.inference.sample_checks import level_comparison
 
 MAX_TREND_SIZE = 5000
 
@@ -167,8 +167,7 @@ class Fitting(RefittingCalculation[FitRequest, FitResult]):
             trend, trend_cautions = assess_trend(fit, request.trend_origin, request.future, uncertainty)
         replicates = failed + min(map(len, refits.values()), default=0)
         warnings = [
-            *sample_cautions(fit, level_comparison(fit, max(periods, default=None))),
-            *fit_cautions(fit),
+            *fit_cautions(fit, level_comparison(fit, max(periods, default=None))),
             *height_cautions(fit, [level.value for level in levels], periods),
             *uncertainty.cautions,
             *_interval_cautions(request, fit),

@@ -1,12 +1,13 @@
 """Reasons to doubt a fit, and the heights drawn from it."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
-from waverisk.engine.errors import Caution
+from waverisk.engine.errors import Caution, any_critical
 from waverisk.engine.extremes.families import Variate
 from waverisk.engine.extremes.fit import Fit
+from waverisk.engine.extremes.inference.sample_checks import sample_cautions
 from waverisk.engine.extremes.predictive.calibrated import has_pivot
 
 FEW_VALUES = 15
@@ -17,8 +18,11 @@ OTHER_UNIT = 20.0  # a larger median is not a wave height in metres
 SURPRISING = 0.01
 
 
-def fit_cautions(fit: Fit) -> Iterator[Caution]:
+def fit_cautions(fit: Fit, answer: Callable[[Fit], str] | None = None) -> Iterator[Caution]:
+    """`answer` words the result of a fit without values that cannot belong, as for `sample_cautions`."""
     assumptions = fit.assumptions
+    of_sample = list(sample_cautions(fit, answer))
+    yield from of_sample
     if fit.size < (FEW_VALUES_WITH_SHAPE if assumptions.free_shape else FEW_VALUES):
         remedy = "Fix or bound the shape, or use" if assumptions.free_shape else "Use"
         yield Caution(
@@ -27,7 +31,9 @@ def fit_cautions(fit: Fit) -> Iterator[Caution]:
         )
     if fit.values is not None:
         yield from _estimate_cautions(fit)
-        yield from _value_cautions(fit)
+        # An outlier explains whatever else is odd about the values, so it is reported alone.
+        if not any_critical(of_sample):
+            yield from _value_cautions(fit)
 
 
 def height_cautions(fit: Fit, heights: Iterable[float], return_periods: Iterable[float]) -> Iterator[Caution]:

@@ -19,6 +19,7 @@ MODEL = {
         HOSTILE: {"distribution": "normal", "mean": 5, "std": 1},
         "波": {"distribution": "normal", "mean": 9, "std": 1},
     },
+    "tables": {HOSTILE: {"x": [0, 1], "y": [0, 1]}},
     "limit_state": f"`波` - `{HOSTILE}`",
 }
 

@@ -13,7 +13,8 @@ from waverisk.calculations.catalogue import CATALOGUE
 from waverisk.calculations.framework.base import Request, example
 from waverisk.calculations.inputs.reliability_model import ReliabilityModel
 from waverisk.engine.errors import InputError
-from waverisk.reports.document import Report, input_tables
+from waverisk.reports.document import Report
+from waverisk.reports.inputs import input_tables
 
 WRITERS: dict[type, Callable[[Any], Report]] = {
     entry.result_type: pkgutil.resolve_name(f"waverisk.reports.{entry.report}")

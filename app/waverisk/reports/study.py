@@ -4,7 +4,8 @@ from functools import partial
 
 from waverisk.calculations.studies import StudyResult
 from waverisk.reports import study_plots
-from waverisk.reports.document import Cell, Exhibit, PlotName, Report, Table, TableName, input_tables
+from waverisk.reports.document import Cell, Exhibit, PlotName, Report, Table, TableName
+from waverisk.reports.inputs import input_tables
 from waverisk.reports.wording import figure, percent, words
 
 REFERENCES = (

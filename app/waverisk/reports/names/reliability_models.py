@@ -3,4 +3,4 @@
 from typing import Literal
 
 Plots = Literal["convergence"]
-Tables = Literal["variables", "formulas"]
+Tables = Literal["variables", "formulas", "function_tables"]

@@ -2,22 +2,25 @@
 
 import tempfile
 import time
+import timeit
 from contextlib import ExitStack, suppress
+from functools import partial
 from pathlib import Path
 
+import numpy as np
 import psutil
 import pytest
 from prometheus_client import CollectorRegistry
 
-from benchmarks.support import median_seconds, medians_in_turn, print_table, service_client
+from benchmarks.support import median_seconds, print_table, service_client
 from tests.jobs.servers import Dask, running_postgresql
 from tests.jobs.support import Api, live_api, monte_carlo, until, workers_of
 from tests.reliability_problems import GALVESTON
-from waverisk.calculations.reliability.monte_carlo import MONTE_CARLO, MonteCarlo, MonteCarloRequest
+from waverisk.calculations.reliability.monte_carlo import MonteCarlo, MonteCarloRequest
 from waverisk.jobs.service import open_jobs
 from waverisk.jobs.settings import JobSettings
 
-CHUNKS = 40
+JOB_SAMPLES = 100_000_000
 EMPTY_CHUNKS = 1500
 PEER_SAMPLES = 5_000_000
 
@@ -34,20 +37,26 @@ def wait_for(api, job, each_time=lambda: None):
     assert state["status"] == "successful", state
 
 
-def throughput():
+def throughput(workers=(1, 2), rounds=5):
+    """Each round times the peer and then the jobs, so that a ratio compares one state of the machine."""
     from benchmarks.reliability import peer_crude, peer_event  # the workers of `overhead` import this module
 
+    def rate(work, samples):
+        return samples / timeit.timeit(lambda: work(samples), number=1)
+
     event = peer_event()
-    samples = CHUNKS * MONTE_CARLO.plan(MonteCarloRequest(**galveston(10**10))).chunk_draws
-    with service_client("--workers", "1") as one, service_client("--workers", "2") as two:
-        jobs = [lambda a=api: wait_for(a, a.submit(galveston(samples))) for api in (Api(one), Api(two))]
-        peer_time, *times = medians_in_turn([lambda: peer_crude(event, 0, PEER_SAMPLES), *jobs], 3)
-    peer, rates = PEER_SAMPLES / peer_time, {n: samples / seconds for n, seconds in enumerate(times, 1)}
-    rows = [["OpenTURNS, 2 threads", f"{peer:,.0f}", "1", ""]] + [
-        [f"A job, --workers {n}", f"{rate:,.0f}", f"{rate / peer:.1f}", f"{rate / rates[1]:.2f}"]
-        for n, rate in rates.items()
-    ]
-    print_table(["Galveston, crude", "Samples a second", "Times OpenTURNS", "Times one worker"], rows)
+    with ExitStack() as stack:
+        apis = [Api(stack.enter_context(service_client("--workers", str(count)))) for count in workers]
+        jobs = [lambda samples, a=api: wait_for(a, a.submit(galveston(samples))) for api in apis]
+        for job in jobs:
+            job(PEER_SAMPLES * 2)  # which starts the workers
+        works = [(partial(peer_crude, event, 0), PEER_SAMPLES), *((job, JOB_SAMPLES) for job in jobs)]
+        peer, *ours = np.transpose([[rate(*work) for work in works] for _ in range(rounds)])
+    rows = [["OpenTURNS, 2 threads", f"{np.median(peer):,.0f}", "1", ""]]
+    for count, rates in zip(workers, ours, strict=True):
+        least, middle, most = (f"{ratio:.1f}" for ratio in np.quantile(rates / peer, [0, 0.5, 1]))
+        rows.append([f"A job, --workers {count}", f"{np.median(rates):,.0f}", middle, f"{least} to {most}"])
+    print_table(["Galveston, crude", "Samples a second", "Times OpenTURNS", "In single runs"], rows)
 
 
 def footprint(samples):

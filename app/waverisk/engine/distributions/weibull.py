@@ -7,6 +7,7 @@ from scipy import special
 
 from waverisk.engine.arrays import Floats, Numbers, floats, power
 from waverisk.engine.distributions.base import UpperTailDistribution
+from waverisk.engine.powers import fixed_power
 
 
 @dataclass(frozen=True)
@@ -27,3 +28,9 @@ class Weibull(UpperTailDistribution):
         z = (floats(x) - self.location) / self.scale
         density = np.log(self.shape / self.scale) + special.xlogy(self.shape - 1, np.abs(z)) + self.log_sf(x)
         return np.where(z < 0, -np.inf, density)
+
+    @np.errstate(over="ignore")
+    def draw(self, rng: np.random.Generator, size: int | tuple[int, ...]) -> Floats:
+        return floats(
+            self.location + self.scale * fixed_power(rng.standard_exponential(size), 1 / self.shape)
+        )

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from waverisk.engine.arrays import Numbers, power
+from waverisk.engine.arrays import Numbers
+from waverisk.engine.powers import fixed_power
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,7 @@ OPERATORS = {
     "-": Operation(np.subtract, 2, 0.5),
     "*": Operation(np.multiply, 2, 0.5),
     "/": Operation(np.divide, 2, 0.7),
-    "**": Operation(power, 2, 4),
+    "**": Operation(fixed_power, 2, 4),
     "negate": Operation(np.negative, 1, 0.5),
     **CONDITIONS,
 }

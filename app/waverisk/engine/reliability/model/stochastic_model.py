@@ -10,7 +10,8 @@ from waverisk.engine.arrays import Flags, Floats, Numbers, floats
 from waverisk.engine.distributions.base import Distribution
 from waverisk.engine.distributions.discrete import Discrete
 from waverisk.engine.distributions.lognormal import Lognormal
-from waverisk.engine.distributions.normal import Normal, standard_normals
+from waverisk.engine.distributions.normal import Normal
+from waverisk.engine.distributions.ziggurat import many_normals
 from waverisk.engine.errors import Caution, InputError, within
 from waverisk.engine.reliability.expressions.formulas import Formulas
 from waverisk.engine.reliability.expressions.functions import CONDITIONS
@@ -162,12 +163,12 @@ class CompiledModel:
     def draw(self, rng: np.random.Generator, count: int) -> Values:
         """A random sample, by each distribution's quickest way."""
         if not self.dependence.independent:
-            return self.values(standard_normals(rng, (self.size, count)).T)
+            return self.values(many_normals(rng, (self.size, count)).T)
         plain = [
             name for name, each in self.random.items() if isinstance(each, Normal | Lognormal | Conditional)
         ]
         # One call for all of them takes a quarter less time than one for each.
-        scores = dict(zip(plain, standard_normals(rng, (len(plain), count)), strict=True))
+        scores = dict(zip(plain, many_normals(rng, (len(plain), count)), strict=True))
         values: Values = dict(self.constants)
         for name, each in self.random.items():
             if isinstance(each, Distribution):

@@ -5,7 +5,7 @@ from waverisk.engine.warning_codes.severity import Severity
 CODES: dict[str, tuple[Severity, str]] = {
     "validation_failed": ("critical", "A design by these safety factors misses its target."),
     "load_depends_on_size": ("caution", "The load changes with the size."),
-    "characteristic_out_of_range": ("caution", "A characteristic value lies outside its variable's range."),
+    "characteristic_out_of_range": ("caution", "A variable cannot take its characteristic value."),
     "unused_variables": ("note", "The limit state does not use some variables."),
     "implied_dependence": (
         "note",

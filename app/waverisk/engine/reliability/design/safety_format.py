@@ -6,6 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from waverisk.engine.arrays import Floats, Numbers, floats
+from waverisk.engine.distributions.discrete import Discrete
 from waverisk.engine.distributions.moments import moments
 from waverisk.engine.errors import Caution, InputError, json_pointer, within
 from waverisk.engine.reliability.design.sizing import Sizing
@@ -110,7 +111,10 @@ class SafetyFormat:
         if impossible := [
             name for name in self.model.random if name != self.size and self._out_of_range(name)
         ]:
-            message = f"The characteristic value of {', '.join(impossible)} lies outside its distribution."
+            message = (
+                f"The characteristic value of {', '.join(impossible)} is not a value that it can take. "
+                "Give one under `characteristic`."
+            )
             cautions.append(Caution("characteristic_out_of_range", message))
         return cautions
 
@@ -136,6 +140,8 @@ class SafetyFormat:
             distribution = variable.at(self.values) if isinstance(variable, Conditional) else variable
         except InputError:
             return True
+        if isinstance(distribution, Discrete):  # whose mean is seldom one of its values
+            return self.values[name] not in distribution.values
         least, most = distribution.from_normal(floats([-37, 37]))
         slack = 1e-6 * moments(distribution)[1]
         return not least - slack <= self.values[name] <= most + slack

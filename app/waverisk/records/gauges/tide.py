@@ -11,6 +11,7 @@ from waverisk.engine.extremes.peaks import DAY, HOUR, YEAR
 SHORTEST_ANALYSIS = 28 * DAY
 # It only scales small third-order terms of the nodal correction.
 USUAL_LATITUDE = 45.0
+SLOWEST_DAILY = 0.03  # cycles an hour
 PREDICTED_AT_ONCE = 20_000
 EPOCH = "1970-01-01"
 
@@ -50,10 +51,14 @@ def _analyse_year(times: Integers, levels: Floats, latitude: float | None) -> Fl
         Rayleigh_min=0.95 * float(times[-1] - times[0]) / observed,
         verbose=False,
     )
+    # In a few months the weather outweighs the fortnightly and monthly tides, which would absorb its surges.
+    used = coefficients.name[(coefficients.aux.frq > SLOWEST_DAILY) | (observed > YEAR / 2)]
     parts = np.array_split(times / DAY, 1 + times.size // PREDICTED_AT_ONCE)
     return np.concatenate(
         [
-            utide.reconstruct(days, coefficients, epoch=EPOCH, min_SNR=0, min_PE=0, verbose=False).h
+            utide.reconstruct(
+                days, coefficients, epoch=EPOCH, constit=used, min_SNR=0, min_PE=0, verbose=False
+            ).h
             for days in parts
         ]
     )

@@ -182,7 +182,7 @@ def test_portland_agrees_with_its_own_highest_levels(post, shared, answer):
     path = shared / "data/gauges/portland-8418150-high-low.csv"
     result = post(path.read_bytes(), level_units="ft", datum="MLLW", level_utc_offset_hours=-5)
     assert result["tide_count"] / result["gauge"]["observed_years"] == pytest.approx(705.8, abs=2)
-    # The highest of five years lies between the 1-year and the 100-year level, as it does in 19 records of 20.
+    # The highest of five years lies between the 1-year and the 100-year level in 19 records of 20.
     one, _, _, hundred, _ = (row["value"] for row in result["still_water_levels"])
     assert one < result["maximum_level"] < hundred
     assert answer("/fits", sample=result["sample"], distribution="generalized_pareto")["kind"] == "fit"

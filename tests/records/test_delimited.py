@@ -126,7 +126,7 @@ def test_a_row_between_spaces_that_lacks_a_cell_is_not_read_from_the_next_column
         (CLEAN.replace(".", ","), "wrong_cell_count", "semicolons"),
         (CLEAN + table("time,tz,hs", ISO + ",{p},{h}"), "header_changes", "Line 322"),
         ("1," * 40_000, "unknown_format", "longer than"),
-        (("1," * 600 + "1\n") * 3, "record_too_large", "500 columns"),
+        (("1," * 1600 + "1\n") * 3, "record_too_large", "1500 columns"),
     ],
     ids=lambda value: value if isinstance(value, str) and len(value) < 20 else "",
 )

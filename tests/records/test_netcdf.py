@@ -6,7 +6,7 @@ import pytest
 
 from tests.records.support import ROWS, assert_same_record, dropped, read, refused, warned
 from waverisk.engine.errors import InputError
-from waverisk.records.formats.netcdf import read_netcdf
+from waverisk.records.netcdf.reading import read_netcdf
 from waverisk.records.reader_interface import Choices
 
 HEIGHTS = np.array([row.height for row in ROWS])

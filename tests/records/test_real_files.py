@@ -107,7 +107,6 @@ def test_lists(shared, name, options, loading):
 @pytest.mark.parametrize(
     ("name", "cause"),
     [
-        ("ndbc/46042-spectra-1996.txt.gz", "spectrum"),
         ("scatter/north-atlantic-hs-tz.csv", "scatter diagram"),
         ("scatter/range-labels-hs-tp.csv", "scatter diagram"),
         ("samples/fremantle.txt", "Set column"),

@@ -4,12 +4,25 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
+from typing import Literal
 
 from waverisk.records.formats.uploads import printable, refusal
+from waverisk.records.glossary import in_english
 from waverisk.records.reader_interface import PERIOD_KINDS, Period, PeriodKind, Units
 
-_BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
+Direction = Literal["mean_direction", "peak_direction"]
+Label = Literal["station", "parameter", "value", "unit", "latitude", "longitude"]
+Role = Literal["height", "second_height", Period, Direction, "wind_speed", Label, "other"]
+"""A `second_height` is a significant height that is taken only if there is no `height`."""
+
+MAX_LISTED = 40
+
+_BRACKETS = re.compile(r"[(\[{\uff08]([^()\[\]{}\uff08\uff09]*)[)\]}\uff09]")
+_WORD_JOINTS = re.compile(
+    r"(?<=[a-z]{3})(?=[A-Z])|(?<=Hs)(?=[A-Z][a-z])"
+    r"|(?i:(?:(?<=hs)|(?<=hm[0o])|(?<=hsig)|(?<=swh)|(?<=wvht)|(?<=height))(?=(?:[cdm]m|ft|feet)\b))"
+)
 _UNITS: dict[Units, str] = {
     "m": r"m|met(?:er|re|ro)s?",
     "dm": r"decimet(?:er|re|ro)s?",
@@ -23,51 +36,84 @@ _SIGNS: dict[str, Units] = {"dm": "dm", "'": "ft"}
 _SIGNIFICANT = re.compile(
     r"\b(hs|h s|hm0|hmo|h0|h m0|hm 0|hsig|h sig|hsign|h1 3|h 1 3|h13|swh|swht|wvht|wvhgt|vhm0|vavh|vghs|vcar"
     r"|htsgw\w*|sigwaveheight|significantwaveheight)\b"
-    r"|\b(sig|sign|signifi\w+)\b.*(height|\bht\b|hgt|hohe|hoehe|wellenh|hoogte|hoyde)|(altura|hauteur|altezza).*signific"
+    r"|\b(sig|sign|signifi\w+)\b.*(height|\bht\b|hgt|hohe|hoehe|wellenh|hoogte|hoyde)|height.*\bsignifi"
 )
 _ANY_HEIGHT = re.compile(
-    r"wave ?(heights?|ht|hgt)\b|wellenhohe|golfhoogte|^annual max\w*$|^(heights?|h|values?|peaks?)( \w\w?)?$"
+    r"wave ?(heights?|ht|hgt)\b|height (\w+ ){0,2}wave$|^annual max\w*$"
+    r"|^(heights?|h|values?|peaks?)( \w\w?)?$"
 )
 _PART_OF_SEA = re.compile(
-    r"swell|wind|\b(ww|sw\d?|ws|partition|ig)\b|\b(hs|hm0|swh) sea\b(?! surface)|\bsea (hs|hm0|swh)\b"
+    r"swell|wind|\b(ww|sw\d?|ws|partition\d*|ig|infragravity)\b"
+    r"|\b(hs|hm0|swh|tp|tm\w*|thq|pdir) sea\b(?! surface)|(?<!total )\bsea (hs|hm0|swh|tp)\b"
 )
 _WHOLE_SEA = re.compile(r"combined|wind waves? and swell")
 _ANNUAL = re.compile(r"\b(annual|yearly|storm|peak|monthly|daily)\b")
-_HIGHEST = re.compile(r"\b(h?max\w*|vzmx|vcmx|highest(?! (one )?third))\b")
+_HIGHEST = re.compile(r"(?<!density )\b(h?max\w*|vzmx|vcmx|highest(?! (one )?third| 1 3))\b")
 _ABOUT_A_VALUE = re.compile(
-    r"\b(qc|flags?|quality|std|stdev|sd|err|error|uncertainty|count|min|spread\w*)\b| dm$"
+    r"\b(qc|qartod|flags?|quality|std|stdev|sd|err|error|uncertainty|count|min|spread\w*)\b| dm$"
 )
 _OTHER_QUANTITY = re.compile(
     r"period|dir|speed|wind|gust|temp|press|depth|tide|level|crest"
     r"|\b(wspd|gst|u10|v10|sst|lat\w*|lon\w*|h10|h1 10|hrms|hmean|rms|mean wave height"
     r"|anemometer|sensor)\b"
 )
+_SPEED_UNIT = re.compile(r"m ?/ ?s|m s-1|knots|\bkts?\b|km/h|mph")
+_SIGNIFICANT_PERIOD = re.compile(
+    r"\b(tsig|t1 3|th1 3|t13|th13)\b|significant (wave )?period|period.* (third|h1 3|1 3)\b"
+)
 _PERIODS: dict[Period, re.Pattern[str]] = {
     "tz": re.compile(
-        r"\b(tz|t0?2|tm0?2|t m02|apd|mp2|vtm02|vtza)\b|zero.*(period|cross)|second frequency moment"
+        r"\b(tz|t0?2|tm0?2|t m02|apd|mp2|vtm02|vtza)\b|zero.*(period|cross)"
+        r"|period.*second (frequency )?moment"
     ),
     "tp": re.compile(
-        r"\b(tp|tpeak|dpd|pp1d|vtpk|pwp)\b|(peak|dominant).*period|period.*(peak|density maximum)"
+        r"\b(tp|tpeak|dpd|pp1d|vtpk|pwp|rtpeak|tpsmoo)\b|(peak|dominant).*period"
+        r"|period.*(peak|density maximum)"
     ),
     "tm01": re.compile(r"\b(tm0?1|t01|mp1)\b|period.*first (frequency )?moment"),
-    "tm10": re.compile(r"\b(te|tm10|tm 10?|t0m1|mwp|vtm10)\b|energy.*period|inverse frequency moment"),
-    "tm": re.compile(r"\b(tm|ta|tmean)\b|(mean|average).*period"),
-    "unknown": re.compile(r"^(wave )?periode?s?( s| sec)?$"),
+    "tm10": re.compile(r"\b(te|tm10|tm 10?|tmm10|t0m1|mwp|vtm10)\b|energy.*period|inverse frequency moment"),
+    "tm": re.compile(r"\b(tm|ta|tmean|tavg)\b|(mean|average|avg).*period|period.*\bmean\b"),
+    "unknown": re.compile(r"^(sea surface )?(wave )?periods?( s| sec)?$"),
 }
-_DIRECTIONS = (
-    re.compile(r"\b(mwd|vmdr|mdir|dirm|thq|dm)\b|mean.*dir|wave (from |to )?dir"),
-    re.compile(r"\b(dp|pdir|dirp|vped|pwd)\b|peak.*dir|^(dir|directions?)( from| to)?( deg\w*)?$"),
-)
+_FREQUENCIES = {"fp": "tp", "fpeak": "tp", "fz": "tz", "f02": "tz", "fm02": "tz", "f01": "tm01"}
+_FREQUENCY_UNIT = re.compile(r"(?i)\bhz\b|hertz|(^|[(\[ ])(1 ?/ ?s|s ?\^?-1)|rad(ians?)? ?(/ ?s|s-1)")
+_DIRECTIONS: dict[Direction, re.Pattern[str]] = {
+    "peak_direction": re.compile(
+        r"\b(dp|pdir|dirp|vped|pwd|pkdir|thetap|thtp)\b|(peak|dominant).*dir"
+        r"|\bdir.*(peak|density maximum|\btp\b)"
+    ),
+    "mean_direction": re.compile(
+        r"\b(mwd|vmdr|mdir|dirm|thq|dm|thetam)\b|mean.*dir|\bdir.*\bmean\b|wave (from |to )?dir(?!ectional)"
+        r"|^(dir|directions?)( from| to)?( deg\w*)?$"
+    ),
+}
+_WIND_SPEED = re.compile(r"\b(wspd|wind ?(speed|spd|velocity))\b|speed.*\bwind\b|^(ws|ws10|[uw]10|wnd|ff)$")
+_ID = r"( ?(id|name|code|no|number))?"
+_LABELS: dict[Label, re.Pattern[str]] = {
+    "station": re.compile(rf"(station|stn|buoy|site|platform|location|spotter){_ID}"),
+    "parameter": re.compile(rf"(parameter|param|variable|quantity|element){_ID}"),
+    "value": re.compile(r"((data|obs|observed|measured|numeric) )?(values?|result|measurement|reading)"),
+    "unit": re.compile(r"units?( code)?|uom"),
+    "latitude": re.compile(r"(gps )?lat(itude)?( deg\w*)?( n| north)?"),
+    "longitude": re.compile(r"(gps )?(lon|long|lng|longitude)( deg\w*)?( e| east)?"),
+}
+
+
+@lru_cache(4096)
+def _words(text: str) -> str:
+    plain = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text.replace("ø", "o")))
+    spaced = _WORD_JOINTS.sub(" ", unicodedata.normalize("NFC", plain))
+    return " ".join(re.findall(r"[^\W_]+", spaced.lower()))
 
 
 def words(text: str) -> str:
     """Lower-case words without accents or punctuation: `waveHs_m` is `wave hs m`."""
-    plain = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text[:300].replace("ø", "o")))
-    return " ".join(
-        re.findall(
-            r"[^\W_]+", re.sub(r"(?<=[a-z]{3})(?=[A-Z][a-z])|(?<=Hs)(?=[A-Z][a-z])", " ", plain).lower()
-        )
-    )
+    return _words(text[:300])
+
+
+@lru_cache(4096)
+def _english(text: str) -> str:
+    return in_english(_words(text))
 
 
 def units_in(text: str) -> set[Units]:
@@ -92,6 +138,8 @@ class Column:
     """From a units row or an attribute."""
     meaning: str = ""
     """A standard or long name."""
+    role: Role | None = None
+    """What the table of producers says that it is. It overrules the rules for names."""
 
     @property
     def label(self) -> str:
@@ -103,8 +151,14 @@ class Column:
         return words(_BRACKETS.sub(" ", self.name))
 
     @cached_property
+    def english(self) -> str:
+        """`bare`, translated."""
+        return _english(self.bare)
+
+    @cached_property
     def said(self) -> str:
-        return words(f"{self.name} {self.meaning}")
+        """The words of the whole name and of the meaning, translated."""
+        return _english(f"{self.name} {self.meaning}"[:300])
 
     @property
     def units(self) -> set[Units]:
@@ -112,119 +166,118 @@ class Column:
         signs = {_SIGNS[sign] for text in stated if (sign := text.strip("()[] ")) in _SIGNS}
         return signs.union(*map(units_in, stated)) or units_in(self.name)
 
-    @property
+    @cached_property
+    def is_part_of_sea(self) -> bool:
+        """Of swell or wind sea alone, or of the wind."""
+        return bool(_PART_OF_SEA.search(self.said)) and not _WHOLE_SEA.search(self.said)
+
+    @cached_property
     def of_whole_sea(self) -> bool:
-        partial = _PART_OF_SEA.search(self.said) and not _WHOLE_SEA.search(self.said)
-        return not partial and not _ABOUT_A_VALUE.search(self.bare)
+        return not self.is_part_of_sea and not _ABOUT_A_VALUE.search(self.english)
+
+    @property
+    def is_maximum(self) -> bool:
+        return bool(_HIGHEST.search(self.said))
 
     @property
     def is_other_quantity(self) -> bool:
         """Known to be something else than a significant height."""
-        single_wave = _HIGHEST.search(self.said) and not _ANNUAL.search(self.said)
-        other = _OTHER_QUANTITY.search(self.bare) and not _WHOLE_SEA.search(self.said)
-        speed = re.search(r"m ?/ ?s|m s-1|knots|\bkts?\b|km/h|mph", f"{self.name} {self.unit}".lower())
+        if self.role:
+            return self.role not in ("height", "second_height", "value")
+        single_wave = self.is_maximum and not _ANNUAL.search(self.said)
+        other = _OTHER_QUANTITY.search(self.english) and not _WHOLE_SEA.search(self.said)
+        speed = _SPEED_UNIT.search(f"{self.name} {self.unit}".lower())
         return bool(
-            single_wave or other or speed or self.period_kind or not self.of_whole_sea or "hmax" in self.said
+            single_wave or other or speed or self.period or not self.of_whole_sea or "hmax" in self.said
         )
 
-    @property
+    @cached_property
     def is_significant_height(self) -> bool:
+        if self.role:
+            return self.role in ("height", "second_height")
         other = "period" in self.said or "direction" in self.said
         return bool(_SIGNIFICANT.search(self.said)) and self.of_whole_sea and not other
+
+    @property
+    def is_wave_height(self) -> bool:
+        """Called a height or a value, and not known to be another one than the significant height."""
+        named = self.role == "value" or _ANY_HEIGHT.search(self.english)
+        return bool(named) and not self.is_other_quantity
+
+    @cached_property
+    def is_frequency(self) -> bool:
+        if _FREQUENCY_UNIT.search(" ".join([self.unit, *_BRACKETS.findall(self.name)])):
+            return True
+        named = self.bare.partition(" ")[0] in _FREQUENCIES or re.search(r"\bfreq(uency)?\b", self.said)
+        return bool(named) and not re.search(r"period|moment", self.said) and words(self.unit) != "s"
 
     @property
     def period_kind(self) -> PeriodKind | None:
         return PERIOD_KINDS[self.period] if self.period else None
 
-    @property
+    @cached_property
     def period(self) -> Period | None:
-        texts = (self.bare, self.said) if "dir" not in self.said else ()
-        return next((kind for text in texts for kind, names in _PERIODS.items() if names.search(text)), None)
+        """The kind of period that it holds, or whose inverse it holds."""
+        if self.role:
+            return next((kind for kind in PERIOD_KINDS if kind == self.role), None)
+        if "dir" in self.said:
+            return None
+        texts = [self.english, self.said]
+        if self.is_frequency:
+            as_period = re.sub(r"\bfreq(uency)?\b", "period", self.said)
+            texts = [_FREQUENCIES.get(self.bare.partition(" ")[0], self.english), as_period]
+        elif _SIGNIFICANT_PERIOD.search(self.said):
+            return "unknown"
+        kinds = [kind for text in texts for kind, names in _PERIODS.items() if names.search(text)]
+        # `Average (zero crossing) period` is Tz, so the most definite reading counts.
+        return min(kinds, key=lambda kind: (kind == "unknown", kind == "tm"), default=None)
+
+    @cached_property
+    def direction(self) -> Direction | None:
+        """Which direction of the whole sea it holds; never that of wind or current."""
+        if self.role:
+            return next((kind for kind in _DIRECTIONS if kind == self.role), None)
+        if not self.of_whole_sea or re.search("current|spread|width", self.said):
+            return None
+        texts = (self.said, self.english)
+        return next((kind for kind, names in _DIRECTIONS.items() if any(map(names.search, texts))), None)
+
+    @cached_property
+    def is_wind_speed(self) -> bool:
+        if self.role:
+            return self.role == "wind_speed"
+        by_unit = self.english == "wind" and _SPEED_UNIT.search(f"{self.name} {self.unit}".lower())
+        named = by_unit or _WIND_SPEED.search(self.english) or _WIND_SPEED.search(self.said)
+        other = re.search("gust|max|dir|peak|component|eastward|northward|friction", self.said)
+        return bool(named) and not other and not _ABOUT_A_VALUE.search(self.english)
+
+    def is_a(self, label: Label) -> bool:
+        return self.role == label if self.role else bool(_LABELS[label].fullmatch(self.english))
 
 
 def listed(columns: Sequence[Column]) -> str:
-    return ", ".join(column.label for column in columns[:12]) + ", …" * (len(columns) > 12)
+    return ", ".join(column.label for column in columns[:MAX_LISTED]) + ", …" * (len(columns) > MAX_LISTED)
 
 
-def named(columns: Sequence[Column], wanted: str, option: str) -> Column:
+def matching(columns: Sequence[Column], wanted: str) -> Column | None:
     """The column that an option gives by name, in any case and with or without its unit, or by number."""
     wanted = wanted.strip()
     for matches in (
-        [column for column in columns if column.name == wanted],
+        [column for column in columns if wanted in (column.name, column.label)],
         [column for column in columns if wanted == str(column.number + 1)],
         [column for column in columns if words(wanted) in (words(column.name), column.bare) and column.bare],
     ):
         if len(matches) == 1:
             return matches[0]
+    return None
+
+
+def named(columns: Sequence[Column], wanted: str, option: str) -> Column:
+    if column := matching(columns, wanted):
+        return column
     raise refusal(
-        f"No single column is called {printable(wanted)!r}. Set {option} to a number from 1, "
+        f"No single column is called {printable(wanted.strip())!r}. Set {option} to a number from 1, "
         f"or to one of: {listed(columns)}.",
         "column_not_found",
         option,
     )
-
-
-def height_candidates(columns: Sequence[Column]) -> list[Column]:
-    # Beside WWH, the height of wind waves, NDBC's SwH is that of swell.
-    swell = "swh" if any(column.bare == "wwh" for column in columns) else None
-    significant = [column for column in columns if column.is_significant_height and column.bare != swell]
-    plain = [column for column in significant if not _HIGHEST.search(column.said)]
-    general = [c for c in columns if _ANY_HEIGHT.search(c.bare) and not c.is_other_quantity]
-    return plain or [column for column in columns if column in significant or column in general]
-
-
-def height_column(columns: Sequence[Column], numeric: Sequence[Column], wanted: str | None) -> Column:
-    """The significant height. `numeric` are the columns of numbers that are no part of the time."""
-    if wanted:
-        return named(columns, wanted, "column")
-    if not columns:
-        raise refusal("There is no column of wave heights beside the time.", "no_height_column")
-    _refuse_table_of_bins(columns)
-    candidates = height_candidates(columns)
-    if not candidates and (len(numeric) == 1 or not any(column.name for column in columns)):
-        candidates = [column for column in numeric if not column.is_other_quantity]
-    if len(candidates) == 1:
-        return candidates[0]
-    if candidates:
-        raise refusal(
-            f"More than one column could be the significant wave height: {listed(candidates)}. "
-            "Set column to the name or number of the right one.",
-            "ambiguous_column",
-            "column",
-        )
-    raise refusal(
-        "No column is a significant wave height (Hs, Hm0, SWH, WVHT, VHM0). The columns are: "
-        f"{listed(columns)}. If one of them is, set column to its name or number.",
-        "no_height_column",
-        "column",
-    )
-
-
-def _refuse_table_of_bins(columns: Sequence[Column]) -> None:
-    """The header of a spectrum or a scatter diagram is a row of numbers or ranges."""
-    bins = [m for c in columns if (m := re.fullmatch(r"(\d*\.?\d+)( ?- ?\d.*)?", c.name, re.ASCII))]
-    if len(bins) >= 6:
-        what = (
-            "the frequencies of a spectrum; upload the standard meteorological file instead"
-            if max(float(match[1]) for match in bins) < 1
-            else "the bins of a table such as a scatter diagram; upload one height to a row instead"
-        )
-        detail = f"No column is a significant wave height. The columns {listed(columns)} are {what}."
-        raise refusal(detail, "no_height_column", "column")
-
-
-def period_columns(columns: Sequence[Column], wanted: str | None) -> list[Column]:
-    """Candidates, best first: zero-crossing, peak, then other mean periods."""
-    if wanted:
-        return [named(columns, wanted, "period_column")]
-    usable = [column for column in columns if column.of_whole_sea and not _HIGHEST.search(column.bare)]
-    return [column for kind in _PERIODS for column in usable if column.period == kind]
-
-
-def direction_columns(columns: Sequence[Column], wanted: str | None) -> list[Column]:
-    """Candidates, best first: mean, then peak direction. Never that of wind or current."""
-    if wanted:
-        return [named(columns, wanted, "direction_column")]
-    usable = [c for c in columns if c.of_whole_sea and not re.search("current|spread", c.said)]
-    by_name = [c for names in _DIRECTIONS for c in usable if names.search(c.bare)]
-    return by_name + [c for names in _DIRECTIONS for c in usable if names.search(c.said)]

@@ -50,6 +50,7 @@ def find_extremes(record: WaveRecord, threshold: float | None = None) -> Extreme
         threshold = round(float(np.quantile(series.heights, DEFAULT_QUANTILE)), 2)
     at = series.peak_indexes(-np.inf if threshold is None else threshold, sampling.separation_hours)
     cut_off, warnings = _cut_off(record, at, threshold)
+    warnings += _doubted(record, at)
     if not at.size:
         message = (
             f"No value is above the threshold of {threshold:g} m; the highest is {series.heights.max():g} m."
@@ -72,6 +73,7 @@ def _annual_maxima(record: WaveRecord) -> Extremes:
     if left_out:
         at = at[[year.coverage >= needed for year in years if year.valid]]
     cut_off, warnings = _cut_off(record, at, None)
+    warnings += _doubted(record, at)
     if left_out:
         names = ", ".join(str(year.year) for year in left_out[:12]) + ", …" * (len(left_out) > 12)
         message = (
@@ -95,9 +97,23 @@ def _annual_maxima(record: WaveRecord) -> Extremes:
     return Extremes(at, None, cut_off, left_out, warnings)
 
 
+def _doubted(record: WaveRecord, at: Integers) -> list[Caution]:
+    times, heights, warnings = record.series.times, record.series.heights, []
+    for doubt in record.doubts:
+        if (doubted := at[doubt.rows[at]]).size:
+            highest = doubted[np.argmax(heights[doubted])]
+            when = "" if times is None else f" at {iso(times[highest])}"
+            message = (
+                f"Peaks that {doubt.cause}: {doubted.size:,} of {at.size:,}, the highest "
+                f"{heights[highest]:g} m{when}. {doubt.remedy}"
+            )
+            warnings.append(Caution(doubt.code, message))
+    return warnings
+
+
 def _cut_off(record: WaveRecord, at: Integers, threshold: float | None) -> tuple[Flags, list[Caution]]:
     times, heights, coverage = record.series.times, record.series.heights, record.coverage
-    if times is None or coverage is None or not at.size:
+    if times is None or coverage is None or not at.size or (record.sampling.years and coverage.storms_only):
         return np.zeros(at.size, bool), []
     cut = peaks.beside_hole(times, at, coverage.step)
     if threshold is not None:

@@ -1,18 +1,30 @@
 """The quantities that a record keeps beside its heights: each kind of period, direction and wind speed."""
 
 import re
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from waverisk.engine.arrays import Floats
-from waverisk.records import column_names as names
-from waverisk.records.column_names import Column
-from waverisk.records.quality.units_and_missing_codes import as_directions, as_periods, as_speeds
-from waverisk.records.reader_interface import Choices, Quantity, Singles
+from waverisk.engine.arrays import Flags, Floats
+from waverisk.records.column_names import Column, named, words
+from waverisk.records.height_column import Numbers
+from waverisk.records.quality.units_and_missing_codes import among
+from waverisk.records.reader_interface import PERIOD_KINDS, Choices, Quantity, Singles
 
-Numbers = Callable[[Column], Floats]
+MAX_PERIOD = 50.0
+MAX_SPEED = 90.0
+MAX_CANDIDATES = 40
+# The names of each unit of speed, and its size in m/s.
+SPEEDS = {
+    "knots": ("knots?|kts?|kn", 1852 / 3600),
+    "km/h": ("km ?h|kph", 1 / 3.6),
+    "mph": ("mph", 0.44704),
+    "cm/s": ("cm s", 0.01),
+}
+_EASTWARD = re.compile(r"^(u10|[ux]wnd|wind u|u wind)\b|\b(eastward wind|x wind|u (component of )?wind)\b")
+_NORTHWARD = re.compile(r"^(v10|[vy]wnd|wind v|v wind)\b|\b(northward wind|y wind|v (component of )?wind)\b")
+_TOWARDS = re.compile(r"\b(to|towards?) dir|dir\w* (to|towards?)( deg\w*)?$|going to")
 
 
 @dataclass(frozen=True)
@@ -21,33 +33,133 @@ class Source:
 
     quantity: Quantity
     column: Column
+    northward: Column | None = None
+    """The other component, if `column` is the eastward wind."""
+
+    @property
+    def _said(self) -> str:
+        return f"{self.column.said} {words(self.column.unit)}"
+
+    @property
+    def unit(self) -> str:
+        """Of the values in the file."""
+        if self.quantity == "wind_speed":
+            known = (unit for unit, (names, _) in SPEEDS.items() if re.search(rf"\b({names})\b", self._said))
+            return next(known, "m/s")
+        radians = re.search(r"\brad(ians?)?\b", self._said)
+        if self.quantity == "direction":
+            return "radians" if radians else "degrees"
+        return ("rad/s" if radians else "Hz") if self.column.is_frequency else "s"
+
+    @property
+    def note(self) -> str | None:
+        if self.northward:
+            return f"With {self.northward.label}, the components of the wind."
+        if self.quantity == "direction" and _TOWARDS.search(self.column.said):
+            return "The direction of travel, turned to where the waves come from."
+        return "A frequency, turned into its period." if self.unit in ("Hz", "rad/s") else None
 
     def read(self, numbers: Numbers, choices: Choices) -> Singles:
         """In seconds, degrees or m/s, with NaN where there is no usable value."""
         values = numbers(self.column)
+        missing = among(values, choices.missing_values)
         if self.quantity == "direction":
-            return as_directions(values, self.column, choices)
-        if self.quantity == "wind_speed":
-            return as_speeds(values, self.column, choices)
-        return as_periods(values, choices)
+            values, known = self._directions(values)
+        elif self.quantity == "wind_speed":
+            values, known = self._speeds(values, numbers)
+        else:
+            if self.column.is_frequency:
+                missing |= ~((values > 0) & (values < 9))  # 9.99 and 99 are codes
+                values = (2 * np.pi if self.unit == "rad/s" else 1) / np.maximum(values, 1e-9)
+            known = (values > 0) & (values < MAX_PERIOD)
+        return np.where(known & ~missing, values, np.nan).astype(np.float32)
+
+    def _directions(self, values: Floats) -> tuple[Floats, Flags]:
+        negative = (values < 0).any()
+        codes = among(values, (-9, -9.9, -9.99, -99, -99.9, -99.99) if negative else ())
+        if self.unit == "radians":
+            values = np.degrees(values)
+        known = (values >= -180) & (values <= 360) & ~codes
+        if _TOWARDS.search(self.column.said):
+            values = (values + 180) % 360
+        return (np.where(values < 0, values + 360, values) if negative else values), known
+
+    def _speeds(self, values: Floats, numbers: Numbers) -> tuple[Floats, Flags]:
+        if self.northward:
+            values = np.hypot(values, numbers(self.northward))
+        if self.unit != "m/s":
+            codes = among(values, (99, 99.9, 99.99, 999, 999.9))
+            values = np.where(codes, np.nan, values * SPEEDS[self.unit][1])
+        return values, (values >= 0) & (values < MAX_SPEED)
 
 
-def find_sources(columns: Sequence[Column], sample: Numbers, choices: Choices) -> dict[Quantity, Source]:
-    """One source for each quantity that the columns offer. The first period is the record's own."""
-    periods = names.period_columns(columns, choices.period_column)
-    periods += names.period_columns(columns, None) if choices.period_column else []
-    winds = [c for c in columns if re.search(r"\b(wspd|wind ?speed)\b", c.said) and "gust" not in c.said]
-    found = [
-        *(Source(column.period or "unknown", column) for column in periods),
-        *(Source("direction", c) for c in names.direction_columns(columns, choices.direction_column)),
-        *(Source("wind_speed", column) for column in winds),
-    ]
+def find_sources(
+    columns: Sequence[Column], height: Column | None, sample: Numbers, choices: Choices
+) -> dict[Quantity, Source]:
+    """One source for each quantity that the columns offer. The first period is the table's own."""
+    if height and any(column.name == height.name and column != height for column in columns):
+        # Where total sea and partitions repeat their names, each height is followed by its own.
+        columns = sorted(columns, key=lambda column: column.number < height.number)
+    columns = [column for column in columns if column != height]
+    asked = []
+    if choices.period_column:
+        column = named(columns, choices.period_column, "period_column")
+        asked.append(Source(column.period or "unknown", column))
+    if choices.direction_column:
+        asked.append(Source("direction", named(columns, choices.direction_column, "direction_column")))
+    if choices.wind_column:
+        asked.append(Source("wind_speed", named(columns, choices.wind_column, "wind_column")))
+    found = [*_periods(columns, height, sample), *_directions(columns), *_winds(columns)]
     # Of several columns, one that is never filled is of no use.
-    found[bool(choices.period_column) :] = sorted(
-        found[bool(choices.period_column) :],
-        key=lambda source: bool(np.isnan(source.read(sample, choices)).all()),
-    )
+    found.sort(key=lambda source: bool(np.isnan(source.read(sample, choices)).all()))
     sources: dict[Quantity, Source] = {}
-    for source in found:
+    for source in asked + found:
         sources.setdefault(source.quantity, source)
     return sources
+
+
+def _periods(columns: Sequence[Column], height: Column | None, sample: Numbers) -> list[Source]:
+    """Stated periods before the inverses of frequencies, and then Tz, Tp and the other means."""
+    usable = [c for c in columns if c.period and (c.role or (c.of_whole_sea and not c.is_maximum))]
+    found = [Source(kind, column) for kind in PERIOD_KINDS for column in usable if column.period == kind]
+    found.sort(key=lambda source: source.column.is_frequency)
+    if not found and height:
+        found = [Source("unknown", c) for c in columns if _is_period_called_t(c, height, sample)]
+    return found[:MAX_CANDIDATES]
+
+
+def _is_period_called_t(column: Column, height: Column, sample: Numbers) -> bool:
+    """T is also a temperature. Without a unit, it is a period if it rises with the height."""
+    if column.bare not in ("t", "ts", "t s"):
+        return False
+    if unit := f"{column.said} {words(column.unit)}".split()[1:]:
+        return unit[0] in ("s", "sec", "secs", "seconds")
+    periods, heights = sample(column), sample(height)
+    known = (periods > 0) & (periods < MAX_PERIOD) & (heights > 0) & (heights < 99)
+    if known.sum() < 3 or not np.ptp(periods[known]) or not np.ptp(heights[known]):
+        return False
+    return bool(np.corrcoef(periods[known], heights[known])[0, 1] > 0.3)
+
+
+def _directions(columns: Sequence[Column]) -> list[Source]:
+    usable = sorted((c for c in columns if c.direction), key=lambda c: c.direction == "peak_direction")
+    return [Source("direction", column) for column in usable[:MAX_CANDIDATES]]
+
+
+def _winds(columns: Sequence[Column]) -> list[Source]:
+    """Speeds before components, and of several heights that of 10 m first."""
+    plain = [column for column in columns if not re.search("gust|stress|qc|flag", column.said)]
+    east, north = (next((c for c in plain if n.search(c.said)), None) for n in (_EASTWARD, _NORTHWARD))
+    speeds = [column for column in columns if column.is_wind_speed and not (north and column == east)]
+    speeds.sort(key=lambda column: not re.search(r"(?<!\d)10(?!\d)", column.said))
+    found = [Source("wind_speed", column) for column in speeds[:MAX_CANDIDATES]]
+    return found + ([Source("wind_speed", east, north)] if east and north else [])
+
+
+def with_notes(columns: Sequence[Column], notes: Sequence[str]) -> list[Column]:
+    """A direction takes its meaning from a line above the header that starts with its name."""
+    lines = {words(re.split(r"[,;:=\t]", note.lstrip("#%! "))[0]): note for note in notes}
+    return [
+        replace(column, meaning=lines[column.bare]) if column.bare in lines and column.direction else column
+        for column in columns
+    ]

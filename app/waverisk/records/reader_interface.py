@@ -8,8 +8,9 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from waverisk.engine.arrays import Floats, Integers
+from waverisk.engine.arrays import Flags, Floats, Integers
 from waverisk.engine.errors import Caution
+from waverisk.records.labels import Labels
 
 Units = Literal["m", "dm", "cm", "mm", "ft", "in"]
 DateOrder = Literal["day_first", "month_first", "year_first"]
@@ -17,6 +18,19 @@ PeriodKind = Literal["tz", "tp", "tm", "unknown"]
 Period = Literal["tz", "tp", "tm01", "tm10", "tm", "unknown"]
 """Zero-crossing (or Tm02), peak, m0/m1, m-1/m0, a mean period of unstated moments, and any other."""
 Quantity = Literal[Period, "direction", "wind_speed"]
+Use = Literal[
+    "time",
+    "significant_height",
+    "spectrum",
+    Quantity,
+    "quality_flag",
+    "station",
+    "latitude",
+    "longitude",
+    "parameter",
+    "value",
+    "unit",
+]
 Singles = NDArray[np.float32]
 
 METRES: dict[Units, float] = {"m": 1.0, "dm": 0.1, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254}
@@ -38,6 +52,7 @@ class Choices:
     column: str | None = None
     period_column: str | None = None
     direction_column: str | None = None
+    wind_column: str | None = None
     time_columns: str | None = None
     units: Units | None = None
     date_order: DateOrder | None = None
@@ -45,6 +60,9 @@ class Choices:
     sheet: str | None = None
     latitude: float | None = None
     longitude: float | None = None
+    station: str | None = None
+    flag_column: str | None = None
+    good_flags: str | None = None
     keep_flagged: bool = False
     remove_spikes: bool = False
     remove_flat_lines: bool = False
@@ -72,28 +90,67 @@ class Fate(IntEnum):
 
 
 @dataclass(frozen=True)
+class ColumnReading:
+    """What was understood of one column or variable."""
+
+    number: int
+    """From 1. The quantities of a long table are numbered after its columns."""
+    name: str
+    """As in the file."""
+    used_as: Use | None
+    """Null if it was not used. `tz` is also Tm02, `tm10` is Tm−1,0, `tm` is a mean period whose moments the
+    file does not state, and `unknown` is any other period."""
+    unit: str | None
+    """That its values were read in."""
+    note: str | None
+    """A conversion, a scale of flags, or why it was passed over."""
+
+
+@dataclass(frozen=True)
 class RecordTable:
     """How one file, archive member or sheet was read."""
 
     name: str
+    """The file's name, followed by that of the member or sheet."""
     format: str
     """Such as `semicolon-separated text`, `workbook` or `NetCDF`."""
     rows: int
+    """Lines below the header that are not blank, or the time steps of NetCDF."""
     height_column: str
+    """The column that was taken as the significant wave height."""
     units: Units
     """Of the heights in the file. Results are in metres."""
     time_columns: list[str]
+    """The columns that make up the time; none for a bare list."""
     date_order: str | None = None
     """`day_first`, `month_first`, `year_first` or `mixed`, where the dates left it open."""
     period_column: str | None = None
+    """The column of the table's own period."""
     period_kind: PeriodKind | None = None
+    """Of that period: `tz` (zero-crossing), `tp` (peak), `tm` (another mean) or `unknown`."""
     direction_column: str | None = None
+    """The column of the direction of the waves."""
     flag_column: str | None = None
-    """The quality flags that were applied."""
+    """The quality flags that were applied to the heights."""
     latitude: float | None = None
-    """Of the point that was taken from a grid or a set of stations, in degrees north."""
+    """Of the point that was taken from a grid, or the usual position of the rows, in degrees north."""
     longitude: float | None = None
     """In degrees east."""
+    producer: str | None = None
+    """Whose names of columns were recognised."""
+    columns: list[ColumnReading] = field(default_factory=list)
+    """Each column that was used, and up to 60 that were not."""
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """Rows that are kept, but that deserve a warning if they are among the peaks."""
+
+    rows: Flags
+    code: str
+    cause: str
+    """Continues "Peaks that …"."""
+    remedy: str
 
 
 @dataclass
@@ -109,6 +166,10 @@ class Rows:
     others: dict[Quantity, Singles] = field(default_factory=dict)
     """In seconds, degrees and m/s. The first period is the table's own."""
     warnings: list[Caution] = field(default_factory=list)
+    stations: Labels | None = None
+    positions: Singles | None = None
+    """The latitudes, and the longitudes, in degrees north and east."""
+    doubts: list[Doubt] = field(default_factory=list)
 
     @property
     def period(self) -> Period | None:

@@ -2,43 +2,109 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import closing
+from dataclasses import dataclass
 
+from waverisk.engine.errors import Caution, InputError
 from waverisk.records.formats.isolated import Isolation
-from waverisk.records.formats.netcdf import read_netcdf
 from waverisk.records.formats.uploads import (
+    BLOCK_BYTES,
     Allowance,
     Member,
     RecordFile,
     UploadedFile,
+    printable,
     reading,
     refusal,
     unpack,
 )
 from waverisk.records.formats.workbooks_and_json import json_as_text, sheets_as_text
+from waverisk.records.height_column import has_height
 from waverisk.records.limits import MAX_FILES
+from waverisk.records.netcdf.reading import read_netcdf
+from waverisk.records.quality.places import choose_place
 from waverisk.records.reader_interface import Choices, Rows
+from waverisk.records.text.decoding import blocks
 from waverisk.records.text.delimited import read_delimited
+from waverisk.records.text.layout import find_layout
+
+NOT_A_RECORD = ("no_height_column", "column_not_found", "empty_record", "unknown_format")
 
 
-def read_rows(files: Sequence[UploadedFile], choices: Choices) -> tuple[list[Rows], list[RecordFile]]:
+@dataclass(frozen=True)
+class Upload:
+    tables: list[Rows]
+    files: list[RecordFile]
+    warnings: list[Caution]
+
+
+def read_rows(files: Sequence[UploadedFile], choices: Choices) -> Upload:
     if len(files) > MAX_FILES:
         raise refusal(f"The upload is over the limit of {MAX_FILES:,} files.", "record_too_large")
-    allowance = Allowance()
-    tables: list[Rows] = []
-    seen: list[RecordFile] = []
+    allowance, upload = Allowance(), Upload([], [], [])
+    skipped: list[str] = []
     with Isolation() as isolation:
         for file in files:
-            with closing(unpack(file, allowance, seen)) as members:
-                for member in members:
-                    tables += _tables(member, choices, allowance, isolation)
+            with closing(unpack(file, allowance, upload.files)) as members:
+                upload.tables.extend(_wave_tables(members, choices, allowance, isolation, skipped))
+    tables = upload.tables
     if not tables:
         raise refusal("The upload is empty. Add a file with a wave record.", "empty_record")
     if choices.sheet and all(rows.table.format != "workbook" for rows in tables):
         raise refusal("No file is a workbook. Leave out sheet.", "invalid_input", "sheet")
-    if choices.latitude is not None and all(rows.table.latitude is None for rows in tables):
-        detail = "No file is NetCDF with fixed positions to choose from. Leave out latitude and longitude."
-        raise refusal(detail, "invalid_input", "latitude")
-    return tables, seen
+    if choices.good_flags and all(rows.table.flag_column is None for rows in tables):
+        seen = ", ".join(column.name for column in tables[0].table.columns)
+        detail = f"No column is named as quality flags. Set flag_column to one of: {seen}."
+        raise refusal(detail, "column_not_found", "flag_column")
+    if skipped:
+        names = ", ".join(printable(name, 120) for name in skipped[:10]) + ", …" * (len(skipped) > 10)
+        message = f"Members of an archive in which no wave record was found were skipped: {names}."
+        upload.warnings.append(Caution("members_skipped", message))
+    upload.warnings.extend(choose_place(tables, choices))
+    return upload
+
+
+def _wave_tables(
+    members: Iterator[Member],
+    choices: Choices,
+    allowance: Allowance,
+    isolation: Isolation,
+    skipped: list[str],
+) -> list[Rows]:
+    """The tables of one file. Beside a wave record, an archive may hold tides, terms of use and the like."""
+    tables: list[Rows] = []
+    refused: dict[str, tuple[int, InputError]] = {}
+    for member in members:
+        try:
+            tables += list(_tables(member, choices, allowance, isolation))
+        except InputError as error:
+            # A wave record that cannot be read must not be passed over.
+            if error.code == "record_too_large" or (error.code not in NOT_A_RECORD and _may_be_waves(member)):
+                raise
+            refused[member.name] = member.stream.seek(0, 2), error
+    if refused and not tables:
+        raise max(refused.values(), key=lambda found: found[0])[1]
+    best = max(map(_likeness, tables), default=0)
+    skipped += [*refused, *(rows.table.name for rows in tables if _likeness(rows) < best)]
+    return [rows for rows in tables if _likeness(rows) == best]
+
+
+def _likeness(rows: Rows) -> int:
+    """How much a table is like a wave record: it has times, and a column that is not merely the only one."""
+    assumed = any(caution.code == "column_assumed" for caution in rows.warnings)
+    return 2 * (not assumed) + (rows.times is not None)
+
+
+def _may_be_waves(member: Member) -> bool:
+    if member.format != "text":
+        return True
+    member.stream.seek(0)
+    try:
+        layout = find_layout(next(blocks(member.stream), b"")[:BLOCK_BYTES])
+    except InputError:
+        return True
+    return has_height([column.name for column in layout.columns]) or (
+        not layout.head and len(layout.columns) > 1
+    )
 
 
 def _tables(member: Member, choices: Choices, allowance: Allowance, isolation: Isolation) -> Iterator[Rows]:

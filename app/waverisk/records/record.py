@@ -1,11 +1,13 @@
 """Uploaded files as one record: its clean series, the time that it stands for, and its warnings."""
 
+import calendar
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 
+from waverisk.engine.arrays import Integers
 from waverisk.engine.errors import Caution, InputError
 from waverisk.engine.extremes import peaks
 from waverisk.engine.extremes.peaks import YEAR
@@ -13,7 +15,7 @@ from waverisk.records.formats.uploads import RecordFile, UploadedFile
 from waverisk.records.quality.account import Account
 from waverisk.records.quality.coverage import Coverage
 from waverisk.records.quality.suspects import SuspectValue
-from waverisk.records.reader_interface import Choices
+from waverisk.records.reader_interface import Choices, Doubt
 from waverisk.records.reading import read_rows
 from waverisk.records.series import Series, clean
 
@@ -23,6 +25,7 @@ SampleKind = Literal["peaks", "annual_maxima"]
 HIGH_MEDIAN = 4.5
 HIGH_MAXIMUM = 21.0
 MAX_STORMS_PER_YEAR = 120
+FEWEST_WINTERS = 8
 
 
 @dataclass(frozen=True)
@@ -49,6 +52,8 @@ class WaveRecord:
     files: list[RecordFile]
     account: Account
     suspects: list[SuspectValue]
+    doubts: list[Doubt]
+    """Their rows are those of the series."""
     warnings: list[Caution]
 
 
@@ -56,9 +61,9 @@ def read_wave_record(
     files: Sequence[UploadedFile], choices: Choices, sampling: Sampling | None = None
 ) -> WaveRecord:
     """A bare list is of use only to those who take extremes, so it is refused without a `sampling`."""
-    tables, seen = read_rows(files, choices)
-    cleaned = clean(tables, choices)
-    series, warnings, coverage = cleaned.series, cleaned.warnings, None
+    upload = read_rows(files, choices)
+    cleaned = clean(upload.tables, choices)
+    series, warnings, coverage = cleaned.series, upload.warnings + cleaned.warnings, None
     if series.form == "series" and series.times is not None:
         sampling = sampling or Sampling()
         coverage = Coverage(series.times, series.heights)
@@ -67,6 +72,7 @@ def read_wave_record(
     elif sampling:
         refuse_changed(choices, ("remove_spikes", "remove_flat_lines"), "a bare list")
         refuse_changed(sampling, ("min_coverage",), "a bare list")
+        sampling = _with_storm_year(series, sampling, warnings)
         kind, years = _describe_list(series, sampling, warnings)
         series = replace(series, form=kind)
     else:
@@ -75,9 +81,18 @@ def read_wave_record(
             code="series_needed",
             pointer="/files",
         )
-    warnings += [] if choices.units else _check_size(series)
+    warnings += [] if choices.units else _check_size(series, coverage)
     return WaveRecord(
-        series, years, kind, sampling, coverage, seen, cleaned.account, cleaned.suspects, warnings
+        series,
+        years,
+        kind,
+        sampling,
+        coverage,
+        upload.files,
+        cleaned.account,
+        cleaned.suspects,
+        cleaned.doubts,
+        warnings,
     )
 
 
@@ -86,6 +101,30 @@ def refuse_changed(options: Choices | Sampling, names: tuple[str, ...], reason: 
     for name in names:
         if getattr(options, name) != getattr(type(options), name):
             raise InputError(f"{name} does not apply to {reason}. Leave it out.", pointer=f"/{name}")
+
+
+def _years_of(times: Integers, start_month: int) -> Integers:
+    return np.unique((peaks.months_of(times) - (start_month - 1)) // 12)
+
+
+def _with_storm_year(series: Series, sampling: Sampling, warnings: list[Caution]) -> Sampling:
+    """Two winters' maxima can fall in one calendar year. Then the year starts in the calm season."""
+    times, count = series.times, series.heights.size
+    undeclared = not (sampling.sample_kind or sampling.years) and sampling.threshold is None
+    may_be_maxima = sampling.sample_kind == "annual_maxima" or (undeclared and count >= FEWEST_WINTERS)
+    if times is None or not series.dated or not may_be_maxima or sampling.year_start_month != 1:
+        return sampling
+    fitting = [month for month in range(1, 13) if _years_of(times, month).size == count]
+    if not fitting or 1 in fitting:
+        return sampling
+    stormy = np.unique(peaks.months_of(times) % 12) + 1.5
+    month = max(fitting, key=lambda month: np.abs((stormy - month + 6) % 12 - 6).min())
+    message = (
+        f"Some of the maxima share a calendar year, so years were taken to start in "
+        f"{calendar.month_name[month]}. That keeps all {count:,}."
+    )
+    warnings.append(Caution("year_start_assumed", message))
+    return replace(sampling, year_start_month=month)
 
 
 def _describe_list(series: Series, sampling: Sampling, warnings: list[Caution]) -> tuple[SampleKind, float]:
@@ -105,14 +144,19 @@ def _describe_list(series: Series, sampling: Sampling, warnings: list[Caution]) 
             )
         years = sampling.years
     else:
-        shift = (sampling.year_start_month - 1) * series.dated
-        distinct = np.unique((peaks.months_of(times) - shift) // 12)
+        distinct = _years_of(times, sampling.year_start_month if series.dated else 1)
         if kind is None and distinct.size == count > 1 and sampling.threshold is None:
             kind = "annual_maxima"
             if series.dated:
                 message = "With one value a year, the list was taken as annual maxima. For peaks, set years."
                 warnings.append(Caution("annual_maxima_assumed", message))
         if kind == "annual_maxima":
+            if distinct.size < count:
+                message = (
+                    f"The {count:,} values fall in {distinct.size:,} years, and only the highest of each "
+                    "year was kept. If every value is an annual maximum, set time_columns to none."
+                )
+                warnings.append(Caution("maxima_share_a_year", message))
             return kind, distinct.size
         # n storms at random times span (n - 1) / (n + 1) of the period on average.
         span = float(times[-1] - times[0]) / YEAR * (count + 1) / max(count - 1, 1)
@@ -132,10 +176,10 @@ def _describe_list(series: Series, sampling: Sampling, warnings: list[Caution]) 
     return "peaks", years
 
 
-def _check_size(series: Series) -> list[Caution]:
+def _check_size(series: Series, coverage: Coverage | None) -> list[Caution]:
     heights = series.heights
     median = float(np.median(heights[:: 1 + heights.size // 5000]))
-    is_long_series = series.form == "series" and heights.size > 500
+    is_long_series = coverage is not None and heights.size > 500 and not coverage.storms_only
     if not (heights.max() > HIGH_MAXIMUM or (is_long_series and median > HIGH_MEDIAN)):
         return []
     message = (

@@ -1,7 +1,7 @@
 """The rows of all tables as one clean series, with an account of every row that is not in it."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
@@ -19,6 +19,7 @@ from waverisk.records.reader_interface import (
     NO_TIME,
     PERIOD_KINDS,
     Choices,
+    Doubt,
     Fate,
     Period,
     PeriodKind,
@@ -32,6 +33,8 @@ Form = Literal["series", "peaks", "annual_maxima"]
 
 MAX_CONFLICT_SHARE = 0.1
 MAX_LIST_ROWS = 100_000
+# Overlapping files often differ in their rounding, by up to this many metres.
+ROUNDING = 0.051
 
 
 @dataclass(frozen=True)
@@ -72,6 +75,7 @@ class Cleaned:
     series: Series
     account: Account
     suspects: list[SuspectValue]
+    doubts: list[Doubt]
     warnings: list[Caution]
 
 
@@ -91,6 +95,7 @@ def clean(tables: Sequence[Rows], choices: Choices) -> Cleaned:
             explained = np.isin(rows.fates[unread], (Fate.NOT_DATA, Fate.WRONG_CELL_COUNT))
             rows.fates[unread[~explained]] = Fate.UNREADABLE_TIME
         screen_heights(rows, choices, is_list=is_list)
+    _share_rejections(tables)
     account = Account(tables)
     warnings = account.check(tables)
     period = _own_period(tables, warnings)
@@ -116,7 +121,41 @@ def clean(tables: Sequence[Rows], choices: Choices) -> Cleaned:
         period=period if period in others else first_period(others),
         dated=dated,
     )
-    return Cleaned(series, account, suspects, warnings)
+    return Cleaned(series, account, suspects, _doubts(tables, kept.source), warnings)
+
+
+def _share_rejections(tables: Sequence[Rows]) -> None:
+    """A value that one file's flags reject must not come back from an unchecked copy in another."""
+    timed = [(rows, rows.times) for rows in tables if rows.times is not None]
+    flagged = [
+        (rows, times, rows.fates == Fate.QUALITY_FLAG) for rows, times in timed if rows.table.flag_column
+    ]
+    if len(timed) < 2 or not any(which.any() for _, _, which in flagged):
+        return
+    bad_times = np.concatenate([times[which] for _, times, which in flagged])
+    order = np.argsort(bad_times)
+    bad_times, bad = (
+        bad_times[order],
+        np.concatenate([rows.heights[which] for rows, _, which in flagged])[order],
+    )
+    for rows, times in timed:
+        if not rows.table.flag_column:
+            at = np.minimum(np.searchsorted(bad_times, times), bad_times.size - 1)
+            rows.drop(
+                (bad_times[at] == times) & (np.abs(bad[at] - rows.heights) <= ROUNDING), Fate.QUALITY_FLAG
+            )
+
+
+def _doubts(tables: Sequence[Rows], source: NDArray[np.int32]) -> list[Doubt]:
+    """One of each code, for the rows of the series. `source` gives their places among all rows."""
+    starts = np.cumsum([0, *(rows.table.rows for rows in tables)])
+    found: dict[str, Doubt] = {}
+    for rows, start in zip(tables, starts, strict=False):
+        for doubt in rows.doubts:
+            if doubt.code not in found:
+                found[doubt.code] = replace(doubt, rows=np.zeros(starts[-1], bool))
+            found[doubt.code].rows[start : start + doubt.rows.size] |= doubt.rows
+    return [replace(doubt, rows=doubt.rows[source]) for doubt in found.values()]
 
 
 class _Kept:
@@ -221,8 +260,7 @@ def _drop_repeats(kept: _Kept, account: Account, *, is_list: bool, dated: bool) 
     heights, starts = kept.heights[shared], np.flatnonzero(first[shared])
     best = group_maxima(heights, starts)
     highest = np.repeat(heights[best], np.diff(starts, append=shared.size))
-    # Overlapping files often differ in their rounding.
-    conflict = highest - heights > 0.051
+    conflict = highest - heights > ROUNDING
     if is_list and (highest > heights).any() and (conflict.any() or not dated):
         return []  # several storms in one year or month
     extra = np.ones(shared.size, bool)

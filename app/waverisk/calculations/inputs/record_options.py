@@ -26,8 +26,11 @@ class RecordOptions(FormOptions):
     """The wave period, in seconds. By default the zero-crossing period, else the peak or a mean period."""
     direction_column: Name | None = None
     """The direction that waves come from, in degrees. By default the mean direction, else the peak's."""
+    wind_column: Name | None = None
+    """The wind speed, in m/s unless its header says otherwise. By default found by its name."""
     time_columns: Name | None = None
-    """Names or numbers, with commas between: a date, a date and a time of day, or year, month, day, hour."""
+    """Names or numbers, with commas between: a date, a date and a time of day, or year, month, day, hour.
+    `none` for a list without times."""
     units: Units | None = None
     """Of the heights in the files. By default what the files say, else metres. All else is in metres."""
     date_order: DateOrder | None = None
@@ -37,9 +40,16 @@ class RecordOptions(FormOptions):
     sheet: Name | None = None
     """A workbook's sheet, by name or number; `*` reads all that have wave heights as one record."""
     latitude: float | None = Field(None, ge=-90, le=90)
-    """Degrees north. From a NetCDF grid, the nearest sea point is taken."""
+    """Degrees north. The nearest sea point of a grid, or the nearest place in a table, is taken."""
     longitude: float | None = Field(None, ge=-180, le=360)
     """Degrees east."""
+    station: Name | None = None
+    """One of several stations in the files: its name, or in NetCDF also its number from 1."""
+    flag_column: Name | None = None
+    """The quality flags of the heights: a column's name or number. By default found by its name."""
+    good_flags: Name | None = None
+    """The flags of the rows to keep, with commas between, such as `0,1`; `blank` stands for an empty cell.
+    By default the file's own scale or its producer's decides."""
     keep_flagged: bool = False
     """Keep values that the file's quality flags call suspect or bad."""
     remove_spikes: bool = False
@@ -58,6 +68,15 @@ class RecordOptions(FormOptions):
         if (self.latitude is None) != (self.longitude is None):
             lacking = "latitude" if self.latitude is None else "longitude"
             raise InputError("Give both latitude and longitude.", pointer=f"/{lacking}")
+        return self
+
+    @model_validator(mode="after")
+    def _flags_are_obeyed_or_not(self) -> Self:
+        if self.keep_flagged and (self.flag_column or self.good_flags):
+            raise InputError(
+                "keep_flagged ignores all flags. Leave it out, or leave out flag_column and good_flags.",
+                pointer="/keep_flagged",
+            )
         return self
 
     def choices(self) -> Choices:

@@ -43,6 +43,47 @@ OTHER_FORMATS = {
     b"Rar!": "a RAR archive",
     b"\xfd7zXZ": "an xz archive",
 }
+# Endings of the documents, pictures, maps and programs that come with a record in an archive.
+NO_RECORDS = [
+    "pdf",
+    "md",
+    "htm",
+    "html",
+    "xml",
+    "xsl",
+    "xslt",
+    "xsd",
+    "css",
+    "js",
+    "doc",
+    "docx",
+    "odt",
+    "rtf",
+    "pptx",
+    "png",
+    "jpg",
+    "jpeg",
+    "gif",
+    "svg",
+    "tif",
+    "tiff",
+    "bmp",
+    "ico",
+    "kml",
+    "kmz",
+    "shp",
+    "shx",
+    "dbf",
+    "prj",
+    "cpg",
+    "sbn",
+    "sbx",
+    "py",
+    "m",
+    "r",
+    "ipynb",
+    "url",
+]
 DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError)
 
 
@@ -231,7 +272,7 @@ def _entries(
         return not (
             path.startswith("__MACOSX")
             or inner.name.lower().startswith((".", "readme", "licen", "thumbs.db", "desktop.ini"))
-            or inner.suffix.lower() in (".pdf", ".md", ".html", ".xml", ".png", ".jpg", ".docx")
+            or inner.suffix.lower()[1:] in NO_RECORDS
         )
 
     def called(path: str) -> str:

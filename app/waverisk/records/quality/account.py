@@ -140,21 +140,7 @@ def _gathered(tables: Sequence[Rows]) -> list[Caution]:
     for rows in tables:
         for caution in rows.warnings:
             by_code.setdefault(caution.code, []).append(f"{rows.table.name}: {caution.message}")
-    warnings = [
+    return [
         Caution(code, messages[0] + f" Likewise in {len(messages) - 1} more." * (len(messages) > 1))
         for code, messages in by_code.items()
     ]
-    if (
-        len(
-            {
-                (rows.table.latitude, rows.table.longitude)
-                for rows in tables
-                if rows.table.latitude is not None
-            }
-        )
-        > 1
-    ):
-        warnings.append(
-            Caution("positions_differ", "The files give values for different points; see the tables.")
-        )
-    return warnings

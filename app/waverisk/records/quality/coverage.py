@@ -2,10 +2,11 @@
 
 import calendar
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from waverisk.engine.arrays import Floats, Integers
+from waverisk.engine.arrays import Floats, Integers, floats
 from waverisk.engine.errors import Caution
 from waverisk.engine.extremes import peaks
 from waverisk.engine.extremes.peaks import DAY, HOUR, YEAR
@@ -16,6 +17,9 @@ STORMY_QUANTILE = 0.98
 SEASONAL_BIAS = 0.07
 COARSE_STEP = 6 * HOUR
 LOW_COVERAGE = 0.5
+YEARS_TOLERANCE = 1.2
+LONGEST_STORM = 15 * DAY
+FEWEST_STORMS = 4
 
 
 @dataclass(frozen=True)
@@ -56,6 +60,18 @@ class Coverage:
         self.step = peaks.usual_step(times)
         self.gaps = peaks.gaps_after(times, self.step)
         self.years = float(self._observed(times[[0, -1]])[0]) / YEAR
+        self.span = float(times[-1] - times[0]) / YEAR
+
+    @cached_property
+    def storms_only(self) -> bool:
+        """Whether the gaps are calm seas that were left out, rather than times without a measurement."""
+        stretches = self.gaps.size + 1
+        if stretches < FEWEST_STORMS or self.years > 0.9 * self.span:
+            return False
+        lowest, low, median = np.quantile(self._heights, [0, 0.3, 0.5])
+        if lowest > 0.5 * median and np.median(self._heights[np.r_[self.gaps, self.gaps + 1]]) <= low:
+            return True  # each stretch starts and ends near a level that no value is below
+        return self.years < 0.5 * LOW_COVERAGE * self.span and self.years * YEAR < LONGEST_STORM * stretches
 
     def _observed(self, edges: Integers) -> Floats:
         return peaks.observed_seconds(self._times, self.gaps, edges)
@@ -89,15 +105,16 @@ class Coverage:
         )
 
     def warnings(self, given_years: float | None) -> list[Caution]:
-        span = float(self._times[-1] - self._times[0]) / YEAR
-        found = [*self._seasons(), *self._steps()] if span > 0.95 else []
-        if span <= 0.95:
+        span, found = self.span, self._check_years(given_years) if given_years else []
+        if span > 0.95:
+            found += [*([] if self.storms_only and given_years else self._seasons()), *self._steps()]
+        elif not (self.storms_only and given_years):
             message = (
                 f"The record spans {span * 365.25:.1f} days, so its storm rate is that of a season, not of "
                 "a year."
             )
             found.append(Caution("short_record", message))
-        if self.years < LOW_COVERAGE * span and not given_years:
+        if (self.years < LOW_COVERAGE * span or self.storms_only) and not given_years:
             message = (
                 f"Only {self.years:.3g} of the {span:.4g} years spanned were observed, and the storm rate "
                 "rests on those. If the file holds storms only, set years to the time that they were "
@@ -112,17 +129,41 @@ class Coverage:
             found.append(Caution("coarse_step", message))
         return found
 
-    def _seasons(self) -> list[Caution]:
-        """Compare the rate of high values as observed with what even cover of the seasons would give."""
+    def _check_years(self, given: float) -> list[Caution]:
+        """A file of storms, or of the stormy season, stands for about its span; others for what they hold."""
+        lowest = highest = self.years
+        if self.storms_only:
+            # The first and the last storm lie well inside the time that they were picked from.
+            lowest, highest = self.span, self.span * (1 + 4 / self.gaps.size) + 1
+        elif self.span > 0.95 and self._unseen_months():
+            highest = self.span + 1
+        if lowest / YEARS_TOLERANCE <= given <= highest * YEARS_TOLERANCE or not self.years:
+            return []
+        remedy = "Set years to the time that the storms were picked from"
+        message = (
+            f"years is {given:g}, but the series spans {self.span:.3g} years and has values for "
+            f"{self.years:.3g} of them. The storm rate is per the {given:g} years. "
+            f"{remedy if self.storms_only else 'Leave out years to use the observed time'}."
+        )
+        return [Caution("years_differ", message)]
+
+    def _by_month(self) -> tuple[Integers, Integers, Floats]:
+        """The edges of the months, their places in the year, and the seconds observed in each place."""
         first, last = peaks.months_of(self._times[[0, -1]])
         months = np.arange(first, last + 2)
         edges, of_year = peaks.month_starts(months), months[:-1] % 12
-        observed = np.bincount(of_year, self._observed(edges), 12)
+        return edges, of_year, floats(np.bincount(of_year, self._observed(edges), 12))
+
+    def _unseen_months(self) -> list[str]:
+        observed = self._by_month()[2]
+        return [calendar.month_name[int(m) + 1] for m in np.flatnonzero(observed < 0.02 * observed.max())]
+
+    def _seasons(self) -> list[Caution]:
+        """Compare the rate of high values as observed with what even cover of the seasons would give."""
+        edges, of_year, observed = self._by_month()
         if not observed.any() or self.step > 7 * DAY:
             return []
-        if unseen := [
-            calendar.month_name[int(m) + 1] for m in np.flatnonzero(observed < 0.02 * observed.max())
-        ]:
+        if unseen := self._unseen_months():
             message = (
                 f"There are next to no values in {', '.join(unseen)}, so the storms of that season are "
                 "missing."

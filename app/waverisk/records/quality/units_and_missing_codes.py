@@ -1,4 +1,4 @@
-"""Units and missing-value codes, column by column: a direction of 99 is real, a height of 99 m is not."""
+"""The unit of the heights, and the codes that stand for a missing one."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -10,17 +10,12 @@ from waverisk.engine.errors import Caution
 from waverisk.records.column_names import Column, units_in, words
 from waverisk.records.formats.uploads import printable, refusal
 from waverisk.records.limits import MAX_HEIGHT
-from waverisk.records.reader_interface import METRES, Choices, Fate, Rows, Singles, Units
+from waverisk.records.reader_interface import METRES, Choices, Fate, Rows, Units
 
-MAX_PERIOD = 50.0
-MAX_SPEED = 90.0
-SPEEDS = {"knots?|kts?|kn": 1852 / 3600, "km ?h|kph": 1 / 3.6, "mph": 0.44704, "cm s": 0.01}
 # Nines in any number, with the point anywhere.
 NINES = np.array([float(f"{'9' * whole}.{'9' * decimals}") for whole in range(1, 8) for decimals in range(5)])
 LOW_CODES = (9.99, 9.999, 9.9999, 999, 999.9, 999.99, 9999, 9999.9)
 OTHER_CODES = (327.67, 655.35, 32767, 65535)
-# OceanSITES, Copernicus and QARTOD agree on these: suspect, bad and missing.
-BAD_FLAGS = (3, 4, 9)
 
 
 def height_units(
@@ -67,36 +62,9 @@ def _units_in_notes(column: Column, notes: Sequence[str]) -> set[Units]:
     return set()
 
 
-def as_periods(values: Floats, choices: Choices) -> Singles:
-    known = (values > 0) & (values < MAX_PERIOD) & ~_among(values, choices.missing_values)
-    return np.where(known, values, np.nan).astype(np.float32)
-
-
-def as_directions(values: Floats, column: Column, choices: Choices) -> Singles:
-    """Degrees that the waves come from."""
-    said = f"{column.said} {words(column.unit)}"
-    codes = _among(values, (*choices.missing_values, -9, -9.9, -9.99, -99, -99.9, -99.99))
-    if re.search(r"\brad(ians?)?\b", said):
-        values = np.degrees(values)
-    values = np.where((values >= -180) & (values <= 360) & ~codes, values, np.nan)
-    if re.search(r"\b(to|towards?) dir|direction (to|towards?)$|going to", column.said):
-        values = (values + 180) % 360
-    return np.where(values < 0, values + 360, values).astype(np.float32)
-
-
-def as_speeds(values: Floats, column: Column, choices: Choices) -> Singles:
-    """Wind speeds in m/s, which is also the unit where none is stated."""
-    said = f"{column.said} {words(column.unit)}"
-    factor = next((factor for unit, factor in SPEEDS.items() if re.search(rf"\b({unit})\b", said)), 1.0)
-    known = (values >= 0) & (values < MAX_SPEED / factor) & ~_among(values, choices.missing_values)
-    if factor < 1:
-        known &= ~_among(values, (99, 99.9, 99.99, 999, 999.9))
-    return np.where(known, values * factor, np.nan).astype(np.float32)
-
-
-def _among(values: Floats, codes: Iterable[float]) -> Flags:
+def among(values: Floats, codes: Iterable[float]) -> Flags:
     """Equal but for the rounding of single precision."""
-    found = np.zeros(values.size, bool)
+    found = np.zeros(values.shape, bool)
     for code in codes:
         found |= np.abs(values - code) <= 1e-7 * abs(code)
     return found
@@ -108,11 +76,11 @@ def screen_heights(rows: Rows, choices: Choices, *, is_list: bool) -> None:
     A list may hold another quantity than waves, so it has no upper limit.
     """
     heights, factor = rows.heights, METRES[rows.table.units]
-    rows.drop(~(heights >= 0) | _among(heights, choices.missing_values), Fate.MISSING_HEIGHT)
+    rows.drop(~(heights >= 0) | among(heights, choices.missing_values), Fate.MISSING_HEIGHT)
     high = heights > MAX_HEIGHT / factor
     if high.any():
         values = heights[high]
-        codes = _among(values, NINES) | _among(values, OTHER_CODES) | (values > 1e9)
+        codes = among(values, NINES) | among(values, OTHER_CODES) | (values > 1e9)
         coded = np.zeros(heights.size, bool)
         coded[high] = codes
         rows.drop(coded, Fate.MISSING_HEIGHT)

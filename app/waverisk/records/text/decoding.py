@@ -8,6 +8,7 @@ from typing import IO
 import numpy as np
 
 from waverisk.records.formats.uploads import BLOCK_BYTES, refusal
+from waverisk.records.glossary import EAST_ASIAN
 from waverisk.records.limits import MAX_LINE_BYTES
 
 _MARKS = {
@@ -17,6 +18,12 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _FULL_WIDTH = re.compile(rb"\xef\xbc[\x8d-\x9a]")  # digits and - . / : from East Asian keyboards
+_EAST_ASIAN_DATE = re.compile(
+    r"(\d{4})(?:年|년) ?(\d\d?)(?:月|월) ?(\d\d?)(?:日|일)".encode()
+    + r"(?: ?(\d\d?)(?:時|时|시)(?: ?(\d\d?)(?:分|분))?)?".encode()
+)
+_EAST_ASIAN_ENCODINGS = ("cp949", "cp932", "euc_jp", "gb18030", "cp950")
+_KNOWN_WORDS = re.compile("|".join([*EAST_ASIAN.values(), r"\d[年년]|[年년]\W+[月월]"]))
 _CONTROLS = bytes([*range(9), *range(14, 26), *range(28, 32)])
 
 
@@ -46,9 +53,21 @@ def blocks(stream: IO[bytes]) -> Iterator[bytes]:
                 "unknown_format",
             )
         if end:
-            yield text[:end]
+            yield _plain_dates(text[:end])
     if rest := _line_feeds(rest).rstrip(b"\x1a\0"):
-        yield rest
+        yield _plain_dates(rest)
+
+
+def _plain_dates(text: bytes) -> bytes:
+    """2019年1月13日 6時 becomes 2019-1-13 6:00."""
+    if text.isascii():
+        return text
+
+    def plain(match: re.Match[bytes]) -> bytes:
+        clock = b" %b:%b" % (match[4], (match[5] or b"").zfill(2)) if match[4] else b""
+        return b"-".join(match.group(1, 2, 3)) + clock
+
+    return _EAST_ASIAN_DATE.sub(plain, text) if "年".encode() in text or "년".encode() in text else text
 
 
 def _line_feeds(text: bytes) -> bytes:
@@ -72,7 +91,7 @@ def _last_row_end(text: bytes) -> int:
 
 def _chunks(stream: IO[bytes]) -> Iterator[bytes]:
     chunk = stream.read(BLOCK_BYTES)
-    encoding = _wide_encoding(chunk[:4096])
+    encoding = _wide_encoding(chunk[:4096]) or _east_asian_encoding(chunk[:MAX_LINE_BYTES])
     decoder = codecs.getincrementaldecoder(encoding)(errors="replace") if encoding else None
     first = True
     while chunk:
@@ -89,6 +108,22 @@ def _chunks(stream: IO[bytes]) -> Iterator[bytes]:
                 )
         yield chunk
         chunk = stream.read(BLOCK_BYTES)
+
+
+def _east_asian_encoding(head: bytes) -> str | None:
+    """The same bytes are valid in several of these, so the one that gives known words is taken."""
+    if head.isascii() or _decoded(head, "utf-8"):
+        return None
+    known = {name: len(_KNOWN_WORDS.findall(_decoded(head, name))) for name in _EAST_ASIAN_ENCODINGS}
+    return max(known, key=known.__getitem__) if any(known.values()) else None
+
+
+def _decoded(head: bytes, encoding: str) -> str:
+    """Empty if the bytes are not of this encoding. They may end in the middle of a character."""
+    try:
+        return codecs.getincrementaldecoder(encoding)().decode(head)
+    except UnicodeDecodeError:
+        return ""
 
 
 def _wide_encoding(head: bytes) -> str | None:

@@ -4,7 +4,7 @@ import itertools
 import re
 from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import replace
 from typing import IO, Any
 
 import numpy as np
@@ -12,33 +12,31 @@ from numpy.typing import NDArray
 
 from waverisk.engine.arrays import Flags, Floats
 from waverisk.engine.errors import Caution
-from waverisk.records import column_names as names
-from waverisk.records.column_names import Column
+from waverisk.records.column_names import Column, Label, words
+from waverisk.records.column_readings import (
+    SPECTRUM_NOTE,
+    describe_columns,
+    reading,
+    seeing,
+    warn_of_other_height,
+)
 from waverisk.records.formats.uploads import Allowance, printable, refusal
-from waverisk.records.quality.side_columns import flag_column, label_columns, label_warnings, some_labels
-from waverisk.records.quality.units_and_missing_codes import (
-    BAD_FLAGS,
-    height_units,
-)
-from waverisk.records.quantities import Source, find_sources
-from waverisk.records.reader_interface import (
-    PERIOD_KINDS,
-    Choices,
-    Fate,
-    Quantity,
-    RecordTable,
-    Rows,
-    first_period,
-)
-from waverisk.records.text.cell_patterns import read_numbers
+from waverisk.records.height_column import is_height
+from waverisk.records.labels import LabelReader, Labels
+from waverisk.records.quality.flags import apply_flags
+from waverisk.records.quality.places import row_positions
+from waverisk.records.quality.units_and_missing_codes import height_units
+from waverisk.records.reader_interface import Choices, Fate, RecordTable, Rows
+from waverisk.records.text.cell_patterns import NumberColumn, read_numbers
 from waverisk.records.text.decoding import blocks, decode
 from waverisk.records.text.layout import SEPARATORS, Layout, find_layout, names_a_height, units_under
-from waverisk.records.text.line_splitting import SPACES, Block, glue
-from waverisk.records.time.columns import TimeColumns, find_time_columns
+from waverisk.records.text.line_splitting import LABEL_BYTES, SPACES, Block, glue
+from waverisk.records.text.long_tables import spread_quantities
+from waverisk.records.text.plan import Plan, make_plan
+from waverisk.records.text.spectra import SPECTRAL_PERIODS, without_frequency_tags
 from waverisk.records.time.dates import resolve
 from waverisk.records.time.stamps import NO_DATE, Stamps
 
-SAMPLE_SIZE = 200
 MAX_TEXT_LINES_CHECKED = 2000
 FOOTER_LINES = 10
 _SUMMARY = re.compile(
@@ -49,75 +47,26 @@ _TYPED_LIST = re.compile(
 )
 
 
-@dataclass(frozen=True)
-class Plan:
-    """The columns to read."""
-
-    time: TimeColumns | None
-    height: Column
-    sources: dict[Quantity, Source]
-    flag: Column | None
-    units: set[str]
-    """From a column of units."""
-    warnings: list[Caution]
-
-
 def read_delimited(
     name: str, stream: IO[bytes], choices: Choices, allowance: Allowance, converted_from: str | None = None
 ) -> Rows:
     """`converted_from` is the format of a file that has been turned into tab-separated text."""
     texts = blocks(stream)
     first = b"".join(itertools.islice(texts, 2))
+    if b"(freq_1)" in first[:200]:
+        texts = without_frequency_tags(itertools.chain([first], texts))
+        first = next(texts)
     if on_one_line := _TYPED_LIST.fullmatch(first):
         first = re.sub(rb"[\s,;]+", b"\n", first)
     layout = find_layout(first, "\t" if converted_from else None)
     reader = _Reader(layout, choices, allowance)
-    for text in itertools.chain([first], texts):
-        reader.add(text)
-    rows = reader.finish(name, converted_from or f"{SEPARATORS[layout.separator]}-separated text")
+    with seeing(layout.columns):
+        for text in itertools.chain([first], texts):
+            reader.add(text)
+        rows = reader.finish(name, converted_from or f"{SEPARATORS[layout.separator]}-separated text")
     if on_one_line:
         rows.lines[:] = rows.lines[0]
     return rows
-
-
-def _plan(layout: Layout, block: Block, choices: Choices) -> Plan:
-    rows = np.flatnonzero(~block.comments())
-    rows = rows[
-        np.unique(np.r_[:20, : rows.size : max(1, rows.size // SAMPLE_SIZE) | 1].clip(max=rows.size - 1))
-    ]
-    sample = {column.number: block.cells(column.number, rows) for column in layout.columns}
-    time = find_time_columns(layout.columns, sample, choices.time_columns)
-    free = [column for column in layout.columns if not (time and column in time.roles.values())]
-    numbers = {column.number: read_numbers(sample[column.number]).values for column in free}
-    numeric = [column for column in free if _is_measured(numbers[column.number], column, len(free))]
-    by_year = time and list(time.roles) == ["year"] and len(numeric) == 1
-    if by_year and not choices.column and numeric[0].bare in ("max", "maximum", "maxima"):
-        height = numeric[0]
-    else:
-        height = names.height_column(layout.columns if choices.column else free, numeric, choices.column)
-    if height not in free:
-        raise refusal(
-            f"{height.label} is part of the time. Set column to the heights.", "no_height_column", "column"
-        )
-    others = [column for column in layout.columns if column != height]
-
-    def values(column: Column) -> Floats:
-        return read_numbers(sample[column.number]).values
-
-    flag, warnings = flag_column([] if choices.keep_flagged else others, height, values)
-    # Without a header, a title may still say what the values are.
-    described = height if height.name else Column(0, " ".join(layout.head[-2:]).strip())
-    if described.name and not choices.column and not names.height_candidates([described]):
-        message = f"{height.label} was taken as the significant wave height: it is the only column of values."
-        warnings.append(Caution("column_assumed", message))
-    units = {decode(cell) for c in others if c.bare in ("unit", "units") for cell in sample[c.number]}
-    return Plan(time, height, find_sources(others, values, choices), flag, units, warnings)
-
-
-def _is_measured(values: Floats, column: Column, columns: int) -> bool:
-    """A column of numbers, other than one that counts the rows."""
-    counts_rows = columns > 1 and column.number == 0 and values.size > 2 and (np.diff(values[:20]) == 1).all()
-    return not np.isnan(values).all() and not counts_rows
 
 
 class _Reader:
@@ -130,7 +79,8 @@ class _Reader:
         self._fewest_cells = len(layout.columns)
         self._checks_left = MAX_TEXT_LINES_CHECKED
         self._remarks: dict[int, str] = {}  # by line
-        self._labels: dict[Column, set[str]] = {column: set() for column in label_columns(layout.columns)}
+        self._labels: dict[Column, LabelReader] = defaultdict(LabelReader)
+        self._filled_elsewhere = 0
 
     def add(self, text: bytes) -> None:
         layout = self._layout
@@ -140,45 +90,64 @@ class _Reader:
         if layout.glued is not None:
             text = glue(text, stamps=layout.glued)
         block = Block(text if ended else text + b"\n", layout.separator)
+        if layout.ruler:
+            block.align(layout.ruler)
         self._allowance.spend(block.line_count, "lines")
         self._allowance.spend(block.lines.size, "rows")
         if block.lines.size:
-            self._plan = self._plan or _plan(layout, block, self._choices)
+            self._plan = self._plan or make_plan(layout, block, self._choices)
             for part, values in self._read(block, self._plan, ended).items():
                 self._parts[part].append(values)
         self._line += block.line_count
 
     def _read(self, block: Block, plan: Plan, ended: bool) -> Mapping[str, NDArray[Any]]:
-        heights = read_numbers(block.cells(plan.height.number))
+        parts: dict[str, NDArray[Any]] = {"lines": (block.lines + self._line).astype(np.int32)}
+        heights = self._read_values(block, plan, parts)
         self._units |= heights.units
-        parts: dict[str, NDArray[Any]] = {
-            "lines": (block.lines + self._line).astype(np.int32),
-            "heights": heights.values,
-            "maybe_thousands": heights.maybe_thousands,
-        }
+        parts |= {"heights": heights.values, "maybe_thousands": heights.maybe_thousands}
         is_text = heights.unreadable
         if plan.time:
             stamps = plan.time.read(block.cells)
             parts |= {"dates": stamps.dates, "clocks": stamps.clocks}
             is_text = (stamps.dates == NO_DATE) & np.isnan(heights.values)
-        for quantity, source in plan.sources.items():
-            parts[quantity] = source.read(lambda c: read_numbers(block.cells(c.number)).values, self._choices)
         comments = block.comments()
         for row in range(max(block.lines.size - FOOTER_LINES, 0), block.lines.size):
             comments[row] |= bool(_SUMMARY.match(block.line(row)))
         misfit = self._misfits(block)
-        self._check_remarks(block, is_text | comments | misfit, plan.height)
+        self._check_remarks(block, is_text | comments | misfit, plan.height.column)
         self._refuse_cut_row(block, is_text | comments, ended)
         fates = parts["fates"] = np.zeros(block.lines.size, np.uint8)
-        if plan.flag:
-            fates[np.isin(read_numbers(block.cells(plan.flag.number)).values, BAD_FLAGS)] = Fate.QUALITY_FLAG
         fates[heights.unreadable] = Fate.UNREADABLE_HEIGHT
         fates[misfit] = Fate.WRONG_CELL_COUNT
         fates[comments | (is_text & bool(plan.time))] = Fate.NOT_DATA
         parts["short"] = (block.counts < len(self._layout.columns)) & (heights.values >= 0) & (fates == 0)
-        for column, labels in self._labels.items():
-            labels |= some_labels(block.cells(column.number)[fates == 0])
         return parts
+
+    def _read_values(self, block: Block, plan: Plan, parts: dict[str, NDArray[Any]]) -> NumberColumn:
+        """Returns the heights, and puts the other numbers into `parts`."""
+
+        def numbers(column: Column) -> Floats:
+            return read_numbers(block.cells(column.number)).values
+
+        if plan.bands:
+            values, periods = plan.bands.read(numbers, self._choices)
+            heights = NumberColumn(values, np.zeros(values.size, bool), set(), np.zeros(values.size, bool))
+            parts.update(periods.items())
+        else:
+            heights = read_numbers(block.cells(plan.height.column.number))
+        parts.update((quantity, s.read(numbers, self._choices)) for quantity, s in plan.sources.items())
+        if plan.height.others and (blank := np.flatnonzero(~is_height(heights.values))).size:
+            other = read_numbers(block.cells(plan.height.others[0].number, blank)).values
+            self._filled_elsewhere += int(is_height(other).sum())
+        labelled = [flag.column for flag in plan.flags]
+        for label, column in plan.labels.items():
+            if label in ("latitude", "longitude"):
+                parts[label] = np.clip(numbers(column), -1e9, 1e9).astype(np.float32)
+            else:
+                labelled.append(column)
+        for column in dict.fromkeys(labelled):
+            self._labels[column].add(block.cells(column.number, limit=LABEL_BYTES))
+        return heights
 
     def _misfits(self, block: Block) -> Flags:
         """Rows whose cells may have shifted. Between spaces, an empty cell leaves no trace."""
@@ -222,46 +191,84 @@ class _Reader:
     def _joined(self, part: str) -> NDArray[Any]:
         return np.concatenate(self._parts.pop(part))
 
+    def _labelled(self, plan: Plan, label: Label) -> Labels | None:
+        return self._labels[plan.labels[label]].labels() if label in plan.labels else None
+
     def finish(self, name: str, kind: str) -> Rows:
-        plan, layout = self._plan, self._layout
+        plan, choices = self._plan, self._choices
         if plan is None:
-            raise refusal("There are no rows of numbers.", "empty_record")
-        lines, fates, heights, grouped = map(self._joined, ("lines", "fates", "heights", "maybe_thousands"))
-        last = lines.max(where=fates == 0, initial=0)
-        notes = [line for line in layout.head if line != layout.header]
-        notes += [line for number, line in self._remarks.items() if number > last]
-        units, warnings = height_units(plan.height, notes, self._choices, self._units | plan.units)
-        warnings += label_warnings(self._labels) + _warn_of_short_rows(lines, self._joined("short"), layout)
-        if units in ("cm", "mm") and not (heights[~grouped] % 1 > 0).any() and (heights[~grouped] > 0).any():
-            heights[grouped] = np.rint(1000 * heights[grouped])  # 1,234 among whole numbers
-        times = None
-        if plan.time:
-            times = resolve(
-                Stamps(self._joined("dates"), self._joined("clocks")), lines, self._choices.date_order
+            raise refusal(
+                "There are no rows of numbers. Upload a time and a wave height in each row.", "empty_record"
             )
-        period = first_period(plan.sources)
+        rows = self._rows(plan, name, kind)
+        further = [reading(column, "time") for column in (plan.time.roles.values() if plan.time else [])]
+        further += [reading(column, label) for label, column in plan.labels.items()]
+        further += apply_flags(
+            rows, {flag: self._labels[flag.column].labels() for flag in plan.flags}, choices
+        )
+        columns, height, sources, units = (
+            plan.columns,
+            plan.height,
+            plan.sources,
+            self._labelled(plan, "unit"),
+        )
+        if parameters := self._labelled(plan, "parameter"):
+            further.append(reading(height.column, "value"))
+            spread = spread_quantities(rows, parameters, units, columns, choices)
+            columns, sources = [*columns, *spread.columns], spread.sources
+            # The header of the values may give the unit that the rows do not.
+            unit = spread.height.column.unit or " ".join(height.column.units)
+            height = replace(spread.height, column=replace(spread.height.column, unit=unit))
+        elif units:
+            self._units |= set(units.counts(rows.fates == Fate.USED))
+        if plan.bands:
+            further.append(reading(height.column, "spectrum", "m²/Hz", SPECTRUM_NOTE))
+            columns = [column for column in columns if column not in plan.bands.columns]
+        self._set_units(rows, height.column)
+        rows.warnings += warn_of_other_height(plan.height, self._filled_elsewhere, rows.lines.size)
+        describe_columns(rows, columns, height, sources, further)
+        return rows
+
+    def _rows(self, plan: Plan, name: str, kind: str) -> Rows:
+        lines, fates, heights = map(self._joined, ("lines", "fates", "heights"))
+        producer, times = plan.producer, None
+        if plan.time:
+            stamps = Stamps(self._joined("dates"), self._joined("clocks"))
+            times = resolve(
+                stamps, lines, self._choices.date_order, producer.date_order if producer else None
+            )
         table = RecordTable(
             name=name,
             format=kind,
             rows=lines.size,
-            height_column=plan.height.label,
-            units=units,
+            height_column=plan.height.column.label,
+            units="m",
             time_columns=[column.label for column in plan.time.roles.values()] if plan.time else [],
             date_order=times.order if times else None,
-            period_column=plan.sources[period].column.label if period else None,
-            period_kind=PERIOD_KINDS[period] if period else None,
-            direction_column=plan.sources["direction"].column.label if "direction" in plan.sources else None,
-            flag_column=plan.flag.label if plan.flag else None,
+            producer=producer.name if producer else None,
         )
-        return Rows(
-            table,
-            lines,
-            fates,
-            heights,
-            times.seconds if times else None,
-            {quantity: self._joined(quantity) for quantity in plan.sources},
-            warnings=plan.warnings + warnings + (times.warnings if times else []),
-        )
+        rows = Rows(table, lines, fates, heights, times.seconds if times else None)
+        spectral = [kind for kind in SPECTRAL_PERIODS if plan.bands]
+        rows.others = {name: self._joined(name) for name in dict.fromkeys([*spectral, *plan.sources])}
+        rows.warnings = plan.warnings + _warn_of_short_rows(lines, self._joined("short"), self._layout)
+        rows.warnings += times.warnings if times else []
+        rows.stations = self._labelled(plan, "station")
+        if "latitude" in plan.labels and "longitude" in plan.labels:
+            north, east = self._joined("latitude"), self._joined("longitude")
+            rows.positions = row_positions(
+                north, -abs(east) if producer and producer.west_is_positive else east
+            )
+        return rows
+
+    def _set_units(self, rows: Rows, height: Column) -> None:
+        last = rows.lines.max(where=rows.fates == 0, initial=0)
+        notes = self._layout.notes + [line for number, line in self._remarks.items() if number > last]
+        units, warnings = height_units(height, notes, self._choices, self._units)
+        rows.table = replace(rows.table, units=units, height_column=height.label)
+        rows.warnings += warnings
+        heights, grouped = rows.heights, self._joined("maybe_thousands")
+        if units in ("cm", "mm") and not (heights[~grouped] % 1 > 0).any() and (heights[~grouped] > 0).any():
+            heights[grouped] = np.rint(1000 * heights[grouped])  # 1,234 among whole numbers
 
 
 def _warn_of_short_rows(lines: NDArray[np.int32], short: Flags, layout: Layout) -> list[Caution]:
@@ -281,12 +288,12 @@ def _is_other_header(line: str, layout: Layout, height: Column) -> bool:
         return False
     if stated := units_under(height, line, layout):
         return stated != (height.units or {"m"})
-    said = names.words(line)
+    said = words(line)
     return (
         bool(re.search(r"\b(time|date\w*|yy|yyyy|year)\b", said))
         and 2 * line.count(layout.separator) >= layout.header.count(layout.separator)
         and len(line) < 3 * len(layout.header or line)
-        and said != names.words(layout.header)
+        and said != words(layout.header)
         and line not in layout.head
         and names_a_height(line, layout.separator)
     )

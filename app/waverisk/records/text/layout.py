@@ -8,12 +8,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
-from waverisk.records.column_names import Column, height_candidates, units_in
+from waverisk.records.column_names import Column, units_in
 from waverisk.records.formats.uploads import refusal
+from waverisk.records.height_column import has_height
 from waverisk.records.limits import MAX_COLUMNS
 from waverisk.records.reader_interface import Units
 from waverisk.records.text.cell_patterns import GLUE, is_empty, is_number
 from waverisk.records.text.decoding import decode
+from waverisk.records.text.fixed_width import NAME_WITH_UNIT, Ruler, find_ruler
 from waverisk.records.text.line_splitting import COMMENT_MARKS, SPACES, glue
 from waverisk.records.time.stamps import is_clock, is_date
 
@@ -41,6 +43,12 @@ class Layout:
     header: str
     glued: bool | None
     """For space-separated text with spaces inside cells: the `stamps` argument of `glue`."""
+    ruler: Ruler | None = None
+    """For space-separated text whose cells stand under their names."""
+
+    @property
+    def notes(self) -> list[str]:
+        return [line for line in self.head if line != self.header]
 
 
 def split_line(line: str, separator: str, glued: bool | None = None) -> list[str]:
@@ -108,6 +116,9 @@ def head_lines(block: bytes) -> list[str]:
 
 def find_layout(block: bytes, separator: str | None = None) -> Layout:
     lines = head_lines(block)
+    if lines[0].startswith(("SWAN   1", "'WAVEWATCH III SPECTRA'")):
+        detail = "This is a model's own text format for spectra. Upload its NetCDF spectra, or a table of Hs."
+        raise refusal(detail, "unknown_format")
     separator = separator or find_separator(lines)
     start = _first_row(lines, separator)
     rows = [line for line in lines[start:] if line.strip(f" \t{separator}") and not is_comment(line)]
@@ -120,11 +131,26 @@ def find_layout(block: bytes, separator: str | None = None) -> Layout:
         raise refusal(f"There are more than {MAX_COLUMNS} columns. Leave some out.", "record_too_large")
 
     above = [at for at in range(start) if re.search(r"\w", lines[at])][-MAX_TITLES:]
+
+    def ruler_of(at: int, glued: bool | None) -> Ruler | None:
+        if separator != SPACES:
+            return None
+        return find_ruler(
+            lines[at], [r if glued is None else glue(r.encode(), stamps=glued).decode() for r in rows]
+        )
+
+    def names_over_blanks(at: int, glued: bool | None) -> list[str] | None:
+        # Names of several words also outnumber the cells under them.
+        if any(_names(lines[at], separator, sample) for sample in samples.values()):
+            return None
+        ruler = ruler_of(at, glued)
+        return ruler.names if ruler and ruler.has_blanks else None
+
     readings = [
         ((*_header_rank(lines[at], names), at, -order), at, names, glued)
         for at in above
         for order, glued in enumerate(gluings)
-        if (names := _names(lines[at], separator, samples[glued]))
+        if (names := _names(lines[at], separator, samples[glued]) or names_over_blanks(at, glued))
     ]
     if not readings:
         glued = gluings[-1]
@@ -134,9 +160,12 @@ def find_layout(block: bytes, separator: str | None = None) -> Layout:
         return Layout(separator, [Column(n, "") for n in range(width)], lines[:start], "", glued)
     _, header, names, glued = max(readings, key=lambda reading: reading[0])
     units, last = [""] * len(names), header
+    ruler = ruler if (ruler := ruler_of(header, glued)) and len(ruler.names) == len(names) else None
     for at in [at for at in above if at > header] + [at for at in above if at == header - 1]:
         cells = _names(lines[at], separator, samples[glued]) or _header_cells(lines[at], separator)
         if _is_units_row(cells):
+            if ruler and len(cells) < len(names):
+                cells = ruler.cells(lines[at].replace("#", " ")) or cells
             # Under a time that takes no unit, a space-separated units row is short at its start.
             lacking = [""] * (len(names) - len(cells))
             units = (lacking + cells if separator == SPACES else cells + lacking)[: len(names)]
@@ -147,12 +176,12 @@ def find_layout(block: bytes, separator: str | None = None) -> Layout:
         at for at in range(last + 1, start) if re.search(r"\d", lines[at]) and not is_comment(lines[at])
     )
     columns = [Column(n, name, unit) for n, (name, unit) in enumerate(zip(names, units, strict=True))]
-    return Layout(separator, columns, lines[: next(faulty, start)], lines[header], glued)
+    return Layout(separator, columns, lines[: next(faulty, start)], lines[header], glued, ruler)
 
 
 def names_a_height(line: str, separator: str) -> bool:
     cells = _header_cells(line, separator)
-    return not any(map(is_value, cells)) and bool(height_candidates([Column(0, cell) for cell in cells]))
+    return not any(map(is_value, cells)) and has_height(cells)
 
 
 def units_under(column: Column, line: str, layout: Layout) -> set[Units]:
@@ -220,7 +249,7 @@ def _names(line: str, separator: str, sample: Sequence[Sequence[str]]) -> list[s
         is_title = _filled(cells) == 1 and width > 2 and cells[0]
         return cells if len(cells) >= width and not is_title else None
     bare = line.lstrip(f"{COMMENT_MARKS} ").strip()
-    with_units = re.findall(r"(?:[^\s(\[]+|[(\[][^)\]]*[)\]])+(?:\s[(\[][^)\]]*[)\]])*", bare[:4000])
+    with_units = NAME_WITH_UNIT.findall(bare[:4000])
     widths = {width, max(map(len, sample))}
     for names in (with_units, cells, re.split(r"\s{2,}|\t", bare)):
         # NDBC added TIDE to its rows part of the way through 2000.
@@ -232,15 +261,14 @@ def _names(line: str, separator: str, sample: Sequence[Sequence[str]]) -> list[s
 def _is_units_row(cells: Sequence[str]) -> bool:
     filled = [cell for cell in cells if cell]
     units = sum(bool(_UNIT.fullmatch(cell)) for cell in filled)
-    return 2 * units >= len(filled) > 0 and not height_candidates([Column(0, cell) for cell in filled])
+    return 2 * units >= len(filled) > 0 and not has_height(filled)
 
 
 def _header_rank(line: str, names: Sequence[str]) -> tuple[bool, bool, bool]:
     """Among equals, the line nearest the rows is the header."""
-    has_height = bool(height_candidates([Column(0, name) for name in names]))
     return (
         not _is_units_row(names),
-        has_height and (_filled(names) > 1 or len(names) == 1),
+        has_height(names) and (_filled(names) > 1 or len(names) == 1),
         not is_comment(line),
     )
 

@@ -6,14 +6,18 @@ import numpy as np
 
 from waverisk.engine.arrays import Flags, Integers
 from waverisk.records.text.cell_patterns import CELL_BYTES, GLUE, Cells, Characters
+from waverisk.records.text.fixed_width import Ruler
 
 SPACES = " "
 COMMENT_MARKS = "#%!`"
+LABEL_BYTES = 256
+# Cells for each byte of text. It bounds the memory that a wide header over short rows can claim.
+MAX_BLANKS = 4
 
 _LINE_FEED, _QUOTE, _SPACE = b'\n" '
 _BREAK_IN_CELL = b"\v"
 _ALL = slice(None)
-_MASKS = np.tril(np.full((CELL_BYTES + 1, CELL_BYTES), 255, np.uint8), -1)
+_MASKS = np.tril(np.full((LABEL_BYTES + 1, LABEL_BYTES), 255, np.uint8), -1)
 _SPACED_STAMP = re.compile(
     rb'"[^"\n]{0,200}"|(?<![^\s])(?:\d{1,5}[-/.]\w{1,9}[-/.]\d{1,4}|\d{8}'
     rb"|\d\d? [A-Za-z]{3,9} \d{4}|[A-Za-z]{3,9} \d\d?, \d{4})"
@@ -49,7 +53,7 @@ class Block:
         if b'"' in text and separator != SPACES and _has_open_quotes(text):
             text = join_quoted_lines(text, separator)
         self._text = text
-        self._characters = np.frombuffer(text + bytes(CELL_BYTES), np.uint8)
+        self._characters = np.frombuffer(text + bytes(LABEL_BYTES), np.uint8)
         characters = self._characters[: len(text)]
         feeds = characters == _LINE_FEED
         line_ends = np.flatnonzero(feeds)
@@ -81,6 +85,30 @@ class Block:
         self._first = (after - counts)[filled]
         self._spans = line_starts[filled], line_ends[filled]
 
+    def align(self, ruler: Ruler) -> None:
+        """Give the short rows of fixed-width text their blank cells, if they stand under the header."""
+        width = len(ruler.names)
+        short = np.flatnonzero(self.counts < width)
+        if not short.size:
+            return
+        counts, line_starts = self.counts[short], self._spans[0][short]
+        row, firsts = np.repeat(np.arange(short.size), counts), np.cumsum(counts) - counts
+        cells = np.arange(row.size) + (self._first[short] - firsts)[row]
+        starts, ends = self._starts[cells], self._ends[cells]
+        places = ruler.places(starts - line_starts[row], ends - line_starts[row])
+        wrong = np.diff(places, prepend=-1) <= 0
+        wrong[firsts] = places[firsts] < 0
+        fits = ~np.logical_or.reduceat(wrong, firsts)
+        fits &= ruler.has_blanks | (places[firsts + counts - 1] >= counts)
+        if int(fits.sum()) * width > MAX_BLANKS * len(self._text):
+            return
+        own, number = fits[row], np.cumsum(fits) - 1
+        spread = np.repeat([line_starts[fits]] * 2, width, axis=1)
+        spread[:, number[row[own]] * width + places[own]] = starts[own], ends[own]
+        self._first[short[fits]] = self._starts.size + width * number[fits]
+        self.counts[short[fits]] = width
+        self._starts, self._ends = np.r_[self._starts, spread[0]], np.r_[self._ends, spread[1]]
+
     def line(self, row: int) -> bytes:
         return self._text[self._spans[0][row] : self._spans[1][row]]
 
@@ -107,21 +135,21 @@ class Block:
             beyond[longer] &= self._characters[start] != ord("#")
         return beyond
 
-    def cells(self, column: int, rows: Integers | slice = _ALL) -> Cells:
-        """A column's cells; empty where a line is too short to have one."""
+    def cells(self, column: int, rows: Integers | slice = _ALL, limit: int = CELL_BYTES) -> Cells:
+        """A column's cells; empty where a line is too short to have one, and ?! if over `limit` bytes."""
         present = self.counts[rows] > column
         index = self._first[rows] + column * present
         starts = self._starts[index]
         lengths = (self._ends[index] - starts) * present
-        overlong = np.flatnonzero(lengths > CELL_BYTES)
-        width = min(-(-int(lengths.max(initial=1)) // 8) * 8, CELL_BYTES)
+        overlong = np.flatnonzero(lengths > limit)
+        width = min(-(-int(lengths.max(initial=1)) // 8) * 8, limit)
         windows = np.ndarray(len(self._text), f"S{width}", self._characters, strides=1)
         cells: Cells = windows[starts]
-        masks = np.ascontiguousarray(_MASKS[:, :width]).view(np.uint64)
+        masks = np.ascontiguousarray(_MASKS[: width + 1, :width]).view(np.uint64)
         cells.view(np.uint64)[:] &= masks.take(lengths, axis=0, mode="clip").ravel()
         for row in overlong:
             cell = self._text[starts[row] : starts[row] + lengths[row]].strip()
-            cells[row] = cell if len(cell) <= CELL_BYTES else b"?!"
+            cells[row] = cell if len(cell) <= limit else b"?!"
         return cells
 
 

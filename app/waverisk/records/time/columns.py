@@ -48,6 +48,10 @@ MAX_YEAR = 99_999
 YEAR_ZERO = -719_528 * DAY
 PARTS: tuple[Role, ...] = ("year", "month", "day", "hour", "minute", "second")
 SECONDS = {
+    "ns": 1e-9,
+    "nan": 1e-9,
+    "us": 1e-6,
+    "mic": 1e-6,
     "ms": 1e-3,
     "mil": 1e-3,
     "s": 1,
@@ -66,12 +70,12 @@ _CLOCK_PARTS: dict[Role, tuple[int, int]] = {
     "second": (1, 60),
 }
 _PART_NAMES: dict[Role, str] = {
-    "year": "years?|yy|yyyy|yr|y|jahr|jaar|annee|ano|anno|aa|ar|season|winter|water year",
-    "month": "month|mm|mo|mon|m|monat|maand|mois|mes",
-    "day": "day|dd|dy|d|tag|dag|jour|dia",
+    "year": "years?|yy|yyyy|yr|y|jahr|jaar|annee|ano|anno|aa|ar|season|winter|water year|年|년",
+    "month": "month|mm|mo|mon|m|monat|maand|mois|mes|月|월",
+    "day": "day|dd|dy|d|tag|dag|jour|dia|日|일",
     "day_of_year": "doy|day of year|jday|julian day|yday",
-    "hour": "hours?|hh|hr|h|stunde|uur|heure|hora|hhmm|hhmmss|hrmn|time|zeit|uhrzeit|tijd",
-    "minute": "minutes?|mm|mn|min|mi",
+    "hour": "hours?|hh|hr|h|stunde|uur|heure|hora|hhmm|hhmmss|hrmn|time|zeit|uhrzeit|tijd|時|时|시",
+    "minute": "minutes?|mm|mn|min|mi|分|분",
     "second": "seconds?|ss|sec",
 }
 _TIME_NAME = re.compile(r"time|date|datum|epoch|unix|zeit|tijd|fecha|^(t|ts|utc|gmt|yy+mmdd\w*)$")
@@ -82,6 +86,8 @@ _COUNTS = (
     (2_400_000, 2_500_000, DAY, 2_440_587.5),  # Julian days
     (1e8, 5e9, 1, 0),
     (1e11, 5e12, 1e-3, 0),
+    (1e14, 5e15, 1e-6, 0),
+    (1e17, 5e18, 1e-9, 0),
 )
 
 
@@ -106,7 +112,7 @@ class TimeColumns:
         if "date" in self.roles:
             stamps = read_stamps(cells(self.roles["date"].number))
         elif "count" in self.roles:
-            stamps = _stamps_at(self.origin + self.unit * np.clip(numbers("count"), -1e18, 1e18))
+            stamps = _stamps_at(self.origin + self.unit * np.clip(numbers("count"), -1e19, 1e19))
         elif "month" in self.roles:
             year, month = whole("year", MAX_YEAR), whole("month", 12)
             if (named := month < 0).any():
@@ -214,16 +220,22 @@ def find_time_columns(
         for column in columns:
             if {cell.strip(b' "').upper() for cell in sample[column.number][:10]} <= {b"AM", b"PM"}:
                 found.roles["half_of_day"] = column
-    elif timelike := [column for column in columns if _TIME_NAME.search(column.bare)]:
+    elif timelike := [c for c in columns if _TIME_NAME.search(c.english) and not _is_period(c, numbers)]:
         first = timelike[0]
         raise refusal(
             f"The times in {first.label} cannot be read, such as "
             f"{decode(sample[first.number][0]).strip()!r}. Write them as YYYY-MM-DD hh:mm, or set "
-            "time_columns.",
+            "time_columns to the right columns, or to none for a list without times.",
             "unreadable_times",
             "time_columns",
         )
     return found
+
+
+def _is_period(column: Column, numbers: Mapping[int, Floats]) -> bool:
+    """T and Ts are also periods. Unlike a time, those go up and down."""
+    steps = np.diff(numbers[column.number])
+    return column.bare in ("t", "ts") and (steps > 0).any() and (steps < 0).any()
 
 
 def _present(values: Floats) -> Floats:
@@ -259,7 +271,7 @@ def _dated(
     found = []
     for column in columns:
         cells, values = sample[column.number], numbers[column.number]
-        is_named = forced or bool(_TIME_NAME.search(column.bare)) or not (column.name or column.number)
+        is_named = forced or bool(_TIME_NAME.search(column.english)) or not (column.name or column.number)
         if values.size and not is_named and not counted_since(f"{column.name} {column.unit}"):
             continue
         codes = read_stamps(cells).dates
@@ -336,6 +348,6 @@ def _by_position(
         count += 1
     if count >= 3:
         return TimeColumns(dict(zip(PARTS[:count], columns, strict=False)))
-    if len(columns) > 1 and _within(numbers[0], 1500, 2500, whole=False):
+    if len(columns) > 1 and _within(numbers[columns[0].number], 1500, 2500, whole=False):
         return TimeColumns({"year": columns[0]})
     return None

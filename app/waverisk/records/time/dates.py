@@ -33,13 +33,16 @@ def midnights(year: Integers, month: Integers, day: Integers) -> Integers:
     )
 
 
-def resolve(stamps: Stamps, lines: NDArray[np.int32], order: DateOrder | None) -> Times:
+def resolve(
+    stamps: Stamps, lines: NDArray[np.int32], order: DateOrder | None, usual: DateOrder | None = None
+) -> Times:
+    """`order` is the user's. `usual` is the producer's, which decides only where the dates do not."""
     # Successive rows share a date, so each run of them is worked out once.
     starts = np.flatnonzero(np.r_[True, stamps.dates[1:] != stamps.dates[:-1]])
     codes = stamps.dates[starts]
     written = codes != NO_DATE
     days = np.full(codes.size, NO_TIME)
-    days[written], found, warnings = _days(codes[written], lines[starts][written], order)
+    days[written], found, warnings = _days(codes[written], lines[starts][written], order, usual)
     seconds = np.repeat(days, np.diff(starts, append=stamps.dates.size))
     unreadable = (seconds == NO_TIME) | (stamps.clocks == NO_CLOCK)
     seconds += stamps.clocks
@@ -48,7 +51,7 @@ def resolve(stamps: Stamps, lines: NDArray[np.int32], order: DateOrder | None) -
 
 
 def _days(
-    codes: Integers, lines: NDArray[np.int32], order: DateOrder | None
+    codes: Integers, lines: NDArray[np.int32], order: DateOrder | None, usual: DateOrder | None
 ) -> tuple[Integers, str | None, list[Caution]]:
     form, year, first, second = date_parts(codes)
     open_order = form >= Form.YEAR_LAST
@@ -89,6 +92,8 @@ def _days(
             fitting.pop()
         elif 3 * travel["year_first"] < others:
             fitting = ["year_first"]
+    if usual in fitting:
+        fitting = [usual]
     if any((readings[name] != readings[fitting[0]]).any() for name in fitting[1:]):
         at = np.argmax(readings[fitting[0]] != readings[fitting[-1]])
         raise refusal(

@@ -1,0 +1,87 @@
+"""What was understood of a table, column by column."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+
+from waverisk.engine.errors import Caution, InputError
+from waverisk.records.column_names import MAX_LISTED, Column
+from waverisk.records.height_column import Height
+from waverisk.records.quantities import Source
+from waverisk.records.reader_interface import PERIOD_KINDS, ColumnReading, Quantity, Rows, Use
+
+MAX_UNUSED_LISTED = 60
+FILLED_ELSEWHERE = 0.01
+SPECTRUM_NOTE = "Integrated to Hm0, Tm02, Tp, Tm01 and Tm−1,0, without a tail above the last band."
+
+
+def with_columns(detail: str, labels: Sequence[str]) -> str:
+    """A refusal lists the columns that were seen, unless it does so already."""
+    shown = ", ".join(labels[:MAX_LISTED]) + ", …" * (len(labels) > MAX_LISTED)
+    return detail if not labels or shown in detail else f"{detail} The columns seen: {shown}."
+
+
+@contextmanager
+def seeing(columns: Sequence[Column]) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        detail = with_columns(str(error), [column.label for column in columns])
+        raise InputError(detail, code=error.code, pointer=error.pointer) from None
+
+
+def reading(
+    column: Column, use: Use | None, unit: str | None = None, note: str | None = None
+) -> ColumnReading:
+    return ColumnReading(column.number + 1, column.label, use, unit, note)
+
+
+def describe_columns(
+    rows: Rows,
+    columns: Sequence[Column],
+    height: Height,
+    sources: Mapping[Quantity, Source],
+    further: Sequence[ColumnReading],
+) -> None:
+    """Complete the table's description. `further` has the time, the flags and the like, and overrules."""
+    used = [reading(height.column, "significant_height", rows.table.units)]
+    passed_over = f"Also a significant height, but {height.column.label} was taken."
+    used += [reading(column, None, note=passed_over) for column in height.others]
+    for quantity, source in sources.items():
+        parts = filter(None, (source.column, source.northward))
+        used += [reading(column, quantity, source.unit, source.note) for column in parts]
+    by_number = {entry.number: entry for entry in (*used, *further)}
+    unused = [column for column in columns if column.number + 1 not in by_number][:MAX_UNUSED_LISTED]
+    listed = [*by_number.values(), *(reading(column, None, note=_why_unused(column)) for column in unused)]
+
+    def label(quantity: Quantity | None) -> str | None:
+        if quantity not in rows.others:
+            return None
+        return (sources[quantity].column if quantity in sources else height.column).label
+
+    rows.table = replace(
+        rows.table,
+        period_column=label(rows.period),
+        period_kind=PERIOD_KINDS[rows.period] if rows.period else None,
+        direction_column=label("direction"),
+        columns=sorted(listed, key=lambda entry: entry.number),
+    )
+
+
+def _why_unused(column: Column) -> str | None:
+    if column.is_part_of_sea and (
+        "swell" in column.said or "wind" not in column.said or "sea" in column.said
+    ):
+        return "Of a part of the sea only."
+    return "A maximum." if column.is_maximum else None
+
+
+def warn_of_other_height(height: Height, filled_there: int, rows: int) -> list[Caution]:
+    """`filled_there` counts the rows that have a value only in the height that was passed over."""
+    if filled_there <= FILLED_ELSEWHERE * rows:
+        return []
+    message = (
+        f"{filled_there:,} rows have no value in {height.column.label} but have one in "
+        f"{height.others[0].label}. They were left out. Set column to use that height instead."
+    )
+    return [Caution("heights_in_other_column", message)]

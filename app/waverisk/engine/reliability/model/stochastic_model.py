@@ -228,6 +228,11 @@ class CompiledModel:
         return int(np.clip(4_000_000 // (8 * self.size + len(self.formulas.steps) + 1), 512, 12_288))
 
     @cached_property
+    def draw_block(self) -> int:
+        """The same for `draw`, whose steps are so short that Python's overhead counts for more."""
+        return int(np.clip(6_000_000 // (8 * self.size + len(self.formulas.steps) + 1), 512, 32_768))
+
+    @cached_property
     def formula_cost(self) -> float:
         """Rough nanoseconds for the formulas at one point. Limits use it, as a timing would vary."""
         return sum(step.operation.cost + 1500 / self.block for step in self.formulas.steps.values())

@@ -1,6 +1,15 @@
 """Numbers and names as a reader expects them."""
 
+from collections.abc import Iterable
+
+from waverisk.engine.errors import Caution, any_critical
+
 LONGEST_TEXT = 2000
+
+
+def verdict(warnings: Iterable[Caution]) -> str:
+    """What is said at the number that one would design by."""
+    return "must not be used" if any_critical(warnings) else "recommended"
 
 
 def figure(value: float, digits: int = 4) -> str:

@@ -1,68 +1,50 @@
-"""One sample split by direction and season. Each part is a population of its own."""
+"""One sample split by direction and season."""
 
-from itertools import combinations, product
-from typing import Annotated, Self
+from dataclasses import replace
+from typing import Self
 
-import numpy as np
 from pydantic import Field, model_validator
 
-from waverisk.calculations.design_height.populations import (
-    MAX_POPULATIONS,
-    LifetimeQuestion,
-    PopulationName,
-    PopulationsResult,
-    combine,
-)
-from waverisk.calculations.framework.base import Request, example
+from waverisk.calculations.framework.base import example
+from waverisk.calculations.inputs.design_heights import Explained, explained
 from waverisk.calculations.inputs.example_sample import DIRECTIONS, EXAMPLE_PEAKS, TIMES
-from waverisk.calculations.inputs.fit_options import FitChoices
-from waverisk.calculations.inputs.samples import Direction, PeaksSample
-from waverisk.engine.arrays import Flags, floats
-from waverisk.engine.errors import Caution, InputError
-from waverisk.engine.extremes.fit import Fit, fit_sample
-from waverisk.engine.extremes.predictive.populations import in_season, in_sector, months_of_years
-
-Month = Annotated[int, Field(ge=1, le=12)]
-
-
-class Sector(Request):
-    """Clockwise: 315 to 45 spans north."""
-
-    name: PopulationName | None = None
-    from_direction: Direction
-    """In degrees; it belongs to the sector."""
-    to_direction: Direction
-    """In degrees; it does not."""
-
-    @property
-    def label(self) -> str:
-        return self.name or f"{self.from_direction:g}° to {self.to_direction:g}°"
-
-    def overlaps(self, other: "Sector") -> bool:
-        return bool(in_sector(floats(other.from_direction), self.from_direction, self.to_direction))
-
-
-class Season(Request):
-    """Whole months: 11 to 2 is November to February."""
-
-    name: PopulationName | None = None
-    first_month: Month
-    last_month: Month
-
-    @property
-    def label(self) -> str:
-        return self.name or f"months {self.first_month} to {self.last_month}"
-
-    def overlaps(self, other: "Season") -> bool:
-        return bool(in_season(np.array(other.first_month), self.first_month, self.last_month))
+from waverisk.calculations.inputs.populations import (
+    LifetimeQuestion,
+    PopulationsResult,
+    fitted_apart,
+    population_risk,
+    populations_result,
+)
+from waverisk.calculations.inputs.samples import PeaksSample
+from waverisk.calculations.inputs.sectors import (
+    MAX_PARTS,
+    MAX_POPULATIONS,
+    Season,
+    Sector,
+    parts_of,
+    placed_storms,
+)
+from waverisk.calculations.inputs.storm_model import ModelChoices, PreparedModel
+from waverisk.engine.arrays import floats
+from waverisk.engine.errors import InputError, worst_first
+from waverisk.engine.extremes.fit import fit_sample
+from waverisk.engine.extremes.inference.cautions import ceiling_cautions
+from waverisk.engine.extremes.predictive.populations import (
+    model_cautions,
+    placement_cautions,
+    share_among_parts,
+)
+from waverisk.engine.extremes.predictive.sectors import Part
 
 
-class SectorsRequest(LifetimeQuestion, FitChoices):
-    """Storm peaks with their directions or times, and the sectors and seasons that the structure faces."""
+class SectorsRequest(LifetimeQuestion, ModelChoices):
+    """Storm peaks with their directions or times, and the sectors and seasons that the structure faces.
+
+    Without a distribution, the parts share the averaged model of all the storms. With one, each is fitted apart.
+    """
 
     model_config = example(
         sample={**EXAMPLE_PEAKS, "directions": DIRECTIONS, "times": TIMES},
-        distribution="exponential",
         sectors=[
             {"name": "south-west", "from_direction": 180, "to_direction": 270},
             {"name": "north-west", "from_direction": 270, "to_direction": 360},
@@ -72,79 +54,67 @@ class SectorsRequest(LifetimeQuestion, FitChoices):
     )
 
     sample: PeaksSample
-    sectors: list[Sector] = Field([], max_length=MAX_POPULATIONS)
+    """Storm peaks in metres, with `directions` for sectors and `times` for seasons."""
+    sectors: list[Sector] = Field([], max_length=MAX_PARTS)
     """They may leave gaps, but not overlap."""
     seasons: list[Season] = Field([], max_length=12)
     """Likewise. With sectors too, each sector is split by season."""
 
     @model_validator(mode="after")
-    def _parts_are_apart(self) -> Self:
-        if not self.sectors and not self.seasons:
+    def _storms_can_be_placed(self) -> Self:
+        if not self.parts():
             raise InputError("Give sectors, seasons or both.", pointer="/sectors")
-        if len(self.sectors) * len(self.seasons) > MAX_POPULATIONS:
-            raise InputError(f"Sectors times seasons may be at most {MAX_POPULATIONS}.", pointer="/seasons")
         if self.sample.total_events:
             raise InputError("Censored storms have no direction or time.", pointer="/sample/total_events")
+        sample = self.sample if self.names_a_fit else self.sample.pooled()
         for field, needs in (("sectors", "directions"), ("seasons", "times")):
-            if getattr(self, field) and getattr(self.sample, needs) is None:
+            if getattr(self, field) and getattr(sample, needs) is None:
                 raise InputError(f"The {field} need the {needs} of the storms.", pointer=f"/sample/{needs}")
-            for (_, one), (index, other) in combinations(enumerate(getattr(self, field)), 2):
-                if one.overlaps(other) or other.overlaps(one) or one.label == other.label:
-                    raise InputError(
-                        f"{one.label} and {other.label} overlap or share a name. Ask for overlapping ones, "
-                        "such as those of two structures, in two requests.",
-                        pointer=f"/{field}/{index}",
-                    )
         return self
+
+    def parts(self) -> list[Part]:
+        return parts_of(self.sectors, self.seasons, MAX_POPULATIONS if self.names_a_fit else MAX_PARTS)
 
 
 def design_by_sector(request: SectorsRequest) -> PopulationsResult:
     """Design heights for direction sectors and seasons, each alone and all together."""
-    sample = request.sample
-    values, assumptions = floats(sample.values), request.assumptions(sample.threshold)
-    storms = values > (-np.inf if sample.threshold is None else sample.threshold)
-    directions = floats(sample.directions if request.sectors else np.zeros(len(values)))
-    months = months_of_years(floats(sample.times or np.zeros(len(values))))
-    known = storms & ~np.isnan(directions)
-    splits: list[list[tuple[str, str, Flags]]] = [
-        [
-            (
-                f"/sectors/{index}",
-                s.label,
-                in_sector(np.nan_to_num(directions), s.from_direction, s.to_direction),
-            )
-            for index, s in enumerate(request.sectors)
-        ],
-        [
-            (f"/seasons/{index}", s.label, in_season(months, s.first_month, s.last_month))
-            for index, s in enumerate(request.seasons)
-        ],
+    if request.names_a_fit:
+        return _each_apart(request)
+    prepared, question, parts = request.prepare(request.sample), request.question(), request.parts()
+    prepared.check_probabilities(request.probabilities, request.lifetime_years)
+    prepared.check_heights(request.heights, request.ceiling)
+    model = prepared.built(request.seed)
+    storms = placed_storms(request.sample.pooled(), model.lowest_threshold, directional=bool(request.sectors))
+    joined = share_among_parts(model, storms, parts, question)
+    cautions = [
+        *model_cautions(model, joined.together, question),
+        *ceiling_cautions(question.ceiling, [*joined.together.heights[:, 1], *question.heights]),
+        *joined.cautions,
     ]
+    populations = [
+        population_risk(part.name, model.fit, int(storms.inside(part).sum()), risk, request, Explained())
+        for part, risk in zip(parts, joined.each.values(), strict=True)
+    ]
+    whole = model.calibrated(request.lifetime_years, request.bias_cov).height(floats(request.probabilities))
+    shared = explained(model.averaged, question, whole)
+    return populations_result(replace(joined, cautions=cautions), populations, request, shared)
+
+
+def _each_apart(request: SectorsRequest) -> PopulationsResult:
+    sample, parts, models = request.sample, request.parts(), {}
+    assumptions = request.fit_choices(sample).assumptions(sample.threshold)
+    storms = placed_storms(sample, sample.threshold, directional=bool(request.sectors))
     # Storms of unknown direction still came from somewhere, so each sector's rate rises by their share.
-    years = sample.years * known.sum() / max(storms.sum(), 1)
-    fits: dict[str, Fit] = {}
-    used = np.zeros(len(values), dtype=bool)
-    for part in product(*filter(None, splits)):
-        pointers, labels, members = zip(*part, strict=True)
-        name, inside = ", ".join(labels), known & np.all(members, axis=0)
+    years = sample.years * storms.known.sum() / max(len(storms.values), 1)
+    for index, part in enumerate(parts):
         try:
-            fits[name] = fit_sample(values[inside], assumptions, years=years)
+            prepared = PreparedModel(fit_sample(storms.values[storms.inside(part)], assumptions, years=years))
         except InputError as error:
-            detail = f"{name}: {error} Or widen it."
-            raise InputError(detail, code=error.code, pointer=pointers[0]) from None
-        used |= inside
-    result = combine(fits, request)
-    notes = []
-    if (unknown := storms & ~known).any():
-        message = (
-            f"{unknown.sum()} of {storms.sum()} storms have no direction, the highest "
-            f"{values[unknown].max():g}. They count in each sector's rate, but their heights are lost."
-        )
-        notes.append(Caution("unknown_directions", message))
-    if (outside := known & ~used).any():
-        message = (
-            f"{outside.sum()} of {storms.sum()} storms, the highest {values[outside].max():g}, lie outside "
-            "these sectors and seasons. The answers do not cover them."
-        )
-        notes.append(Caution("storms_left_out", message))
-    return result.model_copy(update={"warnings": [*notes, *result.warnings]})
+            at = f"/sectors/{index // max(len(request.seasons), 1)}" if request.sectors else f"/seasons/{index}"
+            remedy = "Or widen it, or name no distribution: it then borrows from the whole record."
+            raise InputError(f"{part.name}: {error} {remedy}", code=error.code, pointer=at) from None
+        prepared.check_heights(request.heights, request.ceiling)
+        models[part.name] = prepared.built(request.seed)
+    result = fitted_apart(models, request)
+    warnings = worst_first([*placement_cautions(storms, parts, shared=False), *result.warnings])
+    return result.model_copy(update={"warnings": warnings})

@@ -60,6 +60,13 @@ class PeaksSample(ValueSample):
     """A study sets it when it chose the threshold itself. Without a distribution, the calibrated height then
     averages over thresholds, as the study did. A named distribution ignores it."""
 
+    @model_validator(mode="after")
+    def _lower_storms_are_lower(self) -> Self:
+        lower = self.below_threshold
+        if lower and max(lower.values, default=lower.threshold) > lower.threshold:
+            raise InputError("These storms must not be above their threshold.", pointer="/below_threshold")
+        return self
+
     def pooled(self) -> "PeaksSample":
         """As the averaged model sees it: with the lower storms and no threshold, if a study chose that."""
         lower = self.below_threshold
@@ -73,8 +80,10 @@ class PeaksSample(ValueSample):
         return self.model_copy(update={**joined, "threshold": None, "below_threshold": None})
 
     def storms(self) -> StormSample:
-        pooled = self.pooled()
-        return StormSample(floats(pooled.values), self.years, pooled.threshold)
+        return self.pooled().as_stated()
+
+    def as_stated(self) -> StormSample:
+        return StormSample(floats(self.values), self.years, self.threshold)
 
 
 class AnnualMaximaSample(ValueSample):
@@ -84,6 +93,8 @@ class AnnualMaximaSample(ValueSample):
 
     def storms(self) -> StormSample:
         return StormSample(floats(self.values))
+
+    as_stated = storms
 
 
 Sample = Annotated[PeaksSample | AnnualMaximaSample, Field(discriminator="kind")]

@@ -6,14 +6,19 @@ CODES: dict[str, tuple[Severity, str]] = {
     "implausible_height": ("critical", "A height is beyond what the sea or the record makes credible."),
     "implausible_curve": (
         "caution",
-        "At its smallest probabilities the curve of the lifetime maximum reaches implausible heights.",
+        "The design height is plausible, but the far end of the curve or of the return levels is not.",
     ),
     "design_height_exceeded": ("caution", "The record's own largest storm is above a design height."),
     "not_wave_heights": (
         "caution",
         "The values cannot be wave heights in metres, so the wave priors were not used.",
     ),
-    "prior_conflict": ("caution", "The wave priors rule out most of the climates that the record allows."),
+    "wave_prior_conflict": ("caution", "The wave priors rule out most of the climates that the record allows."),
+    "single_fit_doubtful": (
+        "caution",
+        "The one fit behind `plug_in` and `form` is poor. The averaged model does not rest on it.",
+    ),
+    "sparse_sector": ("caution", "A sector or season has few storms, so the whole record shapes its height."),
     "height_at_ceiling": ("caution", "The given ceiling, and not the record, sets a height."),
     "unattainable_probability": (
         "caution",

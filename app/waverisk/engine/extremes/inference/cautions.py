@@ -92,6 +92,12 @@ def exceeded_cautions(largest: float, record_years: float, heights: Iterable[flo
         )
 
 
+def ceiling_cautions(ceiling: float, heights: Iterable[float]) -> Iterator[Caution]:
+    if any(height >= ceiling for height in heights):
+        message = f"The ceiling of {ceiling:g} sets some answers, which are only as sure as it is."
+        yield Caution("height_at_ceiling", message)
+
+
 def assumed_value_cautions(fit: Fit) -> Iterator[Caution]:
     if fit.values is None and not has_pivot(fit):
         yield Caution(

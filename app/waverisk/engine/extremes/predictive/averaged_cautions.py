@@ -25,12 +25,17 @@ def averaged_cautions(
     """For the design heights of a result and their return periods. Call it once for each result."""
     sample, values = model.sample, model.sample.counted
     cautions = [*extrapolation_cautions(sample.record_years, return_periods), *_sample_cautions(model)]
+    if model.priors == "waves":
+        cautions += sample_size_cautions(float(np.median(values)), float(values.max()))
+    return [*cautions, *averaged_reach_cautions(model, heights)]
+
+
+def averaged_reach_cautions(model: AveragedModel, heights: Iterable[float]) -> Iterator[Caution]:
     if model.priors != "scale_free":
-        median, largest, waves = float(np.median(values)), float(values.max()), model.priors == "waves"
-        cautions += sample_size_cautions(median, largest) if waves else []
+        values = model.sample.counted
         remedy = "Check the largest storms, give a ceiling if the depth sets one, or use a longer record."
-        cautions += reach_cautions(median, largest, heights, remedy, waves=waves)
-    return cautions
+        waves = model.priors == "waves"
+        yield from reach_cautions(float(np.median(values)), float(values.max()), heights, remedy, waves=waves)
 
 
 def _sample_cautions(model: AveragedModel) -> Iterator[Caution]:
@@ -49,7 +54,7 @@ def _sample_cautions(model: AveragedModel) -> Iterator[Caution]:
         )
     elif model.ruled_out > MOSTLY:
         yield Caution(
-            "prior_conflict",
+            "wave_prior_conflict",
             f"What is known about waves rules out {model.ruled_out:.0%} of the climates that the record "
             "allows, and so lowers the heights. If these are not significant wave heights in metres, set "
             "wave_priors to false.",

@@ -77,12 +77,16 @@ class Predictive(RecordedMaximum):
         middle, higher = (float(self.climate.height_with_hazard(h)[likeliest]) for h in (hazard, hazard / 3))
         return middle, max(higher - middle, 1e-9 * abs(middle), 1e-200)
 
+    def hazard(self, heights: Floats) -> Floats:
+        """The mean number of exceedances in a year, under each climate."""
+        return self.climate.hazard(heights)
+
     @np.errstate(over="ignore")
     def as_recorded(self, heights: Floats) -> Floats:
         count = max(1, BLOCK // len(self.weights))
         probabilities = np.empty(len(heights))
         for first in range(0, len(heights), count):
-            expected = self.lifetime_years * self.climate.hazard(heights[first : first + count, None])
+            expected = self.lifetime_years * self.hazard(heights[first : first + count, None])
             if self.storms:
                 expected = self.storms * np.log1p(expected / self.storms)
             probabilities[first : first + count] = -np.expm1(-expected) @ self.weights

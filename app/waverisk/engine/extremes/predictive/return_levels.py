@@ -53,13 +53,29 @@ def credible_levels(
 
     The row is NaN where storms are rarer than the period asks for.
     """
-    shares, rate = [0.5, (1 - confidence) / 2, (1 + confidence) / 2], maximum.climate.events_per_year
-    highest = np.inf if rate is None else float(np.sum(rate * maximum.weights))
+    shares, highest = [0.5, (1 - confidence) / 2, (1 + confidence) / 2], _storm_rate(maximum)
     rows = [
         level_quantiles(maximum, hazard, shares) if hazard < highest else np.full(3, np.nan)
         for hazard in (hazard_of(period, annual=annual) for period in periods)
     ]
     return np.minimum(floats(rows).reshape(-1, 3), ceiling)
+
+
+def median_levels(
+    maximum: Predictive, periods: Sequence[float], groups: Sequence[slice], *, annual: bool = False
+) -> Floats:
+    """A row for each group of the climates and a column for each period; NaN where storms are too rare."""
+    if not periods:
+        return np.empty((len(groups), 0))
+    hazards = floats([hazard_of(period, annual=annual) for period in periods])
+    levels, weights = maximum.climate.height_with_hazard(hazards[:, None]), maximum.weights
+    medians = [[_quantiles(row[group], weights[group], floats(0.5)) for row in levels] for group in groups]
+    return np.where(hazards < _storm_rate(maximum), medians, np.nan)
+
+
+def _storm_rate(maximum: Predictive) -> float:
+    rate = maximum.climate.events_per_year
+    return np.inf if rate is None else float(np.sum(rate * maximum.weights))
 
 
 def _quantiles(values: Floats, weights: Floats, shares: Floats) -> Floats:

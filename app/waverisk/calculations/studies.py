@@ -1,31 +1,19 @@
 """The main job: the files of a wave record in, a design height out."""
 
+import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Literal
 
-import numpy as np
+from pydantic import Field
 
-from waverisk.calculations.design_height.index import (
-    DESIGN_HEIGHT,
-    BiasCov,
-    Design,
-    DesignBasis,
-    DesignHeightRequest,
-    MeasurementCov,
-)
 from waverisk.calculations.fits.diagnostics import (
     Diagnostics,
     affordable_replicates,
     diagnose,
     goodness_cautions,
 )
-from waverisk.calculations.fits.thresholds import (
-    ThresholdScan,
-    scan_record,
-    threshold_cautions,
-    too_few_storms,
-)
+from waverisk.calculations.fits.thresholds import ThresholdScan
 from waverisk.calculations.framework.base import Model, Number, Result, Seed
 from waverisk.calculations.framework.bootstrap_chunks import (
     USUAL_REPLICATES,
@@ -35,27 +23,51 @@ from waverisk.calculations.framework.bootstrap_chunks import (
     Simulation,
 )
 from waverisk.calculations.framework.calculation import Upload
+from waverisk.calculations.inputs.design_heights import (
+    Design,
+    DesignBasis,
+    ReturnLevelEstimate,
+    design_basis,
+    designs_of,
+    error_cov,
+    level_estimates,
+)
 from waverisk.calculations.inputs.fit_options import (
     Confidence,
     LifetimeProbability,
     LifetimeYears,
+    ReturnPeriod,
     ShapeBounds,
 )
-from waverisk.calculations.inputs.record import Record, RecordSummary, read_record
+from waverisk.calculations.inputs.periods import PeriodRelation, period_relation
+from waverisk.calculations.inputs.record import Peak, RecordSummary, read_record
 from waverisk.calculations.inputs.record_options import PeakOptions
-from waverisk.calculations.inputs.samples import Sample
-from waverisk.calculations.records.peaks import Peak, select_peaks
+from waverisk.calculations.inputs.samples import PeaksSample, Sample
+from waverisk.calculations.inputs.sectors import RangeTexts, parts_of, read_seasons, read_sectors
+from waverisk.calculations.inputs.storm_model import (
+    BiasCov,
+    Ceiling,
+    MeasurementCov,
+    ModelChoices,
+    OptionalFamily,
+    WavePriors,
+)
+from waverisk.calculations.inputs.study_sectors import StudySectors, storms_in_parts, study_sectors
+from waverisk.calculations.inputs.study_storms import study_storms
 from waverisk.engine.arrays import Floats
 from waverisk.engine.errors import Caution, InputError
 from waverisk.engine.extremes.assumptions import Method
-from waverisk.engine.extremes.families import FamilyName
 from waverisk.engine.extremes.fit import Fit
+from waverisk.engine.extremes.inference.cautions import failed_refit_cautions
+from waverisk.engine.extremes.predictive.design_heights import DesignHeights, HeightQuestion
 from waverisk.engine.extremes.predictive.lifetime_form import Instrument
+from waverisk.engine.extremes.predictive.sectors import Part
+from waverisk.engine.lifetime import return_period_for
 from waverisk.records.formats.uploads import UploadedFile
 from waverisk.records.quality.coverage import YearCoverage
 
 BAND_CONFIDENCE = 0.95
-SHORTEST_SCANNED_LIST = 40
+DRAWN_PERIODS = (0.2, 0.5, 1, 2, 5, 10, 20, 50, 100, 200, 500, 1000)
 # Where a refusal of the design height points, and the option of the upload that it then concerns.
 OPTION_AT_FAULT = {"sample": "threshold", "probabilities": "probability", "shape_bounds": "shape_lower"}
 
@@ -67,18 +79,25 @@ class StudyOptions(PeakOptions):
     """Service life, in years."""
     probability: LifetimeProbability
     """Of at least one exceedance in the lifetime, 0 to 1."""
-    distribution: FamilyName | None = None
-    """By default generalized_pareto, or gev for annual maxima."""
+    return_periods_years: list[ReturnPeriod] = Field([1.0, 10.0, 50.0, 100.0, 1000.0], max_length=10)
+    """Of the table of return levels, in years. Repeat the field for each."""
+    sectors: RangeTexts = Field([])
+    """Also design by direction: a number of equal sectors, the first centred on north, or ranges in degrees
+    such as `north=315-45,45-180`."""
+    seasons: RangeTexts = Field([])
+    """Also design by season: a number of equal seasons, the first centred on January, or ranges of months
+    such as `winter=11-2,3-10`."""
+    distribution: OptionalFamily = None
     method: Method = "maximum_likelihood"
     """How the distribution is fitted."""
     shape: Number | None = None
-    """Fixes the shape."""
+    """Fixes the shape, which has no unit."""
     shape_lower: Number | None = None
     """Bounds the shape from below."""
     shape_upper: Number | None = None
     """Bounds the shape from above. For generalized Pareto and GEV, 0 rules out a heavy tail."""
-    ceiling: Number | None = None
-    """A height that cannot be exceeded, such as a depth limit, in metres."""
+    wave_priors: WavePriors = True
+    ceiling: Ceiling = None
     measurement_cov: MeasurementCov = 0
     instrument: Instrument | None = None
     """Sets `measurement_cov` to the top of this instrument's range."""
@@ -88,75 +107,102 @@ class StudyOptions(PeakOptions):
     replicates: Replicates = USUAL_REPLICATES
     """For `form`: the number of records to simulate and fit again."""
     confidence: Confidence = 0.8
-    """Of the conventional band."""
+    """Of the conventional band, 0 to 1."""
     seed: Seed = 0
+
+    def model_choices(self) -> ModelChoices:
+        bounds = ShapeBounds(lower=self.shape_lower, upper=self.shape_upper)
+        return ModelChoices(
+            distribution=self.distribution,
+            method=self.method,
+            shape=self.shape,
+            shape_bounds=None if bounds.lower is None and bounds.upper is None else bounds,
+            wave_priors=self.wave_priors,
+        )
+
+    def parts(self) -> list[Part]:
+        return parts_of(read_sectors(self.sectors), read_seasons(self.seasons))
+
+    def question(self) -> HeightQuestion:
+        return HeightQuestion(
+            lifetime_years=self.lifetime_years,
+            probabilities=[self.probability],
+            return_periods_years=self.return_periods_years,
+            drawn_periods=DRAWN_PERIODS,
+            curve=True,
+            bias_cov=self.bias_cov,
+            ceiling=math.inf if self.ceiling is None else self.ceiling,
+            correlated=self.correlated,
+            confidence=self.confidence,
+        )
 
 
 class Extremes(Model):
     """What is taken from the files."""
 
     options: StudyOptions
+    """As they were given, with the defaults filled in."""
     record: RecordSummary
+    """What was read."""
     threshold: float | None
-    """In metres. Null for annual maxima, and for a list that is taken whole."""
+    """Of the single fit, in metres. Null for annual maxima, and for a list that is taken whole."""
     threshold_reason: str | None
     """How the threshold was chosen, if none was given."""
     threshold_scan: ThresholdScan | None
     """Null for annual maxima, and where there are too few storms for it."""
     peaks: list[Peak]
+    """Above that threshold, in order of time."""
     years_left_out: list[YearCoverage]
+    """Years observed too little to give an annual maximum."""
     sample: Sample
     """Ready to post to the other routes."""
+    period_relation: PeriodRelation | None = None
+    """How the wave period grows with the height of a storm. Null where the record has no periods."""
 
 
 class StudyRequest(Extremes):
     """All that a job keeps: the files themselves are not stored."""
 
     warnings: list[Caution]
-
-    def design_request(self) -> DesignHeightRequest:
-        options = self.options
-        given = options.model_dump(include=set(DesignHeightRequest.model_fields), exclude_none=True)
-        usual = "gev" if self.sample.kind == "annual_maxima" else "generalized_pareto"
-        bounds = ShapeBounds(lower=options.shape_lower, upper=options.shape_upper)
-        return DesignHeightRequest(
-            **{"distribution": usual, **given},
-            shape_bounds=None if bounds.lower is None and bounds.upper is None else bounds,
-            sample=self.sample,
-            probabilities=[options.probability],
-            curve=True,
-        )
+    """Of the record and of the choice of storms."""
+    storms_in_parts: list[list[float]] | None = None
+    """The highest value of each storm in each sector and season, in metres."""
 
 
 class StudyResult(DesignBasis, Extremes, Result):
     kind: Literal["study"]
     design: Design
+    """The answer."""
     diagnostics: Diagnostics
+    """Of the single fit."""
+    return_level_curve: list[ReturnLevelEstimate] = Field([])
+    """The averaged model at the return periods of its members' curves. Empty for a named distribution."""
+    sectors: StudySectors | None = None
+    """Null unless sectors or seasons were asked for."""
 
 
 def read_study(files: Sequence[UploadedFile], options: StudyOptions) -> StudyRequest:
-    if options.instrument and options.measurement_cov:
-        raise InputError("Give measurement_cov or an instrument, not both.", pointer="/instrument")
+    error_cov(options.measurement_cov, options.instrument)
+    parts, named = options.parts(), options.model_choices().names_a_fit
     record = read_record(files, options)
-    scan, threshold, cautions = None, options.threshold, list[Caution]()
-    if record.sample_kind == "peaks":
-        period = max(-options.lifetime_years / np.log1p(-options.probability), record.summary.observed_years)
-        scan = scan_record(record, options.separation_hours, float(period), options.seed)
-        if threshold is None and _needs_threshold(record, options):
-            if scan is None:
-                raise too_few_storms("/files")
-            threshold, cautions = scan.recommended, threshold_cautions(scan)
-    chosen = select_peaks(record, options, threshold)
+    period = return_period_for(options.probability, options.lifetime_years)
+    distribution = options.distribution or ("generalized_pareto" if named else None)
+    storms = study_storms(record, period, options.seed, distribution)
+    passing = (
+        storms_in_parts(record, storms.sample, parts, directional=bool(options.sectors)) if parts else None
+    )
     return StudyRequest(
         options=StudyOptions(**options.model_dump(exclude_unset=True)),
         record=record.summary,
-        threshold=chosen.threshold,
-        threshold_reason=scan.reason if scan and threshold != options.threshold else None,
-        threshold_scan=scan,
-        peaks=chosen.peaks,
-        years_left_out=chosen.years_left_out,
-        sample=chosen.sample,
-        warnings=[*record.warnings, *chosen.warnings, *cautions],
+        threshold=storms.extremes.threshold,
+        threshold_reason=storms.threshold_reason,
+        threshold_scan=storms.scan,
+        peaks=record.peaks(storms.extremes),
+        years_left_out=storms.extremes.years_left_out,
+        sample=storms.sample,
+        period_relation=period_relation(record.series),
+        storms_in_parts=passing,
+        warnings=[*record.warnings, *storms.warnings],
     )
 
 
@@ -168,8 +214,13 @@ class Study(RefittingCalculation[StudyRequest, StudyResult]):
     result_type = StudyResult
 
     def simulation(self, request: StudyRequest) -> Simulation:
+        options = request.options
         with _pointing_at_options(request):
-            return DESIGN_HEIGHT.simulation(request.design_request())
+            prepared = options.model_choices().prepare(request.sample)
+            prepared.check_probabilities([options.probability], options.lifetime_years)
+            prepared.check_heights([], options.ceiling)
+        cov = error_cov(options.measurement_cov, options.instrument)
+        return Simulation(prepared.fit, options.replicates, options.seed, cov)
 
     def plan(self, request: StudyRequest) -> RefitPlan:
         with _pointing_at_options(request):
@@ -178,22 +229,35 @@ class Study(RefittingCalculation[StudyRequest, StudyResult]):
     def conclude(
         self, request: StudyRequest, fit: Fit, refits: dict[str, Floats], failed: int
     ) -> StudyResult:
-        heights = DESIGN_HEIGHT.conclude(request.design_request(), fit, refits, failed)
-        (design,) = heights.designs
+        options, relation = request.options, request.period_relation
+        cov = error_cov(options.measurement_cov, options.instrument)
+        model = options.model_choices().prepare(request.sample).built(options.seed, fit, cov)
+        answer = DesignHeights(options.question(), model, refits)
+        (design,) = designs_of(answer, relation)
         found = diagnose(
-            fit,
-            BAND_CONFIDENCE,
-            affordable_replicates([fit]),
-            request.options.seed,
-            design.return_period_years,
+            fit, BAND_CONFIDENCE, affordable_replicates([fit]), options.seed, design.return_period_years
         )
+        tested = list(goodness_cautions(found.goodness_of_fit))
+        warnings = [*failed_refit_cautions(failed, options.replicates)]
+        warnings += answer.cautions([each for each in tested if not warnings or each.code != "failed_refits"])
+        warnings += relation.cautions([design.height.calibrated]) if relation else []
+        sectors = None
+        if isinstance(request.sample, PeaksSample) and (parts := options.parts()):
+            passing, directional = request.storms_in_parts, bool(options.sectors)
+            sectors, more = study_sectors(
+                answer, request.sample, parts, passing, relation, directional=directional
+            )
+            warnings += more
+        drawn = DRAWN_PERIODS if model.averaged else ()
         return StudyResult(
             **{name: getattr(request, name) for name in Extremes.model_fields},
-            **{name: getattr(heights, name) for name in DesignBasis.model_fields},
+            **dict(design_basis(answer, cov, options.replicates, failed, relation)),
             kind="study",
-            warnings=[*heights.warnings, *goodness_cautions(found.goodness_of_fit), *request.warnings],
+            warnings=[*warnings, *request.warnings],
             design=design,
             diagnostics=found,
+            return_level_curve=level_estimates(drawn, answer.levels_at(drawn)),
+            sectors=sectors,
         )
 
 
@@ -203,12 +267,6 @@ STUDY_UPLOAD = Upload(
     "A wave record, a lifetime and a probability. GET /v1/records/example gives a file to try.",
     {"lifetime_years": 50, "probability": 0.2},
 )
-
-
-def _needs_threshold(record: Record, options: StudyOptions) -> bool:
-    """A list of storms is taken whole, unless it is long and meant for the Pareto, a law of the tail."""
-    pareto = options.distribution in (None, "generalized_pareto")
-    return record.coverage is not None or (pareto and record.summary.valid >= SHORTEST_SCANNED_LIST)
 
 
 @contextmanager

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 BLUE, ORANGE, GREEN, GREY = "#0b5c8a", "#c8551b", "#1b8a6b", "#66727c"
 BAND: dict[str, Any] = {"color": BLUE, "alpha": 0.15, "linewidth": 0}
 MOST_POINTS = 2000
+HEIGHT = "Significant wave height (m)"
 
 
 def series(items: Iterable[object], name: str) -> Floats:

@@ -5,6 +5,14 @@ from collections.abc import Iterable
 from waverisk.engine.errors import Caution, any_critical
 
 LONGEST_TEXT = 2000
+FAMILY_NAMES = {
+    "gev": "generalized extreme value",
+    "generalized_pareto": "generalized Pareto",
+    "gumbel": "Gumbel",
+    "weibull": "Weibull",
+    "frechet": "Fréchet",
+}
+PERIOD_NAMES = {"tz": "zero-crossing period", "tp": "peak period", "tm": "mean period", "unknown": "period"}
 
 
 def verdict(warnings: Iterable[Caution]) -> str:
@@ -26,6 +34,10 @@ def percent(probability: float) -> str:
 
 def tonnes(mass: float) -> str:
     return f"{figure(mass / 1000, 3)} t"
+
+
+def family_name(distribution: str) -> str:
+    return FAMILY_NAMES.get(distribution, distribution)
 
 
 def words(name: str) -> str:

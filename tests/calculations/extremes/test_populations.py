@@ -8,7 +8,7 @@ from scipy import stats
 
 from tests.calculations.extremes.support import EXPONENTIAL, PARETO, STORMS, maxima, papers_site, peaks
 from tests.support import codes
-from waverisk.engine.extremes.predictive.populations import months_of_years
+from waverisk.engine.extremes.predictive.sectors import months_of_years
 
 QUESTION = {"lifetime_years": 50, "probabilities": [0.2], "heights": [12]}
 NORTH, SOUTH = {"from_direction": 315, "to_direction": 45}, {"from_direction": 135, "to_direction": 225}

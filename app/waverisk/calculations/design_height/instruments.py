@@ -8,6 +8,7 @@ from waverisk.engine.extremes.predictive.lifetime_form import MEASUREMENT_COVS, 
 
 class InstrumentError(Model):
     instrument: Instrument
+    """The name to give as `instrument`."""
     lower: float
     """Of the range of `measurement_cov`."""
     upper: float
@@ -17,6 +18,7 @@ class InstrumentError(Model):
 class InstrumentTable(Result):
     kind: Literal["instruments"]
     instruments: list[InstrumentError]
+    """Coefficients of variation, without a unit."""
 
 
 def list_instruments() -> InstrumentTable:

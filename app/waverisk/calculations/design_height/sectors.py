@@ -40,7 +40,8 @@ from waverisk.engine.extremes.predictive.sectors import Part
 class SectorsRequest(LifetimeQuestion, ModelChoices):
     """Storm peaks with their directions or times, and the sectors and seasons that the structure faces.
 
-    Without a distribution, the parts share the averaged model of all the storms. With one, each is fitted apart.
+    Without a distribution, the parts share the averaged model of all the storms. With one, each is fitted
+    apart.
     """
 
     model_config = example(
@@ -110,7 +111,11 @@ def _each_apart(request: SectorsRequest) -> PopulationsResult:
         try:
             prepared = PreparedModel(fit_sample(storms.values[storms.inside(part)], assumptions, years=years))
         except InputError as error:
-            at = f"/sectors/{index // max(len(request.seasons), 1)}" if request.sectors else f"/seasons/{index}"
+            at = (
+                f"/sectors/{index // max(len(request.seasons), 1)}"
+                if request.sectors
+                else f"/seasons/{index}"
+            )
             remedy = "Or widen it, or name no distribution: it then borrows from the whole record."
             raise InputError(f"{part.name}: {error} {remedy}", code=error.code, pointer=at) from None
         prepared.check_heights(request.heights, request.ceiling)

@@ -2,41 +2,34 @@
 
 from typing import Annotated, Literal
 
-import numpy as np
 from pydantic import Field
 
 from waverisk.calculations.framework.base import Model, Number, Request, Result, Seed, example
+from waverisk.calculations.inputs.design_heights import ExceedanceProbability, Explained, UsedSeed, explained
 from waverisk.calculations.inputs.example_sample import EXAMPLE_PEAKS
 from waverisk.calculations.inputs.fit_options import (
     MAX_ASKED,
     Confidence,
-    FitChoices,
     FitSummary,
     LifetimeProbability,
     LifetimeYears,
     ReturnPeriod,
     SampleOrSummary,
     check_height,
-    check_probabilities,
     check_return_periods,
     finite,
     summarise,
 )
+from waverisk.calculations.inputs.storm_model import ModelChoices
 from waverisk.engine.arrays import floats
-from waverisk.engine.errors import Caution, InputError, within
+from waverisk.engine.errors import InputError, within
 from waverisk.engine.extremes.fit import Fit
-from waverisk.engine.extremes.inference.cautions import assumed_value_cautions, fit_cautions, height_cautions
-from waverisk.engine.extremes.predictive.calibrated import calibrated_maximum
+from waverisk.engine.extremes.predictive.design_heights import HeightQuestion
 from waverisk.engine.extremes.predictive.lifetime_maximum import Predictive
-from waverisk.engine.extremes.predictive.updating import (
-    Experience,
-    effective_climates,
-    return_level_quantiles,
-    with_experience,
-    with_later_values,
-)
-
-SURPRISING = 0.01
+from waverisk.engine.extremes.predictive.return_levels import level_quantiles
+from waverisk.engine.extremes.predictive.storm_model import StormModel
+from waverisk.engine.extremes.predictive.updating import Experience, LaterStorms, revised
+from waverisk.engine.lifetime import return_period_for
 
 
 class LaterValues(Request):
@@ -54,6 +47,7 @@ class Exceeded(Request):
     height: Number
     """In metres."""
     years: LifetimeYears
+    """Observed time, in years."""
     exceedances: int | None = Field(None, ge=1, le=10_000)
     """In how many storms or, for annual maxima, years. Leave it out for "at least once"."""
 
@@ -63,12 +57,13 @@ class NotExceeded(Request):
     height: Number
     """In metres."""
     years: LifetimeYears
+    """Observed time, in years."""
 
 
 Evidence = Annotated[LaterValues | Exceeded | NotExceeded, Field(discriminator="kind")]
 
 
-class RevisionRequest(FitChoices):
+class RevisionRequest(ModelChoices):
     """A sample or a published fit, and evidence from other years than its own."""
 
     model_config = example(
@@ -81,6 +76,7 @@ class RevisionRequest(FitChoices):
     )
 
     sample: SampleOrSummary
+    """Storm peaks, annual maxima or a published fit, in metres."""
     evidence: list[Evidence] = Field(min_length=1, max_length=10)
     """Each entry covers years of its own, which neither the sample nor another entry covers."""
     lifetime_years: LifetimeYears
@@ -88,6 +84,7 @@ class RevisionRequest(FitChoices):
     probabilities: list[LifetimeProbability] = Field([], max_length=MAX_ASKED)
     """Of at least one exceedance in the lifetime, whose heights are wanted."""
     return_periods_years: list[ReturnPeriod] = Field([], max_length=10)
+    """Whose levels are wanted, in years."""
     confidence: Confidence = 0.95
     """Of the return levels' credible intervals."""
     seed: Seed = 0
@@ -96,61 +93,80 @@ class RevisionRequest(FitChoices):
 class RevisedHeight(Model):
     """Calibrated heights; null where no height has the probability."""
 
-    probability: float
+    probability: ExceedanceProbability
     before: float | None
+    """From the sample alone, in metres."""
     after: float | None
+    """With the evidence, in metres."""
 
 
 class CredibleLevel(Model):
     value: float
-    """The posterior median."""
+    """The posterior median, in metres."""
     lower: float
+    """The lower end of the credible interval, in metres."""
     upper: float
+    """Its upper end, in metres."""
 
 
 class RevisedLevel(Model):
     return_period_years: float
+    """In years."""
     before: CredibleLevel
+    """From the sample alone."""
     after: CredibleLevel
+    """With the evidence."""
 
 
-class RevisionResult(Result):
+class RevisionResult(Explained, Result):
+    """`members` and `explanation` are those of the sample alone."""
+
     kind: Literal["design_height_update"]
     fit: FitSummary
     """Of the sample alone."""
     designs: list[RevisedHeight]
+    """One for each probability that was asked for."""
     return_levels: list[RevisedLevel]
-    seed: int
+    """One for each return period that was asked for."""
+    seed: UsedSeed
 
 
 def revise_design_height(request: RevisionRequest) -> RevisionResult:
     """Revise it by later storms, or by the fact that a height was or was not exceeded."""
-    fit, periods = request.fit(request.sample), request.return_periods_years
-    check_probabilities(fit, request.probabilities, request.lifetime_years)
-    check_return_periods(fit, periods)
-    before = calibrated_maximum(fit, request.lifetime_years, seed=request.seed)
-    after, cautions = _weigh(fit, before, request.evidence)
+    prepared, periods = request.prepare(request.sample), request.return_periods_years
+    prepared.check_probabilities(request.probabilities, request.lifetime_years)
+    check_return_periods(prepared.whole, periods)
+    model = prepared.built(request.seed)
+    before = model.calibrated(request.lifetime_years)
+    with within("evidence"):
+        for index, entry in enumerate(request.evidence):
+            with within(index):
+                _check(prepared.whole, entry)
+        after, cautions = revised(model, before, _later_storms(request, model), _experiences(request))
     old, new = (maximum.height(floats(request.probabilities)) for maximum in (before, after))
     shares = [0.5, (1 - request.confidence) / 2, (1 + request.confidence) / 2]
 
     def level(maximum: Predictive, period: float) -> CredibleLevel:
-        value, lower, upper = return_level_quantiles(maximum, period, shares)
+        hazard = 1 / return_period_for(1 / period, 1) if model.fit.years is None else 1 / period
+        value, lower, upper = level_quantiles(maximum, hazard, shares)
         return CredibleLevel(value=value, lower=lower, upper=upper)
 
     levels = [
         RevisedLevel(return_period_years=t, before=level(before, t), after=level(after, t)) for t in periods
     ]
-    heights = [*new[np.isfinite(new)], *(entry.after.value for entry in levels)]
-    implied = [fit.climate.return_period_for(p, request.lifetime_years) for p in request.probabilities]
+    heights = [*new, *(entry.after.value for entry in levels)]
+    implied = [model.fit.climate.return_period_for(p, request.lifetime_years) for p in request.probabilities]
+    question = HeightQuestion(request.lifetime_years, request.probabilities)
+    seen = [value for entry in request.evidence for value in _heights_seen(entry)]
     return RevisionResult(
+        **dict(explained(model.averaged, question, old)),
         kind="design_height_update",
         warnings=[
-            *fit_cautions(fit),
-            *assumed_value_cautions(fit),
-            *height_cautions(fit, heights, periods + implied),
+            *model.cautions(heights, [], periods + implied),
+            *model.exceeded_cautions(new, seen),
             *cautions,
         ],
-        fit=summarise(fit),
+        fit=summarise(model.fit),
         designs=[
             RevisedHeight(probability=p, before=finite(a), after=finite(b))
             for p, a, b in zip(request.probabilities, old, new, strict=True)
@@ -160,34 +176,27 @@ def revise_design_height(request: RevisionRequest) -> RevisionResult:
     )
 
 
-def _weigh(fit: Fit, before: Predictive, evidence: list[Evidence]) -> tuple[Predictive, list[Caution]]:
-    for index, entry in enumerate(evidence):
-        with within("evidence", index):
-            _check(fit, entry)
-    after, cautions = before, []
-    if later := [entry for entry in evidence if isinstance(entry, LaterValues)]:
-        values = floats([value for entry in later for value in entry.values])
-        if fit.assumptions.threshold is not None:
-            values = values[values > fit.assumptions.threshold]
-        with within("evidence"):
-            after = with_later_values(fit, before, values, sum(entry.years for entry in later))
-    for index, entry in enumerate(evidence):
-        if isinstance(entry, LaterValues):
-            continue
-        count = entry.exceedances if isinstance(entry, Exceeded) else 0
-        with within("evidence", index):
-            after, chance = with_experience(after, Experience(entry.height, entry.years, count))
-        if chance < SURPRISING:
-            message = (
-                f"Evidence {index} had a probability of only {chance:.1g}. It and the sample may disagree."
-            )
-            cautions.append(Caution("surprising_evidence", message))
-    if effective_climates(after) < effective_climates(before) / 5 and effective_climates(after) < 30:
-        message = (
-            "The evidence outweighs the sample so far that the revision is coarse. Fit the later values."
-        )
-        cautions.append(Caution("surprising_evidence", message))
-    return after, cautions
+def _later_storms(request: RevisionRequest, model: StormModel) -> LaterStorms | None:
+    later = [entry for entry in request.evidence if isinstance(entry, LaterValues)]
+    values = floats([value for entry in later for value in entry.values])
+    threshold = (
+        getattr(request.sample, "threshold", None) if model.averaged else model.fit.assumptions.threshold
+    )
+    return LaterStorms(values, sum(entry.years for entry in later), threshold) if later else None
+
+
+def _experiences(request: RevisionRequest) -> dict[int, Experience]:
+    return {
+        index: Experience(entry.height, entry.years, entry.exceedances if isinstance(entry, Exceeded) else 0)
+        for index, entry in enumerate(request.evidence)
+        if not isinstance(entry, LaterValues)
+    }
+
+
+def _heights_seen(entry: Evidence) -> list[float]:
+    if isinstance(entry, LaterValues):
+        return entry.values
+    return [entry.height] if isinstance(entry, Exceeded) else []
 
 
 def _check(fit: Fit, entry: Evidence) -> None:

@@ -79,7 +79,9 @@ def parts_of(sectors: Sequence[Sector], seasons: Sequence[Season], most: int = M
                 )
     directions = [([s.label], (s.from_direction, s.to_direction)) for s in sectors] or [([], (0.0, 0.0))]
     months = [([s.label], (s.first_month, s.last_month)) for s in seasons] or [([], (1, 12))]
-    parts = [Part(", ".join(a + b), sector, season) for (a, sector), (b, season) in product(directions, months)]
+    parts = [
+        Part(", ".join(a + b), sector, season) for (a, sector), (b, season) in product(directions, months)
+    ]
     if len({part.name for part in parts}) < len(parts):
         raise InputError("Two of the sectors' seasons get the same name. Rename one.", pointer="/seasons")
     return parts if sectors or seasons else []
@@ -111,7 +113,10 @@ RangeT = TypeVar("RangeT", Sector, Season)
 def read_sectors(texts: Sequence[str]) -> list[Sector]:
     if (count := _count(texts)) and count <= MAX_PARTS:
         edges = [round((index - 0.5) * 360 / count % 360, 6) for index in range(count)]
-        return [Sector(from_direction=a, to_direction=b) for a, b in zip(edges, np.roll(edges, -1).tolist(), strict=True)]
+        return [
+            Sector(from_direction=a, to_direction=b)
+            for a, b in zip(edges, np.roll(edges, -1).tolist(), strict=True)
+        ]
     remedy = f"Give a number up to {MAX_PARTS}, or ranges in degrees such as 315-45 or north=315-45."
     return _ranges(texts, Sector, remedy, "/sectors")
 
@@ -142,7 +147,9 @@ def _ranges(texts: Sequence[str], kind: type[RangeT], remedy: str, pointer: str)
                 if not (match := RANGE.fullmatch(piece)):
                     raise ValueError(piece)
                 values = match[1] and match[1].strip(), float(match[2]), float(match[3])
-                entries.append(kind.model_validate(dict(zip(kind.model_fields, values, strict=True)), strict=False))
+                entries.append(
+                    kind.model_validate(dict(zip(kind.model_fields, values, strict=True)), strict=False)
+                )
         except (ValueError, ValidationError, RecursionError):
             raise InputError(f"{text[:60]!r} cannot be read. {remedy}", pointer=pointer) from None
     return entries

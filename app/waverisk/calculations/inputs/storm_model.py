@@ -88,8 +88,9 @@ class PreparedModel:
             return
         if self.fit.values is not None and ceiling < self.fit.values.max():
             raise InputError(
-                f"The sample holds {self.fit.values.max():g}, above the ceiling of {ceiling:g}. A ceiling is a "
-                "limit at the place of the record; carry waves to shallower water with /v1/waves/foreshore.",
+                f"The sample holds {self.fit.values.max():g}, above the ceiling of {ceiling:g}. A ceiling is "
+                "a limit at the place of the record; carry waves to shallower water with "
+                "/v1/waves/foreshore.",
                 pointer="/ceiling",
             )
         check_height(self.fit, ceiling, "/ceiling")

@@ -13,7 +13,10 @@ CODES: dict[str, tuple[Severity, str]] = {
         "caution",
         "The values cannot be wave heights in metres, so the wave priors were not used.",
     ),
-    "wave_prior_conflict": ("caution", "The wave priors rule out most of the climates that the record allows."),
+    "wave_prior_conflict": (
+        "caution",
+        "The wave priors rule out most of the climates that the record allows.",
+    ),
     "single_fit_doubtful": (
         "caution",
         "The one fit behind `plug_in` and `form` is poor. The averaged model does not rest on it.",

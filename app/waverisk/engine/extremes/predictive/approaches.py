@@ -56,7 +56,9 @@ class Approaches:
         fitted = asked >= (-np.inf if threshold is None else threshold)
         possible = asked < self.ceiling
         if self.plug_in and fitted.any():
-            table[fitted, PLUG_IN] = self.fit.climate.encounter_probability(asked[fitted], self.lifetime_years)
+            table[fitted, PLUG_IN] = self.fit.climate.encounter_probability(
+                asked[fitted], self.lifetime_years
+            )
         if self.form and fitted.any():
             beta[fitted] = np.where(possible[fitted], self.form.beta(asked[fitted]), np.inf)
             table[:, FORM] = special.ndtr(-beta)

@@ -80,6 +80,13 @@ class AveragedModel:
         maximum, annual = self.maximum(1, bias_cov=bias_cov), self.sample.years is None
         return credible_levels(maximum, periods, confidence, annual=annual, ceiling=ceiling)
 
+    def with_sample(self, values: Floats, more_years: float = 0.0) -> "AveragedModel":
+        """The same model of other values."""
+        sample = replace(
+            self.sample, values=values, years=self.sample.years and self.sample.years + more_years
+        )
+        return replace(average_model(sample, self.priors_asked), measurement_cov=self.measurement_cov)
+
     def _climate(self, heights: StormHeights, rates: Floats) -> Climate:
         return Climate(WithError(heights, self.measurement_cov) if self.measurement_cov else heights, rates)
 

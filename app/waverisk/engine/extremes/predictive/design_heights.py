@@ -34,6 +34,15 @@ class HeightQuestion:
     correlated: bool = True  # FORM's parameters
     confidence: float = 0.8  # of the conventional band
 
+    def design_height(self, model: StormModel) -> float:
+        """For the first probability: calibrated, unless that approach is left out."""
+        probability = floats(self.probabilities[:1])
+        if "calibrated" in self.approaches:
+            height = model.calibrated(self.lifetime_years, self.bias_cov).height(probability)
+        else:
+            height = model.fit.climate.design_height(probability, self.lifetime_years)
+        return min(float(height[0]), self.ceiling)
+
 
 @dataclass(frozen=True)
 class DesignHeights:
@@ -94,7 +103,10 @@ class DesignHeights:
         periods = [self.return_period(p) for p in (*asked, *np.clip(likeliest, 1e-12, 0.5))]
         # A check has no design height, but its probability still tells whether an approach was used.
         used = [np.r_[designs[:, column], 0 * chances[:, column]] for column in range(3)]
-        yield from self.model.cautions(used[CALIBRATED], np.hstack(used[:CALIBRATED]), periods, of_the_fit)
+        design = question.design_height if len(asked) else None
+        yield from self.model.cautions(
+            used[CALIBRATED], np.hstack(used[:CALIBRATED]), periods, of_the_fit, design
+        )
         best = designs[:, CALIBRATED] if self.approaches.calibrated else np.fmax.reduce(designs, axis=1)
         yield from self.model.exceeded_cautions(best)
         yield from self._curve_cautions()

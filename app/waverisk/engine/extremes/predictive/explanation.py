@@ -68,8 +68,8 @@ def explain(model: AveragedModel, answers: Sequence[MemberAnswer], heights: Floa
     own = own[np.isfinite(own)]
     unit = " m" if model.priors == "waves" else ""
     sentence = (
-        f"Of the risk at {heights[0]:.3g}{unit}, {risks[kind]:.0%} comes from {KIND_NAMES[kind]}, to which the "
-        f"record gives {weights[kind]:.0%} of the weight"
+        f"Of the risk at {heights[0]:.3g}{unit}, {risks[kind]:.0%} comes from {KIND_NAMES[kind]}, to which "
+        f"the record gives {weights[kind]:.0%} of the weight"
     )
     if len(own) > 1:
         sentence += f"; the main members alone give {own.min():.3g} to {own.max():.3g}{unit}"

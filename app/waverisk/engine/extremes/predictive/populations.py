@@ -119,7 +119,9 @@ def model_cautions(model: StormModel, risk: Risk, question: HeightQuestion) -> l
     chances = np.clip([*question.probabilities, *risk.probabilities[:, 1]], 1e-12, 0.5)
     periods = [model.fit.climate.return_period_for(p, question.lifetime_years) for p in chances]
     plug_in, calibrated = np.r_[risk.heights, 0 * risk.probabilities].T
-    return model.cautions(calibrated, plug_in, periods)
+    return model.cautions(
+        calibrated, plug_in, periods, (), question.design_height if question.probabilities else None
+    )
 
 
 def placement_cautions(storms: PlacedStorms, parts: Sequence[Part], *, shared: bool) -> Iterator[Caution]:

@@ -1,12 +1,12 @@
 """What design heights rest on: a named fit, or the averaged model with one plain fit beside it."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from waverisk.engine.errors import Caution, InputError
+from waverisk.engine.errors import Caution, InputError, any_critical
 from waverisk.engine.extremes.assumptions import Method, assume
 from waverisk.engine.extremes.families import FamilyName
 from waverisk.engine.extremes.fit import FEWEST_VALUES_WITH_SHAPE, Fit, unfitted
@@ -55,16 +55,27 @@ class StormModel:
         single_fit: Iterable[float],
         return_periods: Iterable[float],
         of_the_fit: Sequence[Caution] = (),
+        design: Callable[["StormModel"], float] | None = None,
     ) -> list[Caution]:
-        """For the heights of each origin, of which NaN are passed over. `of_the_fit` are further warnings."""
+        """For the heights of each origin, of which NaN are passed over. `of_the_fit` are further warnings.
+
+        `design` gives a model's design height, so that a warning can say what it is without an outlier.
+        """
         fit = self.fit
+
+        def compared(other: Fit | AveragedModel) -> str:
+            assert design
+            without = replace(self, fit=other) if isinstance(other, Fit) else replace(self, averaged=other)
+            return f"the design height is {design(without):.4g} instead of {design(self):.4g}"
+
+        worded = compared if design else None
         calibrated, single_fit = ([h for h in each if np.isfinite(h)] for each in (calibrated, single_fit))
         if self.averaged is None:
             reach = height_cautions(fit, [*calibrated, *single_fit], return_periods)
             assumed = assumed_value_cautions(fit) if calibrated else ()
-            return [*fit_cautions(fit), *reach, *assumed, *of_the_fit]
-        cautions = averaged_cautions(self.averaged, calibrated, return_periods)
-        if single_fit:
+            return [*fit_cautions(fit, worded), *reach, *assumed, *of_the_fit]
+        cautions = averaged_cautions(self.averaged, calibrated, return_periods, worded)
+        if single_fit and not any_critical(cautions):
             own = {c.code for c in (*fit_cautions(fit), *height_cautions(fit, single_fit, []), *of_the_fit)}
             own -= {caution.code for caution in cautions}
             if faults := [fault for code, fault in SINGLE_FIT_FAULTS.items() if code in own]:
@@ -75,10 +86,10 @@ class StormModel:
                 cautions.append(Caution("single_fit_doubtful", message))
         return cautions
 
-    def exceeded_cautions(self, design_heights: Iterable[float]) -> Iterable[Caution]:
-        if self.fit.values is None:
-            return ()
-        return exceeded_cautions(float(self.fit.values.max()), self.fit.record_years, design_heights)
+    def exceeded_cautions(self, heights: Iterable[float], later: Sequence[float] = ()) -> Iterable[Caution]:
+        """`later` are heights that were seen outside the sample."""
+        own = -np.inf if self.fit.values is None else float(self.fit.values.max())
+        return exceeded_cautions(max([own, *later]), self.fit.record_years, heights)
 
 
 def plain_fit(sample: StormSample, method: Method = "maximum_likelihood") -> Fit:

@@ -9,6 +9,7 @@ from waverisk.engine.arrays import Floats, floats
 from waverisk.engine.errors import InputError
 from waverisk.engine.extremes.fit import FEWEST_VALUES
 from waverisk.engine.extremes.inference.goodness import resolution, spread_ties
+from waverisk.engine.extremes.rounding import unround
 
 STORMS_PER_YEAR = 10.0  # above the lowest threshold; each higher one keeps half
 THRESHOLDS = 3
@@ -79,7 +80,10 @@ def unrounded(sample: StormSample) -> tuple[Floats, float | None]:
             code="no_spread",
             pointer="/sample/values",
         )
-    step = resolution(values)
+    spread, edge, grid = unround(values, floor, peaks=sample.years is not None)
+    if grid:
+        return np.sort(spread), edge
+    step = resolution(values)  # too fine to matter to one fit, but a threshold must not fall on a tie
     if floor is not None and values.min() - floor < 1.5 * step:
         floor = float(values.min()) - step / 2
     return spread_ties(values), floor

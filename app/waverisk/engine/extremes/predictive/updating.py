@@ -1,17 +1,23 @@
 """Bayes's rule on a calibrated maximum: later storms, or whether a height was exceeded."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import special
 
 from waverisk.engine.arrays import Floats
-from waverisk.engine.errors import InputError
+from waverisk.engine.errors import Caution, InputError, within
 from waverisk.engine.extremes.climate import Climate
 from waverisk.engine.extremes.fit import Fit
+from waverisk.engine.extremes.inference.cautions import SURPRISING
+from waverisk.engine.extremes.predictive.averaged import AveragedModel
 from waverisk.engine.extremes.predictive.calibrated import calibrated_maximum, has_pivot, typical_values
 from waverisk.engine.extremes.predictive.lifetime_maximum import Predictive
 from waverisk.engine.extremes.predictive.return_levels import level_quantiles
+from waverisk.engine.extremes.predictive.storm_model import StormModel
+
+MOST_FILLED = 100_000
 
 
 @dataclass(frozen=True)
@@ -21,8 +27,58 @@ class Experience:
     exceedances: int | None  # none: at least one
 
 
-def with_later_values(fit: Fit, before: Predictive, values: Floats, years: float) -> Predictive:
-    """`values` are all the storms above the fit's threshold in those years, or their annual maxima."""
+@dataclass(frozen=True)
+class LaterStorms:
+    """All the storms above the sample's threshold in further years, or their annual maxima."""
+
+    values: Floats
+    years: float
+    threshold: float | None
+
+    @property
+    def counted(self) -> Floats:
+        return self.values if self.threshold is None else self.values[self.values > self.threshold]
+
+
+def revised(
+    model: StormModel,
+    before: Predictive,
+    later: LaterStorms | None,
+    experiences: Mapping[int, Experience],
+) -> tuple[Predictive, list[Caution]]:
+    """`experiences` are keyed by their place among the evidence, which warnings and refusals give."""
+    after, cautions = before, []
+    if later and model.averaged:
+        after = with_later_storms(model.averaged, later).maximum(before.lifetime_years)
+    elif later:
+        after = _with_later_values(model.fit, before, later.counted, later.years)
+    surprises = []
+    for index, experience in experiences.items():
+        with within(index):
+            after, chance = with_experience(after, experience, annual=model.fit.years is None)
+        if chance < SURPRISING:
+            surprises.append(f"Evidence {index} had a probability of only {chance:.1g}.")
+    if surprises:
+        surprises.append("It and the sample may disagree.")
+    if _effective_size(after) < min(_effective_size(before) / 5, 30):
+        surprises.append(
+            "The evidence outweighs the sample so far that the revision is coarse. Fit the later values."
+        )
+    if surprises:
+        cautions.append(Caution("surprising_evidence", " ".join(surprises)))
+    return after, cautions
+
+
+def with_later_storms(model: AveragedModel, later: LaterStorms) -> AveragedModel:
+    """Below the later storms' threshold, the later years are taken to be like the record."""
+    values, years = model.sample.counted, model.sample.record_years
+    lower = values[values <= (-np.inf if later.threshold is None else later.threshold)]
+    count = min(round(len(lower) * later.years / years), MOST_FILLED)
+    filled = np.quantile(lower, (np.arange(count) + 0.5) / count, method="inverted_cdf") if count else []
+    return model.with_sample(np.r_[values, filled, later.counted], later.years)
+
+
+def _with_later_values(fit: Fit, before: Predictive, values: Floats, years: float) -> Predictive:
     longer = replace(fit, size=fit.size + len(values), years=fit.years and fit.years + years)
     if not has_pivot(fit):
         pooled = np.concatenate([typical_values(fit) if fit.values is None else fit.values, values])
@@ -39,15 +95,17 @@ def with_later_values(fit: Fit, before: Predictive, values: Floats, years: float
 
 
 @np.errstate(divide="ignore", invalid="ignore", over="ignore")
-def with_experience(before: Predictive, experience: Experience) -> tuple[Predictive, float]:
+def with_experience(before: Predictive, experience: Experience, *, annual: bool) -> tuple[Predictive, float]:
     """The revised maximum, and the probability that this experience had beforehand."""
     climate, storms, count = before.climate, before.storms, experience.exceedances
     expected = experience.years * climate.hazard(experience.height)
     after = before
-    if storms is None or climate.events_per_year is None:  # each year is one trial
+    if storms is None or climate.events_per_year is None:  # each climate has its own rate, or none
         log_likelihood = np.log(-np.expm1(-expected))
-        if count is not None:
-            share, years = climate.distribution.sf(experience.height), experience.years
+        if count is not None and not annual:
+            log_likelihood = special.xlogy(count, expected) - expected - special.gammaln(count + 1)
+        elif count is not None:  # each year is one trial
+            share, years = -np.expm1(-expected / experience.years), experience.years
             ways = special.gammaln([years + 1, count + 1, years - count + 1]) @ [1, -1, -1]
             log_likelihood = ways + special.xlogy(count, share) + special.xlog1py(years - count, -share)
     else:  # Poisson counts, under a gamma rate that stays gamma
@@ -73,7 +131,7 @@ def return_level_quantiles(maximum: Predictive, return_period_years: float, shar
     )
 
 
-def effective_climates(maximum: Predictive) -> float:
+def _effective_size(maximum: Predictive) -> float:
     """How many of the weighted climates really carry the answer."""
     return float(1 / (maximum.weights @ maximum.weights))
 

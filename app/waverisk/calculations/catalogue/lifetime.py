@@ -1,5 +1,10 @@
 """A part of the catalogue."""
 
-from waverisk.calculations.framework.calculation import Calculation
+from waverisk.calculations.framework.calculation import Calculation, long
+from waverisk.calculations.reliability.lifetime import LIFETIME
+from waverisk.calculations.reliability.optimum import OPTIMUM
 
-ENTRIES: tuple[Calculation, ...] = ()
+ENTRIES: tuple[Calculation, ...] = (
+    long(LIFETIME, "assess_lifetime"),
+    long(OPTIMUM, "find_least_cost"),
+)

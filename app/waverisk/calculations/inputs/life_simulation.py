@@ -16,6 +16,7 @@ from waverisk.calculations.framework.chunked import (
     Stored,
     StoredArray,
 )
+from waverisk.engine.reliability.life_cycle.inspection import damage_growth
 from waverisk.engine.reliability.life_cycle.model import LifeModel
 from waverisk.engine.reliability.life_cycle.outcome import Interval, Outcome
 from waverisk.engine.reliability.life_cycle.sampler import LifeSampler
@@ -92,6 +93,30 @@ def failure_of(outcome: Outcome, column: int) -> FailureProbability:
     )
 
 
+class DamageByYear(Model):
+    """The summed damage of structures that are never repaired. It is held at the level of failure."""
+
+    year: float
+    """Years since construction."""
+    low: float
+    """The damage that 90 % of lives have reached by then, from a few hundred lives."""
+    median: float
+    """The damage that half of the lives have reached."""
+    high: float
+    """The damage that the worst 10 % of lives have reached."""
+
+
+def damage_of(
+    model: LifeModel, mode: int, seed: int, limit: float = 1, exponent: float = 1
+) -> list[DamageByYear]:
+    """The effect of the mode is (damage / limit) to the power of `exponent`."""
+    years, levels = damage_growth(model, mode, (0.1, 0.5, 0.9), seed)
+    return [
+        DamageByYear(year=year, low=low, median=median, high=high)
+        for year, low, median, high in zip(years, *limit * levels ** (1 / exponent), strict=True)
+    ]
+
+
 class LifePlan(Plan):
     goal: Goal
     seed: int
@@ -110,9 +135,11 @@ class LifePlan(Plan):
         return Schedule(sampler, self.chunks, self.chunk_draws, self.work)
 
 
-def round_fields(model: LifeModel, goal: Goal, seed: int, work: float = DIRECT_WORK) -> dict[str, Any]:
+def round_fields(
+    model: LifeModel, goal: Goal, seed: int, work: float = DIRECT_WORK, *, may_grow: bool = True
+) -> dict[str, Any]:
     """Runs the pilot, and gives the fields of a `LifePlan`."""
-    schedule = schedule_lives(model, goal, seed, work, may_grow=True)
+    schedule = schedule_lives(model, goal, seed, work, may_grow=may_grow)
     sampler, thinning = schedule.sampler, schedule.sampler.thinning
     return {
         "chunks": schedule.chunks,

@@ -2,4 +2,8 @@
 
 from waverisk.engine.warning_codes.severity import Severity
 
-CODES: dict[str, tuple[Severity, str]] = {}
+CODES: dict[str, tuple[Severity, str]] = {
+    "time_not_used": ("caution", "Failure does not depend on the variable that takes the time."),
+    "storms_all_alike": ("caution", "No variable that matters is drawn anew in each storm."),
+    "optimum_at_bound": ("caution", "The least cost lies at an end of the range that was searched."),
+}

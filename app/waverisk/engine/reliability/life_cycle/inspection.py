@@ -1,11 +1,11 @@
 """Small runs that show how lives go: the storms that decide, and the growth of damage."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from waverisk.engine.arrays import Floats, random_stream
+from waverisk.engine.arrays import Floats, Numbers, random_stream
 from waverisk.engine.distributions.normal import standard_normals
 from waverisk.engine.reliability.life_cycle.model import LifeModel, Lives, some_lives
 from waverisk.engine.reliability.life_cycle.pilot_run import PILOT_STREAM
@@ -25,6 +25,11 @@ class DecidingStorms:
     storm_scores: Floats
     years: Floats
     failing: bool  # False if no life failed, so that these are only the worst ones
+
+    def medians(self, values: Mapping[str, Numbers]) -> dict[str, float]:
+        """Of quantities in these storms, by name. Those that mostly have no finite value are left out."""
+        middles = {name: np.sort(value, axis=None)[np.size(value) // 2] for name, value in values.items()}
+        return {name: float(middle) for name, middle in middles.items() if np.isfinite(middle)}
 
 
 @np.errstate(all="ignore")

@@ -30,6 +30,7 @@ class Goal:
     columns: tuple[int, ...] | None = None
     negligible: float = 0.0  # a probability that is surely below this needs no more precision
     quantities: tuple[Quantity, ...] = ("probability",)
+    least_draws: int = 0  # whatever the precision
 
     def met_by(self, found: Interval) -> bool:
         return self._share(found, self.negligible) >= 1
@@ -41,7 +42,10 @@ class Goal:
             for column in self.columns or range(outcome.model.columns)
             for name in self.quantities
         ]
-        return min(outcome.tally.draws / least_draws(outcome.sampler), 1, *shares)
+        return min(outcome.tally.draws / self.least(outcome.sampler), 1, *shares)
+
+    def least(self, sampler: LifeSampler) -> int:
+        return max(LEAST_DRAWS, LEAST_FULL_LIVES // sampler.full_lives, self.least_draws)
 
     def _share(self, found: Interval, negligible: float) -> float:
         precision = 0 if found.cov is None else (min(self.cov, TRUSTED_COV) / max(found.cov, 1e-12)) ** 2
@@ -56,16 +60,12 @@ class Schedule:
     work: float  # nanoseconds if every chunk runs
 
 
-def least_draws(sampler: LifeSampler) -> int:
-    return max(LEAST_DRAWS, LEAST_FULL_LIVES // sampler.full_lives)
-
-
 def schedule_lives(
     model: LifeModel, goal: Goal, seed: int, work: float = DIRECT_WORK, *, may_grow: bool = False
 ) -> Schedule:
     """What fits in the work. With `may_grow`, a goal tighter than the default gets all that it needs."""
     pilot = run_pilot(model, seed, goal.negligible, min(PILOT_WORK, work / 2))
-    cost, least = pilot.sampler.draw_cost(model), least_draws(pilot.sampler)
+    cost, least = pilot.sampler.draw_cost(model), goal.least(pilot.sampler)
     variances = []
     for column in goal.columns or range(model.columns):
         mode = max(model.modes_of(column), key=pilot.probabilities.__getitem__)

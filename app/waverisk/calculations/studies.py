@@ -7,13 +7,6 @@ from typing import Literal
 
 from pydantic import Field
 
-from waverisk.calculations.fits.diagnostics import (
-    Diagnostics,
-    affordable_replicates,
-    diagnose,
-    goodness_cautions,
-)
-from waverisk.calculations.fits.thresholds import ThresholdScan
 from waverisk.calculations.framework.base import Model, Number, Result, Seed
 from waverisk.calculations.framework.bootstrap_chunks import (
     USUAL_REPLICATES,
@@ -31,6 +24,12 @@ from waverisk.calculations.inputs.design_heights import (
     designs_of,
     error_cov,
     level_estimates,
+)
+from waverisk.calculations.inputs.diagnostics import (
+    Diagnostics,
+    affordable_replicates,
+    diagnose,
+    goodness_cautions,
 )
 from waverisk.calculations.inputs.fit_options import (
     Confidence,
@@ -54,6 +53,7 @@ from waverisk.calculations.inputs.storm_model import (
 )
 from waverisk.calculations.inputs.study_sectors import StudySectors, storms_in_parts, study_sectors
 from waverisk.calculations.inputs.study_storms import study_storms
+from waverisk.calculations.inputs.threshold_scan import ThresholdScan
 from waverisk.engine.arrays import Floats
 from waverisk.engine.errors import Caution, InputError
 from waverisk.engine.extremes.assumptions import Method

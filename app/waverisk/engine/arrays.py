@@ -21,6 +21,11 @@ def floats(values: object) -> Floats:
     return np.asarray(values, dtype=np.float64)
 
 
+def finite(value: float) -> float | None:
+    """None in place of NaN and the infinities, which no result may hold."""
+    return float(value) if np.isfinite(value) else None
+
+
 def power(base: Numbers, exponent: Numbers) -> Any:
     """numpy's power to within rounding, by quicker ways. Its own is slowest on negative bases."""
     if isinstance(exponent, float):

@@ -7,7 +7,12 @@ import numpy as np
 from scipy import optimize, special
 
 from waverisk.engine.arrays import Floats, Integers, floats
-from waverisk.engine.lifetime import trial_probability
+from waverisk.engine.lifetime import (
+    expected_count,
+    lifetime_probability,
+    probability_of_any,
+    trial_probability,
+)
 
 
 @dataclass(frozen=True)
@@ -79,7 +84,7 @@ def exceedance_count(
         return PoissonCount(years / return_period_years)
     probability = trial_probability(return_period_years, events_per_year)
     fraction, whole = math.modf(trials_in(years, events_per_year))
-    return BinomialCount(whole, probability, -math.expm1(fraction * math.log1p(-probability)))
+    return BinomialCount(whole, probability, lifetime_probability(probability, fraction))
 
 
 def trials_in(years: float, events_per_year: float) -> float:
@@ -115,11 +120,11 @@ class RateBelief:
 
     def encounter_probability(self, lifetime_years: float) -> float:
         """Averaged over the uncertain rate."""
-        return -math.expm1(-self._hazard(lifetime_years))
+        return float(probability_of_any(self._hazard(lifetime_years)))
 
     def lifetime_for(self, probability: float) -> float | None:
         """The inverse of `encounter_probability`, or None where that is beyond 1e±150 years."""
-        hazard, reach = -math.log1p(-probability), math.log(1e150)
+        hazard, reach = float(expected_count(probability)), math.log(1e150)
 
         def excess(log_years: float) -> float:
             return self._hazard(math.exp(log_years)) / hazard - 1

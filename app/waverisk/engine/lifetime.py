@@ -7,7 +7,20 @@ year (1 for the annual formula); without it, exceedances arrive as a Poisson pro
 
 import math
 
+import numpy as np
+
+from waverisk.engine.arrays import Floats, Numbers, floats
 from waverisk.engine.errors import InputError
+
+
+def probability_of_any(expected_count: Numbers) -> Floats:
+    """1 − exp(−m): the probability of at least one of Poisson events, of which m are expected."""
+    return floats(-np.expm1(-floats(expected_count)))
+
+
+def expected_count(probability: Numbers) -> Floats:
+    """The inverse of `probability_of_any`. Divided by the years, it is the yearly hazard."""
+    return floats(-np.log1p(-floats(probability)))
 
 
 def lifetime_probability(probability: float, years: float, *, events_per_year: float | None = None) -> float:

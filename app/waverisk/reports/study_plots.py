@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from waverisk.calculations.fits.thresholds import ThresholdScan
+from waverisk.calculations.inputs.threshold_scan import ThresholdScan
 from waverisk.calculations.studies import StudyResult
 from waverisk.reports.style import BAND, BLUE, GREEN, GREY, MOST_POINTS, ORANGE, logarithmic, positive, series
 from waverisk.reports.wording import figure

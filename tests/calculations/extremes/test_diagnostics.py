@@ -9,7 +9,7 @@ from tests.support import codes
 from waverisk.engine.extremes.assumptions import assume
 from waverisk.engine.extremes.estimators.least_squares import Candidate
 from waverisk.engine.extremes.fit import fit_sample
-from waverisk.engine.extremes.inference.goodness import try_fit
+from waverisk.engine.extremes.inference.goodness import anderson_darling_test
 
 
 def test_the_test_of_fit_is_scipys(answer):
@@ -26,7 +26,7 @@ def test_the_test_of_fit_is_scipys(answer):
 def test_true_models_are_seldom_rejected_even_when_rounded(decimals):
     rng, assumptions = np.random.default_rng(7), assume("generalized_pareto", threshold=4.05)
     samples = (4.05 + rng.exponential(0.8, (150, 150))).round(decimals)
-    p_values = [try_fit(fit_sample(row, assumptions, years=20), 99, rng).p_value for row in samples]
+    p_values = [anderson_darling_test(fit_sample(row, assumptions, years=20), 99, rng).p_value for row in samples]
     assert np.mean(np.less_equal(p_values, 0.1)) < 0.16
 
 

@@ -1,20 +1,16 @@
 """Several distributions fitted to one sample, ranked, with their return levels side by side."""
 
-from collections.abc import Iterator
 from typing import Literal
 
-import numpy as np
 from pydantic import Field
 
-from waverisk.calculations.fits.diagnostics import (
-    REJECTED_BELOW,
+from waverisk.calculations.framework.base import Model, Number, Request, Result, Seed, example
+from waverisk.calculations.inputs.diagnostics import (
     GoodnessOfFit,
     TestReplicates,
     affordable_replicates,
     goodness_cautions,
-    goodness_of_fit,
 )
-from waverisk.calculations.framework.base import Model, Number, Request, Result, Seed, example
 from waverisk.calculations.inputs.example_sample import EXAMPLE_PEAKS
 from waverisk.calculations.inputs.fit_options import (
     MAX_ASKED,
@@ -27,18 +23,20 @@ from waverisk.calculations.inputs.fit_options import (
     summarise,
 )
 from waverisk.calculations.inputs.samples import AnnualMaximaSample, Sample
-from waverisk.engine.errors import Caution, InputError
+from waverisk.engine.errors import Caution, InputError, worst_first
 from waverisk.engine.extremes.assumptions import Method
-from waverisk.engine.extremes.estimators.least_squares import CANDIDATE_SHAPES, judge
-from waverisk.engine.extremes.families import FAMILIES, FamilyName, Variate
+from waverisk.engine.extremes.families import FamilyName
 from waverisk.engine.extremes.fit import Fit
 from waverisk.engine.extremes.inference.cautions import fit_cautions, height_cautions
-from waverisk.engine.extremes.inference.goodness import aicc
+from waverisk.engine.extremes.inference.comparison import (
+    AssessedFit,
+    rank_fits,
+    ranking_cautions,
+    usual_candidates,
+)
 from waverisk.engine.extremes.inference.sample_checks import level_comparison
 
 MAX_CANDIDATES = 12
-RIVAL_AICC = 2.0  # above the best
-DISAGREEMENT = 0.1
 
 
 class CandidateChoice(Request):
@@ -111,13 +109,12 @@ def compare_fits(request: FitComparisonRequest) -> FitComparisonResult:
     fits, not_fitted = _fit_each(request)
     check_return_periods(fits[0], request.return_periods_years)
     replicates = affordable_replicates(fits, request.replicates)
-    ranked = sorted(
-        (_assess(fit, request, replicates) for fit in fits), key=lambda c: (c.rejected, _score(c))
-    )
+    assessed, periods = rank_fits(fits, replicates, request.seed), request.return_periods_years
+    ranked = [_shown(each, periods) for each in assessed]
     best = ranked[0]
     return FitComparisonResult(
         kind="fit_comparison",
-        warnings=[*best.warnings, *_cautions(ranked)],
+        warnings=[*best.warnings, *ranking_cautions(assessed, periods)],
         ranked_by="residue_ratio" if best.goda else "p_value" if best.aicc is None else "aicc",
         candidates=ranked,
         not_fitted=not_fitted,
@@ -125,21 +122,11 @@ def compare_fits(request: FitComparisonRequest) -> FitComparisonResult:
     )
 
 
-def _usual_candidates(request: FitComparisonRequest) -> list[CandidateChoice]:
-    if request.method == "least_squares":
-        shaped = [CandidateChoice(distribution=n, shape=k) for n, ks in CANDIDATE_SHAPES.items() for k in ks]
-        return [CandidateChoice(distribution="gumbel"), *shaped]
-    maxima = isinstance(request.sample, AnnualMaximaSample)
-    return [
-        CandidateChoice(distribution=name)
-        for name, family in FAMILIES.items()
-        if not (maxima and family.variate is Variate.EXPONENTIAL)
-    ]
-
-
 def _fit_each(request: FitComparisonRequest) -> tuple[list[Fit], list[UnfittedCandidate]]:
     fits, not_fitted, refusals = [], [], []
-    for index, choice in enumerate(request.candidates or _usual_candidates(request)):
+    usual = usual_candidates(request.method, annual_maxima=isinstance(request.sample, AnnualMaximaSample))
+    choices = request.candidates or [CandidateChoice(distribution=name, shape=k) for name, k in usual]
+    for index, choice in enumerate(choices):
         try:
             fits.append(estimated(FitChoices(**dict(choice), method=request.method).prepare(request.sample)))
         except InputError as error:
@@ -155,55 +142,21 @@ def _fit_each(request: FitComparisonRequest) -> tuple[list[Fit], list[UnfittedCa
     return fits, not_fitted
 
 
-def _assess(fit: Fit, request: FitComparisonRequest, replicates: int) -> RankedFit:
-    periods = request.return_periods_years
+def _shown(assessed: AssessedFit, periods: list[float]) -> RankedFit:
+    fit, test = assessed.fit, GoodnessOfFit.of(assessed.test)
     levels = [Level(return_period_years=t, value=fit.climate.return_level(t)) for t in periods]
-    test = goodness_of_fit(fit, replicates, request.seed)
-    goda, rejected = None, test.p_value < REJECTED_BELOW
-    if request.method == "least_squares":
-        assert fit.values is not None
-        verdict = judge(fit.unrounded(fit.values[None])[0], fit.assumptions, fit.parameters.get("shape", 0.0))
-        goda = GodaCriteria(**vars(verdict))
-        rejected = goda.rejected_by_residue or goda.rejected_by_outlier
     return RankedFit(
         **dict(summarise(fit)),
-        aicc=aicc(fit),
+        aicc=assessed.aicc,
         goodness_of_fit=test,
-        goda=goda,
-        rejected=rejected,
+        goda=GodaCriteria(**vars(assessed.goda)) if assessed.goda else None,
+        rejected=assessed.rejected,
         return_levels=levels,
-        warnings=[
-            *fit_cautions(fit, level_comparison(fit, max(periods, default=None))),
-            *goodness_cautions(test),
-            *height_cautions(fit, [level.value for level in levels], periods),
-        ],
+        warnings=worst_first(
+            [
+                *fit_cautions(fit, level_comparison(fit, max(periods, default=None))),
+                *goodness_cautions(test),
+                *height_cautions(fit, [level.value for level in levels], periods),
+            ]
+        ),
     )
-
-
-def _score(candidate: RankedFit) -> float:
-    if candidate.goda:
-        return candidate.goda.residue_ratio
-    if candidate.method == "maximum_likelihood":
-        return np.inf if candidate.aicc is None else candidate.aicc
-    return -candidate.goodness_of_fit.p_value
-
-
-def _cautions(ranked: list[RankedFit]) -> Iterator[Caution]:
-    best = ranked[0]
-    if best.rejected:
-        yield Caution(
-            "all_rejected",
-            "Every candidate is rejected. Check the largest values, raise the threshold, or fit different "
-            "kinds of storm apart.",
-        )
-    rivals = [c for c in ranked if not c.rejected and (c.aicc or 0) <= (best.aicc or 0) + RIVAL_AICC]
-    for index, level in enumerate(best.return_levels):
-        values = [rival.return_levels[index].value for rival in rivals] or [level.value]
-        if max(values) - min(values) > DISAGREEMENT * abs(level.value):
-            yield Caution(
-                "candidates_disagree",
-                f"Candidates that the sample cannot tell apart put the {level.return_period_years:g}-year "
-                f"level anywhere from {min(values):.4g} to {max(values):.4g}. A calibrated height with a "
-                "free shape allows for that.",
-            )
-            return

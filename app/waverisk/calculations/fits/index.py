@@ -1,42 +1,83 @@
 """One distribution fitted to one sample, with return levels and their intervals."""
 
-from collections.abc import Iterator
 from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from waverisk.calculations.fits.trends import FutureSpan, TrendTest, assess_trend
-from waverisk.calculations.fits.uncertainty import (
-    IntervalChoice,
-    IntervalMethod,
-    Uncertainty,
-    parameter,
-    return_level,
-)
-from waverisk.calculations.framework.base import Model, Result, Seed, example
+from waverisk.calculations.framework.base import Model, Number, Request, Result, Seed, example
 from waverisk.calculations.framework.bootstrap_chunks import (
     USUAL_REPLICATES,
     RefittingCalculation,
+    Replicates,
     Simulation,
 )
 from waverisk.calculations.inputs.example_sample import EXAMPLE_PEAKS
 from waverisk.calculations.inputs.fit_options import (
     MAX_ASKED,
+    Confidence,
     FitChoices,
     FitSummary,
+    LifetimeProbability,
     Parameters,
     ReturnPeriod,
+    check_height,
+    check_probabilities,
     check_return_periods,
     summarise,
 )
 from waverisk.calculations.inputs.samples import DecimalYear, Sample
-from waverisk.engine.arrays import Floats
-from waverisk.engine.errors import Caution, InputError
+from waverisk.engine.arrays import Floats, floats
+from waverisk.engine.errors import Caution, InputError, within
 from waverisk.engine.extremes.fit import Fit
 from waverisk.engine.extremes.inference.cautions import failed_refit_cautions, fit_cautions, height_cautions
 from waverisk.engine.extremes.inference.sample_checks import level_comparison
+from waverisk.engine.extremes.inference.trend import (
+    likelihood_ratio_test,
+    span_risks,
+    span_times,
+    trend_cautions,
+)
+from waverisk.engine.extremes.inference.uncertainty import (
+    IntervalMethod,
+    Uncertainty,
+    coverage_cautions,
+    parameter,
+    return_level,
+)
 
 MAX_TREND_SIZE = 5000
+
+
+class IntervalChoice(Request):
+    method: IntervalMethod
+    """`profile` covers best. `bootstrap` (parametric, percentile) suits any fitting method."""
+    confidence: Confidence = 0.95
+    replicates: Replicates | None = None
+    """For the bootstrap; 10,000 by default."""
+
+    @model_validator(mode="after")
+    def _replicates_go_with_bootstrap(self) -> Self:
+        if self.replicates and self.method != "bootstrap":
+            raise InputError(f"The {self.method} interval draws no replicates.", pointer="/replicates")
+        return self
+
+
+class FutureSpan(Request):
+    """A service life under the trend."""
+
+    start_year: DecimalYear
+    lifetime_years: int = Field(ge=1, le=300)
+    """Whole years, from `start_year` on."""
+    heights: list[Number] = Field([], max_length=MAX_ASKED // 5)
+    """Whose probability of exceedance is wanted, in metres."""
+    probabilities: list[LifetimeProbability] = Field([], max_length=MAX_ASKED // 5)
+    """Whose height is wanted."""
+
+    def check(self, fit: Fit) -> None:
+        with within("future"):
+            check_probabilities(fit, self.probabilities, self.lifetime_years)
+            for index, height in enumerate(self.heights):
+                check_height(fit, height, f"/heights/{index}")
 
 
 class FitRequest(FitChoices):
@@ -106,6 +147,26 @@ class IntervalUsed(Model):
     parameters: list[ParameterInterval]
 
 
+class FutureRisk(Model):
+    height: float
+    probability: float
+    """Of at least one exceedance in the span, with the fit and its trend taken as true."""
+    lower: float | None
+    """Of the probability, when an interval is asked for."""
+    upper: float | None
+
+
+class TrendTest(Model):
+    reference_year: float
+    """That `location` and the return levels belong to."""
+    likelihood_ratio: float
+    """Twice the gain in log-likelihood over the fit without a trend."""
+    p_value: float
+    """Of so large a gain when there is no trend, from chi-squared with one degree of freedom."""
+    future: list[FutureRisk]
+    """The asked heights, then the asked probabilities."""
+
+
 class FitResult(FitSummary, Result):
     kind: Literal["fit"]
     standard_errors: Parameters
@@ -142,7 +203,10 @@ class Fitting(RefittingCalculation[FitRequest, FitResult]):
         return Simulation(fit, replicates, request.seed)
 
     def conclude(self, request: FitRequest, fit: Fit, refits: dict[str, Floats], failed: int) -> FitResult:
-        uncertainty = Uncertainty(fit, refits, request.interval)
+        method = request.interval.method if request.interval else None
+        uncertainty = Uncertainty(
+            fit, refits, method, request.interval.confidence if request.interval else 0.95
+        )
         errors = Parameters(**uncertainty.standard_errors())
         names, periods = uncertainty.estimated_parameters(), request.return_periods_years
         ends = uncertainty.intervals(
@@ -162,22 +226,20 @@ class Fitting(RefittingCalculation[FitRequest, FitResult]):
                 for name, (lower, upper) in zip(names, ends, strict=False)
             ],
         )
-        trend, trend_cautions = None, list[Caution]()
-        if request.trend:
-            trend, trend_cautions = assess_trend(fit, request.trend_origin, request.future, uncertainty)
+        trend, of_trend = _assess_trend(request, fit, uncertainty) if request.trend else (None, [])
         replicates = failed + min(map(len, refits.values()), default=0)
         warnings = [
             *fit_cautions(fit, level_comparison(fit, max(periods, default=None))),
             *height_cautions(fit, [level.value for level in levels], periods),
             *uncertainty.cautions,
-            *_interval_cautions(request, fit),
-            *trend_cautions,
+            *coverage_cautions(fit, method, max(periods, default=0)),
+            *of_trend,
             *failed_refit_cautions(failed, replicates),
         ]
         return FitResult(
             **dict(summarise(fit)),
             kind="fit",
-            warnings=list(dict.fromkeys(warnings)),
+            warnings=warnings,
             standard_errors=errors,
             return_levels=levels,
             interval=interval,
@@ -191,12 +253,11 @@ class Fitting(RefittingCalculation[FitRequest, FitResult]):
 FITTING = Fitting()
 
 
-def _interval_cautions(request: FitRequest, fit: Fit) -> Iterator[Caution]:
-    method = request.interval and request.interval.method
-    far_out = max(request.return_periods_years, default=0) > fit.record_years
-    if method in ("bootstrap", "delta") and fit.assumptions.free_shape and far_out:
-        yield Caution(
-            "interval_optimistic",
-            f"With a free shape and beyond the record, a {method} interval holds the true return level less "
-            "often than stated: about 80 % for 95 %. A profile interval, by maximum_likelihood, does better.",
-        )
+def _assess_trend(request: FitRequest, fit: Fit, uncertainty: Uncertainty) -> tuple[TrendTest, list[Caution]]:
+    origin, span = request.trend_origin, request.future
+    times = span_times(fit, span.start_year - origin, span.lifetime_years) if span else floats([0])
+    risks = span_risks(fit, times, span.heights, span.probabilities, uncertainty) if span else []
+    deviance, p_value = likelihood_ratio_test(fit)
+    future = [FutureRisk(**vars(risk)) for risk in risks]
+    test = TrendTest(reference_year=origin, likelihood_ratio=deviance, p_value=p_value, future=future)
+    return test, list(trend_cautions(fit, p_value, times))

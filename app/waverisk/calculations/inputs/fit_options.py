@@ -1,6 +1,5 @@
 """What every request that fits a distribution shares, and how a fit is shown."""
 
-import math
 from dataclasses import replace
 from typing import Annotated, Literal, Self
 
@@ -18,6 +17,7 @@ from waverisk.engine.extremes.assumptions import Assumptions, Method, assume
 from waverisk.engine.extremes.climate import Climate
 from waverisk.engine.extremes.families import FAMILIES, FamilyName
 from waverisk.engine.extremes.fit import Fit, check_size, unfitted, with_estimates
+from waverisk.engine.lifetime import lifetime_probability
 
 MAX_ASKED = 50  # return periods, probabilities or heights in one list
 Confidence = Annotated[float, Field(ge=0.5, le=0.999)]
@@ -129,7 +129,8 @@ class FitChoices(Request):
         assumptions = self.assumptions(threshold)
         if assumptions.fixed_location not in (None, parameters.get("location")):
             raise InputError(
-                f"The threshold of {self.distribution} is its location.", pointer="/sample/threshold"
+                f"The threshold of {self.distribution} is its location. Give the same value for both.",
+                pointer="/sample/threshold",
             )
         lower, upper = assumptions.shape_bounds
         if not lower <= parameters.get("shape", 0) <= upper:
@@ -268,8 +269,4 @@ def check_height(fit: Fit, height: float, pointer: str) -> None:
 
 def any_storm(fit: Fit, lifetime_years: float) -> float:
     """The highest probability that a height can have."""
-    return -math.expm1(-(fit.events_per_year or math.inf) * lifetime_years)
-
-
-def finite(value: float) -> float | None:
-    return float(value) if math.isfinite(value) else None
+    return lifetime_probability(1.0, lifetime_years, events_per_year=fit.events_per_year)

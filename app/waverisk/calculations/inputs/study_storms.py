@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from waverisk.calculations.fits.thresholds import (
+from waverisk.calculations.inputs.record import Record
+from waverisk.calculations.inputs.samples import AnnualMaximaSample, LowerStorms, PeaksSample
+from waverisk.calculations.inputs.threshold_scan import (
     ThresholdScan,
     scan_record,
     threshold_cautions,
     too_few_storms,
 )
-from waverisk.calculations.inputs.record import Record
-from waverisk.calculations.inputs.samples import AnnualMaximaSample, LowerStorms, PeaksSample
 from waverisk.engine.errors import Caution
 from waverisk.engine.extremes.families import FamilyName
 from waverisk.engine.extremes.predictive.storm_sample import lowest_threshold

@@ -8,7 +8,8 @@ from waverisk.calculations.framework.base import Model, Probability, Request, Re
 from waverisk.calculations.inputs.variables import Variable, distribution_of
 from waverisk.calculations.sea_state.maximum import MAX_POINTS, SeaStateRequest, StormRequest, WaveHeight
 from waverisk.engine.errors import Caution, InputError, within
-from waverisk.engine.seastate.loads import AnnualMaximumWave, height_at_load, over_years
+from waverisk.engine.lifetime import event_probability, lifetime_probability
+from waverisk.engine.seastate.loads import AnnualMaximumWave, height_at_load
 from waverisk.engine.seastate.waves import WaveLaw, height_cautions
 
 MAX_NEGATIVE_SHARE = 1e-3
@@ -122,7 +123,7 @@ def assess_annual_load(request: AnnualLoadRequest) -> AnnualLoadResult:
     def exceedance(ratio: float) -> LifetimeLoadExceedance:
         height = height_at_load(design_height, ratio, request.exponent)
         annual = annual_maximum.probability(height)
-        lifetime = over_years(annual, request.lifetime_years)
+        lifetime = lifetime_probability(annual, request.lifetime_years)
         return LifetimeLoadExceedance(
             load_ratio=ratio, height=height, probability=lifetime, annual_probability=annual
         )
@@ -155,10 +156,10 @@ def _design_height(request: AnnualLoadRequest, annual_maximum: AnnualMaximumWave
         return request.design_height
     if request.design_height or not request.probability:
         raise InputError("Give exactly one of design_height and probability.", pointer="/design_height")
-    annual = over_years(request.probability, 1 / request.lifetime_years)
+    annual = event_probability(request.probability, request.lifetime_years)
     if height := annual_maximum.height_for(annual):
         return height
-    any_storm = over_years(annual_maximum.storm_probability, request.lifetime_years)
+    any_storm = lifetime_probability(annual_maximum.storm_probability, request.lifetime_years)
     cause = (
         f"with this storm_probability, any storm at all comes in {request.lifetime_years:g} years only with "
         f"probability {any_storm:.6g}. Ask for less."

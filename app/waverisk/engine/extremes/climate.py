@@ -6,6 +6,7 @@ import numpy as np
 
 from waverisk.engine.arrays import Floats, Numbers, floats
 from waverisk.engine.distributions.base import Distribution
+from waverisk.engine.lifetime import expected_count, probability_of_any, return_period_for
 
 
 @dataclass(frozen=True)
@@ -17,7 +18,10 @@ class Climate:
 
     @np.errstate(invalid="ignore")
     def return_level(self, return_period_years: Numbers) -> Floats:
-        """NaN for a period shorter than the time between events."""
+        """The height that one event exceeds with probability 1/(λT) (Coles 2001, eqs 3.4 and 4.13).
+
+        T is in years, and λ is 1 for annual maxima. NaN for a period shorter than the time between events.
+        """
         rate = 1.0 if self.events_per_year is None else self.events_per_year
         log_sf = -np.log(rate * floats(return_period_years))
         return self.distribution.from_log_sf(np.where(log_sf < 0, log_sf, np.nan))
@@ -36,11 +40,12 @@ class Climate:
         return self.distribution.from_log_sf(np.minimum(np.log(hazard / self.events_per_year), -1e-15))
 
     def encounter_probability(self, height: Numbers, lifetime_years: float) -> Floats:
-        return -np.expm1(-lifetime_years * self.hazard(height))
+        return probability_of_any(lifetime_years * self.hazard(height))
 
     def design_height(self, probability: Numbers, lifetime_years: float) -> Floats:
-        return self.height_with_hazard(-np.log1p(-floats(probability)) / lifetime_years)
+        return self.height_with_hazard(expected_count(probability) / lifetime_years)
 
     def return_period_for(self, probability: float, lifetime_years: float) -> float:
-        hazard = -np.log1p(-probability) / lifetime_years
-        return float(-1 / np.expm1(-hazard) if self.events_per_year is None else 1 / hazard)
+        """In years. A year's maximum is one trial, and storms arrive as a Poisson process."""
+        trials = 1.0 if self.events_per_year is None else None
+        return return_period_for(probability, lifetime_years, events_per_year=trials)

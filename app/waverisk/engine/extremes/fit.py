@@ -13,8 +13,8 @@ from waverisk.engine.extremes.estimators.grouped_likelihood import likelihood_of
 from waverisk.engine.extremes.estimators.least_squares import fit_least_squares
 from waverisk.engine.extremes.estimators.maximum_likelihood import find_maximum, fit_maximum_likelihood
 from waverisk.engine.extremes.estimators.moments import fit_moments
+from waverisk.engine.extremes.estimators.trend import check_trend, fit_trend
 from waverisk.engine.extremes.families import Parameters
-from waverisk.engine.extremes.inference.trend import check_trend, fit_trend
 from waverisk.engine.extremes.rounding import find_grid, spread_over_bins
 
 FEWEST_VALUES = 5
@@ -201,6 +201,7 @@ def _check_spread(sample: Floats, assumptions: Assumptions) -> None:
         )
     if assumptions.family.name == "lognormal" and sample.min() <= 0:
         raise InputError(
-            f"The lognormal holds positive values only, and the smallest is {sample.min():g}.",
+            f"The lognormal holds positive values only, and the smallest is {sample.min():g}. Remove it "
+            "if it marks a missing value, or choose another distribution.",
             pointer="/sample/values",
         )

@@ -23,11 +23,6 @@ def height_at_load(design_height: float, load_ratio: float, exponent: float) -> 
     return design_height * math.pow(load_ratio, 1 / exponent)
 
 
-def over_years(annual_probability: float, years: float) -> float:
-    """The probability of at least one exceedance in independent years. 1/years gives the inverse."""
-    return 1.0 if annual_probability >= 1 else -math.expm1(years * math.log1p(-annual_probability))
-
-
 class AnnualMaximumWave:
     """The highest wave of the year's worst storm. A year without one, or with Hs ≤ 0, is calm."""
 

@@ -7,7 +7,10 @@ CODES: dict[str, tuple[Severity, str]] = {
         "critical",
         "The sample holds values too low to belong, such as a missing year as 0.",
     ),
-    "isolated_maximum": ("critical", "The sample holds values too high to belong, such as a code of 999."),
+    "missing_value_code": (
+        "critical",
+        "The largest values of the sample are missing-value codes, such as 999.",
+    ),
     "rounded_values": ("note", "The values are coarsely rounded, and the fit allows for that."),
     "mixed_rounding": ("caution", "Only part of the values are coarsely rounded, which biases the fit."),
     "all_rejected": ("caution", "Every candidate distribution is rejected."),

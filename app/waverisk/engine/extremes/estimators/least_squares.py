@@ -27,7 +27,7 @@ class Reference:
 
 
 @dataclass(frozen=True)
-class Verdict:
+class Criteria:
     """Goda's criteria for one candidate: MIR ranks, REC and DOL reject."""
 
     correlation: float
@@ -100,14 +100,14 @@ def fit_least_squares(samples: Floats, assumptions: Assumptions, size: int) -> d
     return dict(zip(family.parameter_names, values, strict=False))
 
 
-def judge(values: Floats, assumptions: Assumptions, shape: float) -> Verdict:
+def goda_criteria(values: Floats, assumptions: Assumptions, shape: float) -> Criteria:
     name = assumptions.family.name
     ordered = np.sort(np.log(values) if name == "lognormal" else values)[None]
     candidate = Candidate(name, shape, len(values), assumptions.total_events or len(values))
     residue, usual = float(candidate.regress(ordered)[2][0]), candidate.reference()
     low, high = usual.deviation_limits
     outlying = not low <= _deviation_of_largest(ordered)[0] <= high
-    return Verdict(1 - residue, residue / usual.mean_residue, residue > usual.residue_limit, outlying)
+    return Criteria(1 - residue, residue / usual.mean_residue, residue > usual.residue_limit, outlying)
 
 
 def candidate_shapes(assumptions: Assumptions) -> list[float]:

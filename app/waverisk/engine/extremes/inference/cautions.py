@@ -1,13 +1,14 @@
 """Reasons to doubt a fit, and the heights drawn from it."""
 
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 
 import numpy as np
 
-from waverisk.engine.errors import Caution, any_critical
+from waverisk.engine.errors import Caution, InputError
 from waverisk.engine.extremes.families import Variate
-from waverisk.engine.extremes.fit import Fit
-from waverisk.engine.extremes.inference.sample_checks import sample_cautions
+from waverisk.engine.extremes.fit import Fit, refit_without
+from waverisk.engine.extremes.inference.sample_checks import level_comparison, sample_cautions
 from waverisk.engine.extremes.predictive.calibrated import has_pivot
 
 FEW_VALUES = 15
@@ -32,8 +33,9 @@ def fit_cautions(fit: Fit, answer: Callable[[Fit], str] | None = None) -> Iterat
     if fit.values is not None:
         yield from _estimate_cautions(fit)
         # An outlier explains whatever else is odd about the values, so it is reported alone.
-        if not any_critical(of_sample):
-            yield from _value_cautions(fit)
+        if not any(caution.code.startswith("outlying") for caution in of_sample):
+            yield from _value_cautions(fit, answer or level_comparison(fit))
+        yield from sample_size_cautions(float(np.median(fit.values)), float(fit.values.max()))
 
 
 def height_cautions(fit: Fit, heights: Iterable[float], return_periods: Iterable[float]) -> Iterator[Caution]:
@@ -146,19 +148,21 @@ def _estimate_cautions(fit: Fit) -> Iterator[Caution]:
         )
 
 
-def _value_cautions(fit: Fit) -> Iterator[Caution]:
+def _value_cautions(fit: Fit, answer: Callable[[Fit], str]) -> Iterator[Caution]:
     assert fit.values is not None
     top = fit.values.argmax()
     largest = fit.values[top]
     distribution = fit.climate_with(fit.parameters, 0.0 if fit.times is None else fit.times[top]).distribution
-    yield from sample_size_cautions(float(np.median(fit.values)), largest)
     chance = float(-np.expm1(fit.storms * distribution.log_cdf(largest)))
     ends_there = fit.parameters.get("shape", 0.0) <= -0.99 and fit.assumptions.method == "maximum_likelihood"
     if chance < SURPRISING and not ends_there:
+        without = ""
+        with suppress(InputError):
+            without = f" Without it, {answer(refit_without(fit, np.arange(fit.size) != top))}."
         yield Caution(
             "outlying_maximum",
             f"The fit gives a value as large as {largest:.4g} a probability of only {chance:.1g} in such a "
-            "record. Either that value is wrong, or the fitted tail is too light.",
+            f"record. Either that value is wrong, or the fitted tail is too light.{without}",
         )
     if fit.assumptions.threshold is None and fit.years is not None and fit.storms == fit.size:
         yield from _hidden_threshold(fit)

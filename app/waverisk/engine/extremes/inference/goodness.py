@@ -5,23 +5,30 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from waverisk.engine.arrays import Floats, Integers, floats
+from waverisk.engine.arrays import Floats, Integers, floats, random_stream
 from waverisk.engine.extremes.estimators.grouped_likelihood import grouped
 from waverisk.engine.extremes.families import Parameters
 from waverisk.engine.extremes.fit import Fit
 from waverisk.engine.extremes.inference.bootstrap import BLOCK, draw_samples
 
 MOST_POINTS = 200
+REJECTED_BELOW = 0.05
+TEST_STREAM = 2**32 + 1  # apart from the random streams of the chunks and the pivot
 
 
 @dataclass(frozen=True)
-class Trial:
-    """The sample's misfit, beside that of samples that truly come from the fit and are fitted likewise."""
+class GoodnessTest:
+    """The sample's A², and its p-value among samples that are drawn from the fit and fitted likewise."""
 
     statistic: float
     p_value: float
     refits: dict[str, Floats]
+    replicates: int
     failed: int
+
+    @property
+    def rejects(self) -> bool:
+        return self.p_value < REJECTED_BELOW
 
 
 @dataclass(frozen=True)
@@ -29,13 +36,13 @@ class OrderedValues:
     """In rising order. Of a long sample, the largest and an even spread of the others."""
 
     observed: Floats
-    exceedance: Floats  # the median of each rank's probability of exceedance
+    return_periods: Floats  # in years, from the median of each rank's probability of exceedance
     expected: Floats
     lower: Floats
     upper: Floats
 
 
-def try_fit(fit: Fit, replicates: int, rng: np.random.Generator) -> Trial:
+def anderson_darling_test(fit: Fit, replicates: int, rng: np.random.Generator) -> GoodnessTest:
     """The Anderson-Darling test. Its tables do not hold for fitted parameters, so p is simulated."""
     assert fit.values is not None
     values = fit.values if fit.assumptions.grid else spread_ties(fit.values)
@@ -48,7 +55,12 @@ def try_fit(fit: Fit, replicates: int, rng: np.random.Generator) -> Trial:
     table = np.hstack(tables)
     statistics, *parameters = table[:, np.isfinite(table).all(axis=0)]
     p_value = (1 + int((statistics >= observed).sum())) / (1 + len(statistics))
-    return Trial(observed, p_value, dict(zip(refits, parameters, strict=True)), replicates - len(statistics))
+    named = dict(zip(refits, parameters, strict=True))
+    return GoodnessTest(observed, p_value, named, replicates, replicates - len(statistics))
+
+
+def seeded_test(fit: Fit, replicates: int, seed: int) -> GoodnessTest:
+    return anderson_darling_test(fit, replicates, random_stream(seed, TEST_STREAM))
 
 
 @np.errstate(all="ignore")
@@ -95,11 +107,12 @@ def ordered_values(fit: Fit, confidence: float) -> OrderedValues:
     expected, lower, upper = fit.climate.distribution.from_log_sf(np.log(exceedance))
     if grid := fit.assumptions.grid:  # the band is that of the rounded value
         lower, upper = np.minimum(lower, grid.rounded(lower)), np.maximum(upper, grid.rounded(upper))
-    return OrderedValues(np.sort(fit.values)[-ranks], exceedance[0], expected, lower, upper)
+    periods = 1 / ((fit.events_per_year or 1.0) * exceedance[0])
+    return OrderedValues(np.sort(fit.values)[-ranks], periods, expected, lower, upper)
 
 
 def aicc(fit: Fit) -> float | None:
-    """Akaike's criterion, corrected for small samples. It presumes maximum likelihood."""
+    """AICc = 2kn/(n − k − 1) − 2 ln L, for k parameters by maximum likelihood (Hurvich and Tsai 1989)."""
     count, log_likelihood = len(fit.free_parameters), fit.log_likelihood
     if log_likelihood is None or fit.assumptions.method != "maximum_likelihood":
         return None

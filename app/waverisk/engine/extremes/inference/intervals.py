@@ -13,9 +13,9 @@ from waverisk.engine.extremes.estimators.grouped_likelihood import likelihood_of
 from waverisk.engine.extremes.estimators.likelihood import Likelihood
 from waverisk.engine.extremes.estimators.maximum_likelihood import find_maximum
 from waverisk.engine.extremes.estimators.newton import derivatives
+from waverisk.engine.extremes.estimators.trend import TrendLikelihood
 from waverisk.engine.extremes.families import Parameters
 from waverisk.engine.extremes.fit import Fit
-from waverisk.engine.extremes.inference.trend import TrendLikelihood
 
 # A function of the parameters, such as a return level, for many sets of them at once.
 Figure: TypeAlias = Callable[[Parameters], Floats]

@@ -17,6 +17,7 @@ from waverisk.engine.extremes.fit import FEWEST_VALUES
 FALSE_ALARM = 1e-3  # for a low value, in a normal sample
 CODE_GAP = 2.0  # a high code lies this many times as far above the median as the next value
 HIGH_GAP = 10.0  # and any other high value this many times
+RATIO_GAP = 4.0  # in logarithms: the gap above a low value, over the rise from there to the median
 MOST_TESTED = 200  # at either end
 
 _CODE = re.compile(r"0|-1|-9|-?9\.?9+(\.9+)?|-?3276[78]|65535")
@@ -40,8 +41,10 @@ def find_outliers(values: Floats, *, threshold: float | None = None) -> Outliers
     ordered = np.sort(values)
     high = _count_high(ordered)
     rest = ordered[: len(ordered) - high]
-    low = 0 if above_threshold else _count_low_codes(rest)
-    low += 0 if above_threshold else _count_low(rest[low:])
+    low = 0
+    if not above_threshold:
+        low = _count_low_codes(rest)
+        low += max(_count_low(rest[low:]), _count_low_by_ratio(rest[low:]))
     if len(rest) - low < 3:
         return Outliers(np.zeros(len(values), dtype=bool), np.zeros(len(values), dtype=bool))
     return Outliers(values < rest[low], values > rest[-1])
@@ -71,9 +74,15 @@ def outlier_cautions(
         )
     if found.high.any():
         yield Caution(
-            "isolated_maximum",
-            f"{_listed(values[found.high])} far above {others}. A missing-value code or another unit does "
-            f"this. {without} Remove or correct what is no true extreme.",
+            "outlying_maximum",
+            f"{_listed(values[found.high])} far above {others}. That can be a rare kind of storm, a "
+            f"missing-value code or another unit. {without} Remove or correct what is no true extreme.",
+        )
+    # A true hurricane can stand as far from the other storms, so only a code makes the answer unusable.
+    if codes := [f"{value:g}" for value in np.unique(values[found.high]) if _is_code(value)]:
+        yield Caution(
+            "missing_value_code",
+            f"The sample holds {' and '.join(codes)}, which files use to mark a missing value. Remove it.",
         )
 
 
@@ -99,9 +108,10 @@ def _count_high(ordered: Floats) -> int:
         # Among few values the largest may lie close to the median by chance, so measure from the lowest.
         base = ordered[below // 2 if below >= 20 else 0]
         reach = max(distinct[index - 1] - base, distinct[index - 1] - distinct[index - 3])
-        if distinct[index] - base > (CODE_GAP if codes else HIGH_GAP) * reach and (
-            distinct[index] > 1.5 * distinct[index - 1]
-        ):
+        wide_gap = distinct[index] - base > (CODE_GAP if codes else HIGH_GAP) * reach
+        # 9.99 may lie among true heights, but a true maximum seldom recurs.
+        repeated_code = codes and len(ordered) - below > 1 and distinct[index] == 9.99
+        if (wide_gap and distinct[index] > 1.5 * distinct[index - 1]) or repeated_code:
             count = len(ordered) - below
     return count
 
@@ -114,6 +124,22 @@ def _count_low_codes(ordered: Floats) -> int:
         return 0
     clearance = max(2.5 * np.diff(positive).min(), 0.15 * np.median(ordered[count:]))
     return count if positive[0] - ordered[count - 1] > clearance else 0
+
+
+def _count_low_by_ratio(ordered: Floats) -> int:
+    """The most values under half of the next one, where the others keep well clear of zero.
+
+    A year that was observed in summer only, or a slipped decimal point, is plain on a logarithmic scale even
+    in a short or skewed sample.
+    """
+    if len(ordered) <= FEWEST_VALUES or ordered[0] <= 0:
+        return 0
+    most = min(int(0.4 * len(ordered)), len(ordered) - FEWEST_VALUES)
+    for count in 1 + np.flatnonzero(2 * ordered[:most] < ordered[1 : most + 1])[::-1]:
+        logs = np.log(ordered[count:])
+        if logs[0] - np.log(ordered[count - 1]) > RATIO_GAP * (np.median(logs) - logs[0]):
+            return int(count)
+    return 0
 
 
 def _count_low(ordered: Floats) -> int:

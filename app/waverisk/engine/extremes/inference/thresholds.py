@@ -7,10 +7,11 @@ import numpy as np
 from scipy import special
 
 from waverisk.engine.arrays import Floats, floats, random_stream
-from waverisk.engine.errors import InputError
+from waverisk.engine.errors import Caution, InputError
 from waverisk.engine.extremes.assumptions import assume
 from waverisk.engine.extremes.fit import fit_sample
-from waverisk.engine.extremes.inference.goodness import resolution, try_fit
+from waverisk.engine.extremes.inference.goodness import anderson_darling_test, resolution
+from waverisk.engine.extremes.inference.sample_checks import level_comparison, sample_cautions
 from waverisk.engine.extremes.rounding import find_grid
 
 CANDIDATES = 12
@@ -18,9 +19,10 @@ REPLICATES = 199
 STORMS_PER_YEAR = 10  # at the lowest candidate: more of them are weather, not extremes
 MOST_STORMS = 2000
 FEWEST_STORMS = 20
-PASS_MARK = 0.1  # stricter than the usual 0.05, since too low a threshold biases the tail
+SIGNIFICANCE = 0.1  # stricter than the usual 0.05, since too low a threshold biases the tail
+POOL_QUANTILES = (0.995, 0.99, 0.98, 0.97, 0.95, 0.92, 0.88, 0.8, 0.5)
 CONFIDENCE = 0.95
-ERRORS = float(special.ndtri((1 + CONFIDENCE) / 2))
+NORMAL_QUANTILE = float(special.ndtri((1 + CONFIDENCE) / 2))
 
 
 @dataclass(frozen=True)
@@ -72,6 +74,18 @@ def candidate_thresholds(peaks: Floats, years: float) -> Floats:
     return np.unique(np.round(np.ceil(lowest_kept * 10.0**digits - 1) / 10.0**digits, digits))
 
 
+def record_thresholds(peaks_above: Callable[[float], Floats], series: Floats | None, years: float) -> Floats:
+    """The candidates for a record's `series` of heights, which is none for a list of storms.
+
+    Too low a threshold joins storms, so the candidates come from the highest level that gives enough.
+    """
+    pool = floats([])
+    for start in [-np.inf] if series is None else np.quantile(series, POOL_QUANTILES):
+        if len(pool := max(pool, peaks_above(start), key=len)) >= storms_wanted(years):
+            break
+    return candidate_thresholds(pool, years)
+
+
 def fit_thresholds(
     peaks_above: Callable[[float], Floats],
     thresholds: Sequence[float],
@@ -91,9 +105,9 @@ def fit_thresholds(
         if fit.size / years * return_period_years <= 1:
             continue
         assert fit.values is not None
-        trial = try_fit(fit, REPLICATES, random_stream(seed, index))
+        test = anderson_darling_test(fit, REPLICATES, random_stream(seed, index))
         # The first entry is the fit itself, and the rest are its refits.
-        every = {name: np.r_[fit.parameters[name], row] for name, row in trial.refits.items()}
+        every = {name: np.r_[fit.parameters[name], row] for name, row in test.refits.items()}
         location = fit.parameters["location"]  # the threshold, or for rounded values the edge of a bin
         excess = fit.unrounded(fit.values[None])[0] - location
         level = _band(np.log(fit.climate_with(every).return_level(return_period_years) - location))
@@ -105,23 +119,44 @@ def fit_thresholds(
                 _band(every["shape"]),
                 _band(every["scale"] - every["shape"] * location),
                 Band(*(location + float(np.exp(end)) for end in (level.value, level.lower, level.upper))),
-                trial.p_value,
+                test.p_value,
             )
         )
     return fits
 
 
-def is_sound(fit: ThresholdFit, scan: Sequence[ThresholdFit]) -> bool:
+def is_acceptable(fit: ThresholdFit, scan: Sequence[ThresholdFit]) -> bool:
     """It passes the test, and no higher threshold contradicts its shape or its return level."""
     higher = [other for other in scan if other.threshold > fit.threshold]
     stable = all(o.shape.holds(fit.shape) and o.return_level.holds(fit.return_level) for o in higher)
-    return stable and fit.p_value >= PASS_MARK
+    return stable and fit.p_value >= SIGNIFICANCE
 
 
 def choose_threshold(scan: Sequence[ThresholdFit]) -> ThresholdFit:
-    """The lowest that is sound, since it keeps the most storms. Failing that, the one that fits best."""
-    sound = (fit for fit in scan if is_sound(fit, scan))
-    return next(sound, max(scan, key=lambda fit: (fit.p_value, fit.threshold)))
+    """The lowest that is acceptable, since it keeps the most storms. Failing that, the one that fits best."""
+    acceptable = (fit for fit in scan if is_acceptable(fit, scan))
+    return next(acceptable, max(scan, key=lambda fit: (fit.p_value, fit.threshold)))
+
+
+def choice_cautions(scan: Sequence[ThresholdFit]) -> list[Caution]:
+    chosen = choose_threshold(scan)
+    used = chosen.threshold
+    if not is_acceptable(chosen, scan):
+        message = (
+            f"At no threshold is the fit both good and stable; {used:g} is only the least bad. The record "
+            "may mix kinds of storm, which are better fitted apart."
+        )
+    elif chosen.storms < 1.5 * FEWEST_STORMS:
+        message = f"The threshold of {used:g} leaves too few higher ones to confirm that the fit is stable."
+    else:
+        return []
+    return [Caution("threshold_doubtful", message)]
+
+
+def scan_cautions(peaks: Floats, threshold: float, years: float, return_period_years: float) -> list[Caution]:
+    """Rounding and outliers among the peaks, judged at the recommended threshold."""
+    fit = fit_sample(peaks, assume("generalized_pareto", threshold=threshold), years=years)
+    return list(sample_cautions(fit, level_comparison(fit, return_period_years)))
 
 
 def _band(estimates: Floats) -> Band:
@@ -129,4 +164,4 @@ def _band(estimates: Floats) -> Band:
 
 
 def _around(value: float, error: float) -> Band:
-    return Band(float(value), float(value - ERRORS * error), float(value + ERRORS * error))
+    return Band(float(value), float(value - NORMAL_QUANTILE * error), float(value + NORMAL_QUANTILE * error))

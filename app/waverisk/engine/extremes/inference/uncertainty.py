@@ -1,17 +1,13 @@
 """Standard errors and intervals of a fit's parameters and of the figures that follow from them."""
 
 from collections.abc import Sequence
-from typing import Literal, Self
+from typing import Literal
 
 import numpy as np
-from pydantic import model_validator
 from scipy import special
 
-from waverisk.calculations.framework.base import Request
-from waverisk.calculations.framework.bootstrap_chunks import Replicates
-from waverisk.calculations.inputs.fit_options import Confidence, finite
-from waverisk.engine.arrays import Floats, floats
-from waverisk.engine.errors import Caution, InputError
+from waverisk.engine.arrays import Floats, finite, floats
+from waverisk.engine.errors import Caution
 from waverisk.engine.extremes.families import Variate
 from waverisk.engine.extremes.fit import Fit
 from waverisk.engine.extremes.inference.intervals import Figure, LikelihoodSurface
@@ -20,25 +16,17 @@ IntervalMethod = Literal["profile", "bootstrap", "delta"]
 Ends = tuple[float | None, float | None]
 
 
-class IntervalChoice(Request):
-    method: IntervalMethod
-    """`profile` covers best. `bootstrap` (parametric, percentile) suits any fitting method."""
-    confidence: Confidence = 0.95
-    replicates: Replicates | None = None
-    """For the bootstrap; 10,000 by default."""
-
-    @model_validator(mode="after")
-    def _replicates_go_with_bootstrap(self) -> Self:
-        if self.replicates and self.method != "bootstrap":
-            raise InputError(f"The {self.method} interval draws no replicates.", pointer="/replicates")
-        return self
-
-
 class Uncertainty:
-    """Collects its cautions as it is asked."""
+    """Without a `method`, intervals have no ends. `cautions` grows with each call that meets a doubt."""
 
-    def __init__(self, fit: Fit, refits: dict[str, Floats], choice: IntervalChoice | None) -> None:
-        self.fit, self.choice = fit, choice
+    def __init__(
+        self,
+        fit: Fit,
+        refits: dict[str, Floats],
+        method: IntervalMethod | None = None,
+        confidence: float = 0.95,
+    ) -> None:
+        self.fit, self.method, self.confidence = fit, method, confidence
         self.refitted = fit.parameters | refits
         self.cautions: list[Caution] = []
         self.surface = LikelihoodSurface(fit) if fit.assumptions.method == "maximum_likelihood" else None
@@ -53,7 +41,7 @@ class Uncertainty:
                 "no_standard_errors", "At a bound or on a flat ridge they and delta intervals are null."
             )
             return {}
-        if self._short_tailed() and (self.choice is None or self.choice.method != "bootstrap"):
+        if self._short_tailed() and self.method != "bootstrap":
             self._caution(
                 "irregular_likelihood", "The distribution ends so abruptly that they are only rough."
             )
@@ -66,13 +54,14 @@ class Uncertainty:
 
     @np.errstate(all="ignore")
     def intervals(self, figures: Sequence[Figure]) -> list[Ends]:
-        choice, surface = self.choice, self.surface
+        """By bootstrap percentiles, the profile likelihood, or ± z standard errors (Coles 2001, 2.6)."""
+        surface = self.surface
         ends: Sequence[Sequence[float] | Floats] = [(np.nan, np.nan)] * len(figures)
-        if choice and choice.method == "bootstrap":
-            shares = [(1 - choice.confidence) / 2, (1 + choice.confidence) / 2]
+        if self.method == "bootstrap":
+            shares = [(1 - self.confidence) / 2, (1 + self.confidence) / 2]
             ends = [np.quantile(figure(self.refitted), shares, method="inverted_cdf") for figure in figures]
-        elif choice and surface and choice.method == "profile":
-            profiles = surface.profile(figures, choice.confidence)
+        elif surface and self.method == "profile":
+            profiles = surface.profile(figures, self.confidence)
             ends = [(profile.lower, profile.upper) for profile in profiles]
             if any(profile.reaches_shape_bound for profile in profiles):
                 self.cautions.append(
@@ -80,8 +69,8 @@ class Uncertainty:
                         "interval_at_bound", "The bounds on the shape, not the data, set an interval's end."
                     )
                 )
-        elif choice and surface and surface.has_standard_errors:
-            reach = special.ndtri((1 + choice.confidence) / 2) * np.array([-1, 1])
+        elif surface and self.method == "delta" and surface.has_standard_errors:
+            reach = special.ndtri((1 + self.confidence) / 2) * np.array([-1, 1])
             ends = [
                 figure(self.fit.parameters) + reach * surface.standard_error(figure) for figure in figures
             ]
@@ -95,8 +84,19 @@ class Uncertainty:
         return shape <= -0.5
 
     def _caution(self, code: str, reason: str) -> None:
-        message = f"Standard errors assume a smooth summit of the likelihood. {reason} Use the bootstrap."
+        message = f"Standard errors need a regular maximum of the likelihood. {reason} Use the bootstrap."
         self.cautions.append(Caution(code, message))
+
+
+def coverage_cautions(fit: Fit, method: IntervalMethod | None, longest_period_years: float) -> list[Caution]:
+    beyond_record = longest_period_years > fit.record_years
+    if method not in ("bootstrap", "delta") or not fit.assumptions.free_shape or not beyond_record:
+        return []
+    message = (
+        f"With a free shape and beyond the record, a {method} interval holds the true return level less "
+        "often than stated: about 80 % for 95 %. A profile interval, by maximum_likelihood, does better."
+    )
+    return [Caution("interval_optimistic", message)]
 
 
 def parameter(name: str) -> Figure:

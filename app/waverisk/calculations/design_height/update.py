@@ -17,11 +17,10 @@ from waverisk.calculations.inputs.fit_options import (
     SampleOrSummary,
     check_height,
     check_return_periods,
-    finite,
     summarise,
 )
 from waverisk.calculations.inputs.storm_model import ModelChoices
-from waverisk.engine.arrays import floats
+from waverisk.engine.arrays import finite, floats
 from waverisk.engine.errors import InputError, within
 from waverisk.engine.extremes.fit import Fit
 from waverisk.engine.extremes.predictive.design_heights import HeightQuestion

@@ -41,9 +41,11 @@ MAX_CANDIDATES = 12
 
 class CandidateChoice(Request):
     distribution: FamilyName
+    """The family to try."""
     shape: Number | None = None
     """Fixes the shape."""
     shape_bounds: ShapeBounds | None = None
+    """Keeps the fitted shape within these bounds."""
 
 
 class FitComparisonRequest(Request):
@@ -52,11 +54,13 @@ class FitComparisonRequest(Request):
     model_config = example(sample=EXAMPLE_PEAKS, return_periods_years=[10, 100])
 
     sample: Sample
+    """Storm peaks or annual maxima."""
     method: Method = "maximum_likelihood"
+    """How to estimate the parameters of every candidate."""
     candidates: list[CandidateChoice] | None = Field(None, min_length=1, max_length=MAX_CANDIDATES)
     """By default every family that suits the sample; for least squares, Goda's nine."""
     return_periods_years: list[ReturnPeriod] = Field([], max_length=MAX_ASKED)
-    """Whose return levels are wanted."""
+    """Whose return levels are wanted, in years."""
     replicates: TestReplicates = None
     seed: Seed = 0
 
@@ -74,34 +78,45 @@ class GodaCriteria(Model):
 
 class Level(Model):
     return_period_years: float
+    """The mean time between exceedances, in years."""
     value: float
+    """The level with that return period, in the unit of the values."""
 
 
 class RankedFit(FitSummary):
     aicc: float | None
     """For maximum likelihood. The lowest is best, and a difference under 2 means little."""
     goodness_of_fit: GoodnessOfFit
+    """The Anderson-Darling test of this candidate."""
     goda: GodaCriteria | None
     """For least squares."""
     rejected: bool
     """By Goda's criteria for least squares, and otherwise by a p-value under 0.05."""
     return_levels: list[Level]
+    """One for each of `return_periods_years`."""
     warnings: list[Caution]
+    """Reasons to doubt this candidate, worst first."""
 
 
 class UnfittedCandidate(Model):
     distribution: FamilyName
+    """The family that was tried."""
     shape: float | None
+    """Its fixed shape, if it had one."""
     reason: str
+    """Why it could not be fitted."""
 
 
 class FitComparisonResult(Result):
     kind: Literal["fit_comparison"]
     ranked_by: Literal["aicc", "residue_ratio", "p_value"]
+    """`aicc` for maximum likelihood, `residue_ratio` for least squares, and else `p_value`."""
     candidates: list[RankedFit]
     """Best first, and the rejected after all others."""
     not_fitted: list[UnfittedCandidate]
+    """The candidates that do not suit this sample or method."""
     seed: int
+    """The seed that the random numbers came from."""
 
 
 def compare_fits(request: FitComparisonRequest) -> FitComparisonResult:

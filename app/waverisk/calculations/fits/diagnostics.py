@@ -22,6 +22,7 @@ class DiagnosticsRequest(FitChoices):
     model_config = example(sample=EXAMPLE_PEAKS, distribution="generalized_pareto")
 
     sample: Sample
+    """Storm peaks or annual maxima."""
     confidence: Confidence = 0.95
     """Of the bands."""
     replicates: TestReplicates = None
@@ -31,7 +32,9 @@ class DiagnosticsRequest(FitChoices):
 class DiagnosticsResult(Diagnostics, Result):
     kind: Literal["diagnostics"]
     fit: FitSummary
+    """The fit that is judged."""
     seed: int
+    """The seed that the random numbers came from."""
 
 
 def diagnose_fit(request: DiagnosticsRequest) -> DiagnosticsResult:

@@ -52,6 +52,7 @@ class IntervalChoice(Request):
     method: IntervalMethod
     """`profile` covers best. `bootstrap` (parametric, percentile) suits any fitting method."""
     confidence: Confidence = 0.95
+    """The probability that the interval holds the true value."""
     replicates: Replicates | None = None
     """For the bootstrap; 10,000 by default."""
 
@@ -66,6 +67,7 @@ class FutureSpan(Request):
     """A service life under the trend."""
 
     start_year: DecimalYear
+    """The first year of the service life, as a decimal year."""
     lifetime_years: int = Field(ge=1, le=300)
     """Whole years, from `start_year` on."""
     heights: list[Number] = Field([], max_length=MAX_ASKED // 5)
@@ -91,14 +93,17 @@ class FitRequest(FitChoices):
     )
 
     sample: Sample
+    """Storm peaks or annual maxima."""
     return_periods_years: list[ReturnPeriod] = Field([], max_length=MAX_ASKED)
-    """Whose return levels are wanted."""
+    """Whose return levels are wanted, in years."""
     interval: IntervalChoice | None = None
+    """The kind of interval to give the parameters and return levels. By default none."""
     trend: Literal["location"] | None = None
     """Lets the location move linearly with the sample's `times`."""
     reference_year: DecimalYear | None = None
     """With a trend: the year that `location` and the return levels belong to. By default the last time."""
     future: FutureSpan | None = None
+    """With a trend: the years whose risk is wanted."""
     seed: Seed = 0
 
     @model_validator(mode="after")
@@ -126,34 +131,46 @@ class FitRequest(FitChoices):
 
 class ReturnLevel(Model):
     return_period_years: float
+    """The mean time between exceedances, in years."""
     value: float
+    """The level with that return period, in the unit of the values."""
     lower: float | None
-    """Null without an interval."""
+    """The lower end of its interval. Null without one."""
     upper: float | None
+    """The upper end of its interval. Null without one."""
 
 
 class ParameterInterval(Model):
     name: str
+    """As in `parameters`."""
     value: float
+    """The estimate, in the parameter's unit."""
     lower: float | None
+    """The lower end of its interval. Null if that cannot be found."""
     upper: float | None
+    """The upper end of its interval. Null if that cannot be found."""
 
 
 class IntervalUsed(Model):
     """Intervals take the storm rate as known."""
 
     method: IntervalMethod
+    """How the intervals were found."""
     confidence: float
+    """The probability that an interval holds the true value."""
     parameters: list[ParameterInterval]
+    """One for each parameter that was estimated."""
 
 
 class FutureRisk(Model):
     height: float
+    """The height that is exceeded, in the unit of the values."""
     probability: float
     """Of at least one exceedance in the span, with the fit and its trend taken as true."""
     lower: float | None
-    """Of the probability, when an interval is asked for."""
+    """The lower end of the probability's interval. Null without one."""
     upper: float | None
+    """The upper end of the probability's interval. Null without one."""
 
 
 class TrendTest(Model):
@@ -172,12 +189,17 @@ class FitResult(FitSummary, Result):
     standard_errors: Parameters
     """From the likelihood's curvature or, for other methods, the bootstrap. Null for what is held fixed."""
     return_levels: list[ReturnLevel]
+    """One for each of `return_periods_years`."""
     interval: IntervalUsed | None
+    """Null unless an interval was asked for."""
     trend: TrendTest | None
+    """Null unless a trend was asked for."""
     replicates: int
     """Simulated records that were refitted; 0 when none were needed."""
     failed_refits: int
+    """Simulated records that could not be fitted, and were left out."""
     seed: int
+    """The seed that the random numbers came from."""
 
 
 class Fitting(RefittingCalculation[FitRequest, FitResult]):

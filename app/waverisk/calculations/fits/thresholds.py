@@ -32,16 +32,18 @@ class ThresholdsRequest(Request):
     model_config = example(sample=EXAMPLE_PEAKS)
 
     sample: PeaksSample
+    """Storm peaks, picked above a threshold no higher than those to try."""
     thresholds: list[Number] | None = Field(None, min_length=1, max_length=MAX_THRESHOLDS)
     """To try, in metres. By default twelve, from ten storms a year to twenty storms in all."""
     return_period_years: ReturnPeriod = 100
-    """Of the return level whose stability is shown."""
+    """Of the return level whose stability is shown, in years."""
     seed: Seed = 0
 
 
 class ThresholdsResult(ThresholdScan, Result):
     kind: Literal["thresholds"]
     seed: int
+    """The seed that the random numbers came from."""
 
 
 def scan_sample(request: ThresholdsRequest) -> ThresholdsResult:

@@ -7,9 +7,9 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from waverisk.calculations.framework.base import Model
-from waverisk.calculations.inputs.fit_options import FitSummary, finite, summarise
+from waverisk.calculations.inputs.fit_options import FitSummary, summarise
 from waverisk.calculations.inputs.periods import AssociatedPeriod, PeriodRelation
-from waverisk.engine.arrays import Floats
+from waverisk.engine.arrays import Floats, finite
 from waverisk.engine.errors import InputError
 from waverisk.engine.extremes.families import FamilyName
 from waverisk.engine.extremes.predictive.approaches import CALIBRATED

@@ -32,7 +32,9 @@ class GoodnessOfFit(Model):
     p_value: float
     """The share of simulated records, each fitted again, that match their fit as badly."""
     replicates: int
+    """The number of simulated records."""
     failed_refits: int
+    """Those that could not be fitted, and were left out."""
 
     @classmethod
     def of(cls, test: GoodnessTest) -> Self:
@@ -46,29 +48,37 @@ class GoodnessOfFit(Model):
 
 class SamplePoint(Model):
     observed: float
+    """A value of the sample, as it was given."""
     return_period_years: float
-    """By its rank alone."""
+    """By its rank alone, in years."""
     expected: float
     """The fit's median for a value of this rank."""
     lower: float
     """Of the band that a value of this rank lies in, if the fit is true."""
     upper: float
+    """The upper end of that band."""
 
 
 class LevelPoint(Model):
     return_period_years: float
+    """The mean time between exceedances, in years."""
     value: float
+    """The level with that return period, in the unit of the values."""
     lower: float
     """Of the credible band, under the posterior that calibrated heights rest on."""
     upper: float
+    """The upper end of that band."""
 
 
 class Diagnostics(Model):
     goodness_of_fit: GoodnessOfFit
+    """The Anderson-Darling test of the fit."""
     confidence: float
+    """The probability that a band holds its value."""
     points: list[SamplePoint]
     """In rising order. Of over 200 values, the 100 largest and a spread of the others."""
     return_levels: list[LevelPoint]
+    """The fitted curve, up to at least ten times the length of the record."""
 
 
 def diagnose(

@@ -30,14 +30,17 @@ class Parameters(Request):
     """Each family has its own; the others are null."""
 
     location: float | None = None
+    """Where the distribution starts or is centred, in the unit of the values."""
     scale: float | None = None
+    """Its spread, in the unit of the values."""
     shape: float | None = None
     """Positive is a heavy tail for GEV and generalized Pareto. For Weibull and Fréchet, the exponent k."""
     log_mean: float | None = None
     """Of the lognormal: the mean of ln x."""
     log_std: float | None = None
+    """Of the lognormal: the standard deviation of ln x."""
     location_slope: float | None = None
-    """With a trend: per year."""
+    """With a trend: the rise of the location, in the unit of the values per year."""
 
     def checked_for(self, distribution: FamilyName) -> dict[str, float]:
         family = FAMILIES[distribution]
@@ -69,6 +72,7 @@ class SummarySample(Request):
     years: ObservedYears
     """Observed time, in years."""
     parameters: Parameters
+    """Of the published fit."""
     annual_maxima: bool = False
     """The values were one maximum a year, not storm peaks."""
     threshold: Number | None = None
@@ -82,15 +86,20 @@ class ShapeBounds(Request):
     """By default −1 to 1 for GEV and generalized Pareto, 0.25 to 50 for Weibull, 1 to 100 for Fréchet."""
 
     lower: Number | None = None
+    """The lowest shape allowed."""
     upper: Number | None = None
+    """The highest shape allowed."""
 
 
 class FitChoices(Request):
     distribution: FamilyName
+    """The family to fit. `generalized_pareto` suits peaks over a threshold, and `gev` annual maxima."""
     method: Method = "maximum_likelihood"
+    """How to estimate the parameters. `least_squares` is Goda's method."""
     shape: Number | None = None
     """Fixes the shape. Without it, least squares takes the best of Goda's four candidates."""
     shape_bounds: ShapeBounds | None = None
+    """Keeps the fitted shape within these bounds."""
 
     def assumptions(self, threshold: float | None = None, total_events: int | None = None) -> Assumptions:
         bounds = (self.shape_bounds.lower, self.shape_bounds.upper) if self.shape_bounds else None
@@ -159,7 +168,9 @@ class FittedDistribution(Request):
     """A climate taken as true. These fields stand under the same names in the result of a fit."""
 
     distribution: FamilyName
+    """The family of one storm's peak, or of a year's maximum."""
     parameters: Parameters
+    """Of that family."""
     events_per_year: Positive | None
     """Storms a year; null for a fit to annual maxima."""
     truncated_at: Number | None = None
@@ -200,15 +211,19 @@ class FittedDistribution(Request):
 
 class FitSummary(Model):
     distribution: FamilyName
+    """The family that was fitted."""
     method: Method
+    """How its parameters were estimated."""
     parameters: Parameters
+    """The estimates, with those that were held fixed."""
     size: int
     """The number of values that count."""
     years: float
-    """The length of the record."""
+    """The length of the record, in years."""
     events_per_year: float | None
     """Storms a year; null for annual maxima."""
     threshold: float | None
+    """That the values were picked above, in the unit of the values. Null if there is none."""
     truncated_at: float | None
     """The threshold, where it truncates the distribution and is not its location."""
     log_likelihood: float | None

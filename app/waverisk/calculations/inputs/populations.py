@@ -18,11 +18,10 @@ from waverisk.calculations.inputs.fit_options import (
     FitSummary,
     LifetimeProbability,
     LifetimeYears,
-    finite,
     summarise,
 )
 from waverisk.calculations.inputs.storm_model import BiasCov, Ceiling
-from waverisk.engine.arrays import Floats
+from waverisk.engine.arrays import Floats, finite
 from waverisk.engine.errors import InputError
 from waverisk.engine.extremes.fit import Fit
 from waverisk.engine.extremes.predictive.design_heights import HeightQuestion

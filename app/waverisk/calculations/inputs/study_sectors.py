@@ -5,12 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from waverisk.calculations.framework.base import Model
-from waverisk.calculations.inputs.fit_options import finite
 from waverisk.calculations.inputs.periods import AssociatedPeriod, PeriodRelation
 from waverisk.calculations.inputs.record import Record
 from waverisk.calculations.inputs.samples import AnnualMaximaSample, PeaksSample
 from waverisk.calculations.inputs.sectors import placed_storms
-from waverisk.engine.arrays import floats
+from waverisk.engine.arrays import finite, floats
 from waverisk.engine.errors import Caution, InputError
 from waverisk.engine.extremes.peaks import HOUR
 from waverisk.engine.extremes.predictive.design_heights import DesignHeights

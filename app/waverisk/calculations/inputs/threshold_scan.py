@@ -19,9 +19,11 @@ from waverisk.engine.extremes.inference.thresholds import (
 
 class ThresholdScan(Model):
     recommended: float
-    """In metres."""
+    """The threshold to take, in the unit of the values."""
     reason: str
+    """Why, in one sentence."""
     return_period_years: float
+    """Of the return level at each threshold, in years."""
     thresholds: list[ThresholdFit]
     """The generalized Pareto above each, in rising order, with 95 % intervals."""
 

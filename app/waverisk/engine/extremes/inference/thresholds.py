@@ -30,8 +30,11 @@ class Band:
     """An estimate with its 95 % interval."""
 
     value: float
+    """The estimate."""
     lower: float
+    """The lower end of its interval."""
     upper: float
+    """The upper end of its interval."""
 
     def holds(self, other: "Band") -> bool:
         return self.lower <= other.value <= self.upper
@@ -40,13 +43,17 @@ class Band:
 @dataclass(frozen=True)
 class ThresholdFit:
     threshold: float
+    """In the unit of the values."""
     storms: int
+    """The number of storms above it."""
     mean_excess: Band
     """A straight line in the threshold where the Pareto holds."""
     shape: Band
+    """ξ of the generalized Pareto. Positive is a heavy tail."""
     modified_scale: Band
     """scale − shape × threshold: like the shape and the return level, constant where the Pareto holds."""
     return_level: Band
+    """At `return_period_years`, in the unit of the values."""
     p_value: float
     """Of the Anderson-Darling test."""
 

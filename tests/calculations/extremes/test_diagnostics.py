@@ -26,7 +26,9 @@ def test_the_test_of_fit_is_scipys(answer):
 def test_true_models_are_seldom_rejected_even_when_rounded(decimals):
     rng, assumptions = np.random.default_rng(7), assume("generalized_pareto", threshold=4.05)
     samples = (4.05 + rng.exponential(0.8, (150, 150))).round(decimals)
-    p_values = [anderson_darling_test(fit_sample(row, assumptions, years=20), 99, rng).p_value for row in samples]
+    p_values = [
+        anderson_darling_test(fit_sample(row, assumptions, years=20), 99, rng).p_value for row in samples
+    ]
     assert np.mean(np.less_equal(p_values, 0.1)) < 0.16
 
 

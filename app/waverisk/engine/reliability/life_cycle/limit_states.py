@@ -1,6 +1,6 @@
 """The life of a structure whose failure a reliability model describes."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Literal
@@ -87,7 +87,7 @@ class LifeRules:
         # Designs that differ in a plain constant alone share the values of all their random variables.
         shared = all(_same_random_values(model, design.model) for design in designs[1:])
         storms = max((model.events_per_year or 1) * self.years, 1)
-        transforms, formulas = self._storm_costs(model)
+        transforms, formulas = storm_costs(model, [*self.per_event, self.time])
         lasting = (model.cost - transforms - formulas) / storms + 0.3 * (
             model.size + len(model.formulas.steps)
         )
@@ -150,19 +150,6 @@ class LifeRules:
             return floats(np.fmax(damage, margin <= 0))
         return floats(np.maximum(damage, np.heaviside(-margin, 1)))
 
-    def _storm_costs(self, model: CompiledModel) -> tuple[float, float]:
-        """Rough nanoseconds for the variables, and for the formulas, that change from storm to storm."""
-        changing = {*self.per_event, self.time}
-        changing |= {name for name in model.conditionals if changing & {*model.inputs_of(model.slot(name))}}
-        transforms = sum(transform_cost(each) for name, each in model.random.items() if name in changing)
-        slots, formulas = {model.slot(name) for name in model.variables if name in changing}, 0.0
-        for slot, step in model.formulas.steps.items():
-            if slots.intersection(step.operands):
-                slots.add(slot)
-                formulas += step.operation.cost
-        mixing = 0 if model.dependence.independent else max(model.cost - model.formula_cost - transforms, 0)
-        return transforms + mixing, formulas
-
     def _variants(self, model: CompiledModel) -> list[CompiledModel]:
         """Models of one storm that differ from this one: at the end of the life, and failing by damage."""
         variants = []
@@ -197,6 +184,20 @@ class LifeRules:
         return next(
             name for name, on in zip(model.random, used, strict=True) if on and name in self.per_event
         )
+
+
+def storm_costs(model: CompiledModel, per_event: Collection[str | None]) -> tuple[float, float]:
+    """Rough nanoseconds for the variables, and for the formulas, that change from storm to storm."""
+    changing = set(per_event)
+    changing |= {name for name in model.conditionals if changing & {*model.inputs_of(model.slot(name))}}
+    transforms = sum(transform_cost(each) for name, each in model.random.items() if name in changing)
+    slots, formulas = {model.slot(name) for name in model.variables if name in changing}, 0.0
+    for slot, step in model.formulas.steps.items():
+        if slots.intersection(step.operands):
+            slots.add(slot)
+            formulas += step.operation.cost
+    mixing = 0 if model.dependence.independent else max(model.cost - model.formula_cost - transforms, 0)
+    return transforms + mixing, formulas
 
 
 def _same_random_values(model: CompiledModel, other: CompiledModel) -> bool:

@@ -10,7 +10,7 @@ from scipy import interpolate, optimize, special
 
 from waverisk.engine.arrays import Floats, floats
 from waverisk.engine.reliability.life_cycle.model import LifeModel
-from waverisk.engine.reliability.life_cycle.outcome import Interval
+from waverisk.engine.reliability.life_cycle.outcome import Interval, Outcome
 from waverisk.engine.reliability.life_cycle.simulation import Goal, simulate
 
 CANDIDATES = 5
@@ -66,31 +66,50 @@ def find_sizes(
 
     `build` gives a model whose modes are the candidates, part after part.
     """
-    windows, negligible = list(ranges), min(probabilities) / 5
+    candidates = bracket_sizes(build, ranges, probabilities, seed, work / 2)
+    outcome = simulate(build(candidates), bracket_goal(probabilities, cov), seed, work / 2)
+    return sizes_from(outcome, candidates, ranges, probabilities)
+
+
+def bracket_sizes(
+    build: Callable[[list[list[float]]], LifeModel],
+    ranges: Sequence[tuple[float, float]],
+    probabilities: Sequence[float],
+    seed: int,
+    work: float,
+    first_windows: Sequence[tuple[float, float]] | None = None,
+) -> list[list[float]]:
+    """Three candidates for each part, close around its size. The search starts in `first_windows`."""
+    windows = list(first_windows or ranges)
     # A rough round stops at the least number of lives: it only has to tell which side a candidate is on.
-    rough = Goal(negligible=negligible, quantities=())
+    rough = Goal(negligible=min(probabilities) / 5, quantities=())
     for _ in range(MOST_ROUNDS):
         candidates = [np.geomspace(*window, CANDIDATES).tolist() for window in windows]
-        found = _probabilities(build, candidates, rough, seed, work / 16)
+        found = _probabilities(simulate(build(candidates), rough, seed, work / MOST_ROUNDS), candidates)
         steps = [_narrow(*part) for part in zip(candidates, found, probabilities, ranges, strict=True)]
         windows = [window for window, _ in steps]
         if all(near for _, near in steps):
             break
-    candidates = [np.geomspace(*window, 3).tolist() for window in windows]
-    middles = tuple(range(1, 3 * len(ranges), 3))
-    found = _probabilities(build, candidates, Goal(cov, middles, negligible), seed, work / 2)
+    return [np.geomspace(*window, 3).tolist() for window in windows]
+
+
+def bracket_goal(probabilities: Sequence[float], cov: float) -> Goal:
+    """For the middle one of each part's three candidates."""
+    return Goal(cov, tuple(range(1, 3 * len(probabilities), 3)), min(probabilities) / 5)
+
+
+def sizes_from(
+    outcome: Outcome,
+    candidates: list[list[float]],
+    ranges: Sequence[tuple[float, float]],
+    probabilities: Sequence[float],
+) -> list[Size]:
+    found = _probabilities(outcome, candidates)
     sizes = [crossing(*part) for part in zip(candidates, found, probabilities, strict=True)]
     return [_within(size, *limits) for size, limits in zip(sizes, ranges, strict=True)]
 
 
-def _probabilities(
-    build: Callable[[list[list[float]]], LifeModel],
-    candidates: list[list[float]],
-    goal: Goal,
-    seed: int,
-    work: float,
-) -> list[list[Interval]]:
-    outcome = simulate(build(candidates), goal, seed, work)
+def _probabilities(outcome: Outcome, candidates: list[list[float]]) -> list[list[Interval]]:
     count = len(candidates[0])
     return [[outcome.probability(part * count + i) for i in range(count)] for part in range(len(candidates))]
 

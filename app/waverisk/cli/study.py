@@ -89,7 +89,7 @@ def _basis(study: StudyResult) -> Iterator[str]:
 
 def _return_levels(study: StudyResult) -> Iterator[str]:
     for level in study.return_levels:
-        line = f"  {level.return_period_years:>7,g} years{_metres(level.value):>10}"
+        line = f"  {level.return_period_years:>7,g}-year{_metres(level.value):>10}"
         if level.lower is not None and level.upper is not None:
             line += f"   {level.lower:5.2f} to {level.upper:5.2f} m"
         yield line + (f"{level.period.value:8.1f} s" if level.period else "")

@@ -46,6 +46,7 @@ class Table:
     columns: Sequence[str]
     rows: Sequence[Sequence[Cell]]
     printed: bool = True  # false where a plot says as much
+    decimals: Sequence[int | None] = ()  # printed, by column; otherwise significant digits
 
 
 @dataclass(frozen=True)

@@ -72,6 +72,7 @@ def as_html(source: ReportRequest, versions: Mapping[str, str] | None = None) ->
         report=report,
         title=source.title,
         result=source.result,
+        critical=sum(warning.severity == "critical" for warning in source.result.warnings),
         images={
             name: base64.b64encode(as_svg(plot).encode()).decode() for name, plot in report.plots.items()
         },
@@ -88,8 +89,12 @@ def _for_spreadsheets(cell: Cell) -> Cell:
     return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text
 
 
-def _for_reading(cell: Cell) -> str:
-    return "–" if cell is None else printable(cell, LONGEST_CELL) if isinstance(cell, str) else figure(cell)
+def _for_reading(cell: Cell, decimals: int | None = None) -> str:
+    if cell is None:
+        return "–"
+    if isinstance(cell, str):
+        return printable(cell, LONGEST_CELL)
+    return figure(cell) if decimals is None or not abs(cell) < 1e12 else f"{cell:z,.{decimals}f}"
 
 
 @cache

@@ -26,6 +26,7 @@ from waverisk.reports.wording import family_name
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+MOST_MEMBERS = 30
 FAINTEST = 0.005  # a member of less weight is listed, but not drawn
 
 
@@ -46,19 +47,31 @@ def averaged_over(members: Sequence[ModelMember]) -> str:
     )
 
 
-def members_exhibit(study: StudyResult) -> Exhibit:
+def members_table(members: Sequence[ModelMember]) -> Table:
     rows = [
         (member_name(m), m.threshold, m.storms, 100 * m.weight, own.height, 100 * own.risk_share)
-        for m in study.members
+        for m in members
         for own in m.designs[:1]
     ]
     columns = ["Member", "Threshold (m)", "Values", "Weight (%)", "Own height (m)", "Share of the risk (%)"]
+    return Table("Members of the averaged model", columns, rows, decimals=(None, 2, None, 1, 2, 1))
+
+
+def members_exhibit(study: StudyResult) -> Exhibit:
+    members = study.members[:MOST_MEMBERS]
+    own = [{level.return_period_years: level.value for level in m.return_levels} for m in members]
+    names = [member_name(m) + ("" if m.threshold is None else f" above {m.threshold:.2f} m") for m in members]
+    rows = [
+        (p.return_period_years, p.value, p.lower, p.upper, *(each.get(p.return_period_years) for each in own))
+        for p in study.return_level_curve
+    ]
+    columns = ["Return period (years)", "Height (m)", "Lower (m)", "Upper (m)", *names]
     return Exhibit(
-        "The members against the storms",
-        "Each thin line is one member's median return level, and a bolder line has more weight. The design "
-        "height lies above the median, because it allows for the width of the band.",
+        "Return levels: the members against the storms",
+        "Each broken line is one member's median, and a bolder line has more weight. The design height also "
+        "allows for the width of the band, and so can lie above the average's median.",
         partial(_draw, study),
-        Table("Members of the averaged model", columns, rows, decimals=(None, 2, None, 1, 2, 1)),
+        Table("Return levels", columns, rows, printed=False),
     )
 
 
@@ -69,7 +82,7 @@ def _draw(study: StudyResult, sheet: "Figure") -> None:
     axes.fill_between(periods, series(curve, "lower"), series(curve, "upper"), label="95 % band", **BAND)
     axes.plot(periods, series(curve, "value"), color=BLUE, linewidth=2.4, label="Average")
     named = set()
-    for member in sorted(study.members[:30], key=lambda member: -member.weight):
+    for member in sorted(study.members[:MOST_MEMBERS], key=lambda member: -member.weight):
         if (weight := min(member.weight, 1)) >= FAINTEST:
             name, two, levels = member_name(member), member.populations > 1, member.return_levels
             colour, dashes = (GREEN, "--") if member.distribution == "weibull" else (GREY, ":")

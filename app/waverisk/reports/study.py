@@ -2,11 +2,14 @@
 
 from functools import partial
 
+from waverisk.calculations.inputs.periods import AssociatedPeriod
 from waverisk.calculations.studies import StudyResult
 from waverisk.reports import study_plots
-from waverisk.reports.document import Cell, Exhibit, PlotName, Report, Table, TableName
+from waverisk.reports.document import Cell, Exhibit, PlotName, Report, Section, Table, TableName
 from waverisk.reports.inputs import input_tables
-from waverisk.reports.wording import figure, percent, words
+from waverisk.reports.members import averaged_over, members_exhibit, members_table
+from waverisk.reports.record import files_table, record_exhibit, record_tables
+from waverisk.reports.wording import PERIOD_NAMES, family_name, figure, percent, verdict, words
 
 REFERENCES = (
     "Coles, S. (2001). An Introduction to Statistical Modeling of Extreme Values. Springer.",
@@ -14,13 +17,6 @@ REFERENCES = (
     "Liu, Z. and Burcharth, H. F. (1998). Encounter Probability of Significant Wave Height. Aalborg "
     "University.",
 )
-FAMILY_NAMES = {
-    "gev": "generalized extreme value",
-    "generalized_pareto": "generalized Pareto",
-    "gumbel": "Gumbel",
-    "weibull": "Weibull",
-    "frechet": "Fréchet",
-}
 
 
 def study_report(study: StudyResult) -> Report:
@@ -29,48 +25,89 @@ def study_report(study: StudyResult) -> Report:
     answer = f"No height is exceeded with a probability as high as {chance} {when}."
     if height is not None:
         answer = f"A significant wave height of {height:.2f} m is exceeded with {chance} probability {when}."
+    if period := study.design.period:
+        answer += f" Its {PERIOD_NAMES[period.period_kind]} is about {period.value:.1f} s."
     read = [
         (t.name, f"{t.format}; column {t.height_column}, in {t.units}; {t.rows:,} rows")
         for t in study.record.tables
     ]
-    options = {**study.options.model_dump(), **{f"Read from {name}": how for name, how in read[:50]}}
-    files = Table(
-        "Files", ["Name", "Bytes", "SHA-256"], [(f.name, f.bytes, f.sha256) for f in study.record.files]
-    )
+    given = {name: value for name, value in study.options.model_dump().items() if value != []}
+    options = {**given, **{f"Read from {name}": how for name, how in read[:50]}}
     return Report(
         subject="Design wave height",
         answer=answer,
         method=_method(study),
         references=REFERENCES,
-        tables=_design_tables(study) | _record_tables(study),
+        tables=_design_tables(study) | _level_tables(study) | record_tables(study.record),
         exhibits=_exhibits(study),
-        inputs={"files": files, **input_tables(options)},
+        inputs={"files": files_table(study.record.files), **input_tables(options)},
+        sections=_sections(study),
     )
 
 
-def _method(study: StudyResult) -> list[str]:
+def _sections(study: StudyResult) -> list[Section]:
     fit, record = study.fit, study.record
     sample = f"{fit.size} annual maxima"
     if fit.events_per_year is not None:
-        above = "" if study.threshold is None else f" above {study.threshold:g} m"
+        above = "" if fit.threshold is None else f" above {fit.threshold:g} m"
         sample = f"the peaks of {fit.size} storms{above}, {figure(fit.events_per_year, 3)} a year"
+    fitted = (
+        f"The {family_name(fit.distribution)} distribution was fitted by {words(fit.method)} to {sample}. "
+        f"{study.threshold_reason or ''}"
+    )
+    if study.members:
+        fitted += " Only the plug-in, FORM and conventional heights rest on this fit."
+    held = f"The record holds {record.valid:,} usable values in {record.observed_years:.1f} observed years."
+    results: list[TableName] = ["answer", "return_level_table", "sector_heights", "return_levels", "members"]
     return [
-        f"The record holds {record.valid:,} usable values in {record.observed_years:.1f} observed years. The "
-        f"{FAMILY_NAMES.get(fit.distribution, fit.distribution)} distribution was fitted by "
-        f"{words(fit.method)} to {sample}. {study.threshold_reason or ''}",
+        Section(
+            "Results", [study.explanation] if study.explanation else [], [*results, "lifetime_probability"]
+        ),
+        Section("The record", [held], ["record", "coverage", "dropped_rows"]),
+        Section(
+            "The single fit" if study.members else "The fit", [fitted], ["fit", "qq", "threshold_stability"]
+        ),
+    ]
+
+
+def _method(study: StudyResult) -> list[str]:
+    paragraphs = [
         "The calibrated height averages the probability of exceedance over every climate that the record "
         "allows, storm rate included, so it is exceeded about as often as stated (Jewson and others 2025). "
         "The plug-in height takes the fit as true, and is exceeded more often than stated. The FORM height "
-        "adds the scatter of refits to simulated records (Liu and Burcharth 1998).",
-        "All three presume that the wave climate does not change, and that the distribution holds beyond "
-        "the record.",
+        "adds the scatter of refits to simulated records (Liu and Burcharth 1998)."
     ]
+    if study.members:
+        priors = "favour tails like those of measured seas" if study.options.wave_priors else "are neutral"
+        paragraphs.append(
+            f"The calibrated height and the return levels come from {averaged_over(study.members)}. At each "
+            f"threshold the members are weighted by their marginal likelihood, under priors that {priors}."
+        )
+    if study.sectors:
+        paragraphs.append(
+            "Sectors and seasons divide the storms of the whole record among themselves, in shares that "
+            "change smoothly with the height. A storm counts in each that it passes through."
+        )
+    if relation := study.period_relation:
+        paragraphs.append(
+            f"Periods follow T = {relation.coefficient:.3g} Hs^{relation.exponent:.3g}, fitted to "
+            f"{relation.storms} storm peaks. The range given holds 90 % of the storms at a height."
+        )
+    caveat = (
+        "All heights presume that the climate does not change, and that the tail holds beyond the record."
+    )
+    return [*paragraphs, caveat]
 
 
 def _design_tables(study: StudyResult) -> dict[TableName, Table]:
     design, fit, test = study.design, study.fit, study.diagnostics.goodness_of_fit
+    allows = "the shortness of the record" + " and the choice of model" * bool(study.members)
     answers: list[tuple[Cell, ...]] = [
-        ("Calibrated", design.height.calibrated, "Recommended: allows for the shortness of the record"),
+        (
+            "Calibrated",
+            design.height.calibrated,
+            f"{verdict(study.warnings).capitalize()}. It allows for {allows}",
+        ),
         ("FORM", design.height.form, "Liu and Burcharth's method"),
         ("Plug-in", design.height.plug_in, f"The fit's {figure(design.return_period_years, 3)}-year level"),
     ]
@@ -88,28 +125,60 @@ def _design_tables(study: StudyResult) -> dict[TableName, Table]:
         ("Anderson-Darling p-value", test.p_value),
     ]
     return {
-        "answer": Table("Design height", ["Approach", "Height (m)", "Meaning"], answers),
+        "answer": Table(
+            "Design height", ["Approach", "Height (m)", "Meaning"], answers, decimals=(None, 2, None)
+        ),
         "fit": Table("Fit", ["Figure", "Value"], [row for row in figures if row[1] is not None]),
     }
 
 
-def _record_tables(study: StudyResult) -> dict[TableName, Table]:
-    record = study.record
-    return {
-        "coverage": Table(
-            "Coverage by year",
-            ["Year", "Share observed", "Values", "Maximum (m)"],
-            [(str(year.year), year.coverage, year.valid, year.maximum) for year in record.coverage],
-        ),
-        "dropped_rows": Table(
-            "Rows that were dropped",
-            ["Reason", "Rows", "First at"],
+def _level_tables(study: StudyResult) -> dict[TableName, Table]:
+    period_columns = []
+    if relation := study.period_relation:
+        period_columns = [f"{PERIOD_NAMES[relation.period_kind].capitalize()} (s)", "Its range (s)"]
+
+    def cells(period: AssociatedPeriod | None) -> tuple[Cell, ...]:
+        both = (period.value, f"{period.lower:.1f} to {period.upper:.1f}") if period else (None, None)
+        return both[: len(period_columns)]
+
+    tables: dict[TableName, Table] = {}
+    if study.return_levels:
+        tables["return_level_table"] = Table(
+            "Return levels, with 95 % intervals",
+            ["Return period (years)", "Height (m)", "Lower (m)", "Upper (m)", *period_columns],
             [
-                (words(d.reason), d.count, "; ".join(f"{p.table}, line {p.line}" for p in d.first[:2]))
-                for d in record.dropped
+                (r.return_period_years, r.value, r.lower, r.upper, *cells(r.period))
+                for r in study.return_levels
             ],
+            decimals=(None, 2, 2, 2, 1),
+        )
+    if sectors := study.sectors:
+        rows: list[tuple[Cell, ...]] = [
+            (p.name, p.storms, p.largest, p.height, *cells(p.period)) for p in sectors.parts
+        ]
+        tables["sector_heights"] = Table(
+            f"Heights by sector and season, each at {percent(study.design.probability)} by itself",
+            ["Part", "Storms", "Largest (m)", "Design height (m)", *period_columns],
+            [*rows, ("All of these together", None, None, sectors.together, *cells(None))],
+            decimals=(None, None, 2, 2, 1),
+        )
+    if study.members:
+        tables["members"] = members_table(study.members)
+    return tables
+
+
+def _single_fit_levels(study: StudyResult) -> Exhibit:
+    return Exhibit(
+        "Return levels",
+        "The band shows where the true level lies, given the record.",
+        partial(study_plots.return_levels, study),
+        Table(
+            "Return levels",
+            ["Return period (years)", "Height (m)", "Lower (m)", "Upper (m)"],
+            [(p.return_period_years, p.value, p.lower, p.upper) for p in study.diagnostics.return_levels],
+            printed=False,
         ),
-    }
+    )
 
 
 def _exhibits(study: StudyResult) -> dict[PlotName, Exhibit]:
@@ -132,30 +201,11 @@ def _exhibits(study: StudyResult) -> dict[PlotName, Exhibit]:
                     )
                     for p in study.curve
                 ],
+                decimals=(None, 0, 2, 2, 2),
             ),
         ),
-        "return_levels": Exhibit(
-            "Return levels",
-            "The band shows where the true level lies, given the record.",
-            partial(study_plots.return_levels, study),
-            Table(
-                "Return levels",
-                ["Return period (years)", "Height (m)", "Lower (m)", "Upper (m)"],
-                [(p.return_period_years, p.value, p.lower, p.upper) for p in found.return_levels],
-                printed=False,
-            ),
-        ),
-        "record": Exhibit(
-            "The record",
-            "The highest value of each short span, with the extremes that were fitted.",
-            partial(study_plots.record, study),
-            Table(
-                "Peaks",
-                ["Time", "Height (m)", "Period (s)", "Direction (degrees)", "Cut off by a gap"],
-                [(p.time, p.value, p.period, p.direction, "yes" if p.cut_off else "no") for p in study.peaks],
-                printed=False,
-            ),
-        ),
+        "return_levels": members_exhibit(study) if study.members else _single_fit_levels(study),
+        "record": record_exhibit(study.record, study.sample, study.peaks, study.threshold),
         "qq": Exhibit(
             "Observed against expected (QQ)",
             "Values outside the band speak against the distribution.",

@@ -6,20 +6,18 @@ import numpy as np
 
 from waverisk.calculations.inputs.threshold_scan import ThresholdScan
 from waverisk.calculations.studies import StudyResult
-from waverisk.reports.style import BAND, BLUE, GREEN, GREY, MOST_POINTS, ORANGE, logarithmic, positive, series
-from waverisk.reports.wording import figure
+from waverisk.reports.style import BAND, BLUE, GREEN, GREY, HEIGHT, ORANGE, logarithmic, positive, series
+from waverisk.reports.wording import figure, verdict
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-HEIGHT = "Significant wave height (m)"
 
 
 def lifetime_probability(study: StudyResult, sheet: "Figure") -> None:
     axes, design = sheet.subplots(), study.design
     curve = sorted([*study.curve, design], key=lambda point: point.probability)
     for name, label, colour, dashes in (
-        ("calibrated", "Calibrated (recommended)", BLUE, "-"),
+        ("calibrated", f"Calibrated ({verdict(study.warnings)})", BLUE, "-"),
         ("form", "FORM", ORANGE, "--"),
         ("plug_in", "Plug-in", GREEN, ":"),
     ):
@@ -28,6 +26,11 @@ def lifetime_probability(study: StudyResult, sheet: "Figure") -> None:
         )
         axes.plot(positive([design], "probability"), series([design], f"height.{name}"), "o", color=colour)
     axes.set(xlabel=f"Probability of exceedance in {study.lifetime_years:g} years (%)", ylabel=HEIGHT)
+    if study.members:  # a runaway single fit must not flatten the curve that matters
+        low, high = axes.get_ylim()
+        top = 1.5 * np.nanmax(series(curve, "height.calibrated"), initial=0)
+        if high > top > 0:
+            axes.set_ylim(min(max(low, 0), top / 2), top)
     axes.legend()
     logarithmic(axes, "x", 100)
     axes.invert_xaxis()
@@ -48,30 +51,6 @@ def return_levels(study: StudyResult, sheet: "Figure") -> None:
     axes.set(xlabel="Return period (years)", ylabel=HEIGHT)
     axes.legend(loc="upper left")
     logarithmic(axes, "x")
-
-
-def record(study: StudyResult, sheet: "Figure") -> None:
-    axes, sample = sheet.subplots(), study.sample
-    if (outline := study.record.outline) and len(outline.times) == len(outline.maxima) > 1:
-        times, maxima = series(outline.times, ""), series(outline.maxima, "")
-        axes.plot(times, maxima, color=BLUE, linewidth=0.5, alpha=0.7, label="Record")
-        half = (times[1] - times[0]) / 2
-        edges = np.flatnonzero(np.diff(np.r_[False, np.isnan(maxima), False])).reshape(-1, 2)
-        if gaps := [(times[first] - half, 2 * half * (end - first)) for first, end in edges]:
-            axes.broken_barh(
-                gaps, (0, 1), transform=axes.get_xaxis_transform(), color="#d5d9dd", linewidth=0, label="Gaps"
-            )
-    highest = np.argsort(sample.values)[-MOST_POINTS:]
-    places = np.array(sample.times)[highest] if sample.times else highest + 1
-    label = "Storm peaks" if sample.kind == "peaks" else "Annual maxima"
-    axes.plot(places, np.array(sample.values)[highest], ".", color=ORANGE, label=label)
-    if study.threshold is not None:
-        axes.axhline(
-            series([study], "threshold")[0], color="black", linestyle="--", linewidth=0.8, label="Threshold"
-        )
-    axes.set(xlabel="Year" if sample.times else "Place in the list", ylabel=HEIGHT)
-    axes.ticklabel_format(useOffset=False)
-    sheet.legend(loc="outside upper center", ncols=4)
 
 
 def threshold_stability(scan: ThresholdScan, used: float | None, sheet: "Figure") -> None:

@@ -1,6 +1,9 @@
 import { call } from "./api.js";
-import { clearErrors, fieldError, figure, fraction, numberText, replaceResult, showErrors, showResult } from "./view.js";
+import { recordReading } from "./record.js";
+import { clearErrors, fieldError, figure, fraction, numberText, replaceResult, showErrors, showResult, table } from "./view.js";
 
+const FAMILIES = { generalized_pareto: "generalized Pareto", gev: "GEV", weibull: "Weibull" };
+const PERIODS = { tz: "zero-crossing period", tp: "peak period", tm: "mean period", unknown: "period" };
 const form = document.querySelector("#study-view form");
 const section = document.querySelector("#study-view .result");
 const { files, probability, threshold } = form.elements;
@@ -14,24 +17,54 @@ function upload() {
   return body;
 }
 
+const fixed = (value, digits) => value?.toFixed(digits) ?? "–";
+const metres = (height) => (height === null ? "none" : `${height.toFixed(2)} m`);
+
+function tablesOf({ return_levels: levels, sectors, period_relation: relation }) {
+  const periodColumn = relation ? ["Period (s)"] : [];
+  const period = (entry) => (relation ? [fixed(entry.period?.value, 1)] : []);
+  const interval = (level) => (level.value === null ? "–" : `${fixed(level.lower, 2)} to ${fixed(level.upper, 2)}`);
+  const levelRows = levels.map((level) => [level.return_period_years, fixed(level.value, 2), interval(level), ...period(level)]);
+  const tables = [table("Return levels", ["Years", "Height (m)", "95 % interval", ...periodColumn], levelRows)];
+  if (!sectors) return tables;
+  const rows = sectors.parts.map((part) => [part.name, part.storms, fixed(part.largest, 2), fixed(part.height, 2), ...period(part)]);
+  const columns = ["Part", "Storms", "Largest (m)", "Height (m)", ...periodColumn];
+  return [...tables, table("By sector and season", columns, [...rows, ["together", "", "", fixed(sectors.together, 2)]])];
+}
+
+function membersOf({ members }) {
+  if (!members.length) return [];
+  const rows = members.map((member) => [
+    member.populations > 1 ? "two Weibull populations" : FAMILIES[member.distribution],
+    fixed(member.threshold, 2),
+    fixed(100 * member.weight, 1),
+    fixed(member.designs[0].height, 2),
+  ]);
+  return [table("Members of the averaged model", ["Member", "Threshold (m)", "Weight (%)", "Own height (m)"], rows)];
+}
+
 function describe(study) {
-  const { design, fit, record } = study;
-  const metres = (height) => (height === null ? "none" : `${height.toFixed(2)} m`);
-  const above = study.threshold === null ? "" : ` above ${study.threshold} m`;
+  const { design, fit, record, members } = study;
+  const threshold = members.length ? members[0].threshold : study.threshold;
+  const above = threshold === null ? "" : ` above ${Number(threshold.toFixed(2))} m`;
   const sample = fit.events_per_year === null ? "annual maxima" : `storms${above}`;
+  const period = design.period ? ` Its ${PERIODS[design.period.period_kind]} is about ${design.period.value.toFixed(1)} s.` : "";
   return {
     headline: metres(design.height.calibrated),
-    meaning: `is exceeded with ${figure(100 * design.probability)} % probability in ${study.lifetime_years} years.`,
+    meaning: `is exceeded with ${figure(100 * design.probability)} % probability in ${study.lifetime_years} years.${period}`,
     details: [
-      `This is the calibrated significant wave height. FORM gives ${metres(design.height.form)}, and the plain fit ${metres(design.height.plug_in)}.`,
-      `From ${fit.size} ${sample} in ${record.observed_years.toFixed(1)} observed years of the column ${record.tables[0].height_column}; ${record.rows - record.valid} rows dropped.`,
+      ...(study.explanation ? [study.explanation] : []),
+      `This is the calibrated significant wave height. From one fit, FORM gives ${metres(design.height.form)}, and the plain fit ${metres(design.height.plug_in)}.`,
+      `From ${members[0]?.storms ?? fit.size} ${sample} in ${record.observed_years.toFixed(1)} observed years of the column ${record.tables[0].height_column}; ${record.rows - record.valid} rows dropped.`,
     ],
     source: { result: study },
+    tables: tablesOf(study),
+    more: [...membersOf(study), recordReading(record)],
     plots: {
+      return_levels: members.length ? "Return levels: the members against the storms" : "Return levels",
       lifetime_probability: "Height against lifetime probability",
-      return_levels: "Return levels",
       record: "The record",
-      qq: "Observed against expected",
+      qq: members.length ? "Observed against the single fit" : "Observed against expected",
       ...(study.threshold_scan && { threshold_stability: "Threshold stability" }),
     },
   };
@@ -46,7 +79,7 @@ async function run(prepare) {
   try {
     await prepare?.(signal);
     const study = await (await call("studies", { body: upload(), signal })).json();
-    threshold.placeholder = study.threshold_reason ? `automatic: ${study.threshold}` : "automatic";
+    threshold.placeholder = study.threshold_reason && !study.members.length ? `automatic: ${study.threshold}` : "automatic";
     section.ariaBusy = "false";
     await showResult(section, { ...describe(study), signal });
   } catch (error) {

@@ -41,7 +41,7 @@ export function showErrors(form, refusal) {
   for (const { pointer, detail } of refusal.errors?.length ? refusal.errors : [{ pointer: "", detail: refusal.message }]) {
     const [name, ...within] = pointer.replace(/^\/model\b/, "").split("/").slice(1);
     const input = [...form.elements].find((each) => name && [each.name, each.dataset.also].includes(name));
-    const place = within.length ? `${within.join(".")}: ` : "";
+    const place = within.length && !/^\d+$/.test(within.join("")) ? `${within.join(".")}: ` : "";
     const message = element("p", { className: "error", role: "alert" }, place + detail);
     (input ?? form.querySelector("[type=submit]")).closest(".field").append(message);
     if (!input) continue;
@@ -58,18 +58,33 @@ export function replaceResult(section, ...children) {
   section.replaceChildren(...children);
 }
 
+export function table(caption, columns, rows) {
+  const row = (tag, cells) => element("tr", {}, ...cells.map((cell) => element(tag, {}, cell)));
+  const parts = [element("caption", {}, caption), element("thead", {}, row("th", columns)), element("tbody", {}, ...rows.map((cells) => row("td", cells)))];
+  return element("div", { className: "figures" }, element("table", {}, ...parts));
+}
+
+const warningLine = ({ severity, message }) =>
+  element("p", { className: `warning ${severity}` }, element("strong", {}, `${severity[0].toUpperCase()}${severity.slice(1)}. `), message);
+
 // `source` is the body of the report routes; `plots` holds the title of each plot by its name.
-export async function showResult(section, { headline, meaning, details, source, plots, signal }) {
+// `tables` go below the warnings, and `more` below the plots.
+export async function showResult(section, { headline, meaning, details, source, plots, signal, tables = [], more = [] }) {
+  const { warnings } = source.result;
+  const unusable = warnings.some((warning) => warning.severity === "critical");
   const download = element("button", { className: "plain", onclick: () => saveReport(download, source) }, "Download the report");
   const gallery = element("div", { className: "plots" });
   replaceResult(
     section,
+    ...(unusable ? [element("p", { className: "unusable", role: "alert" }, "This number must not be used: see the critical warning below.")] : []),
     paragraph("headline", headline),
     paragraph("meaning", meaning),
     ...details.map((detail) => paragraph("hint", detail)),
-    ...source.result.warnings.map((warning) => paragraph("warning", warning.message)),
+    ...warnings.map(warningLine),
+    element("div", { className: "tables" }, ...tables),
     element("p", {}, download),
     gallery,
+    ...more,
   );
   section.firstChild.scrollIntoView({ block: "nearest" });
   for (const [name, title] of Object.entries(plots)) {

@@ -3,4 +3,6 @@
 from typing import Literal
 
 Plots = Literal["lifetime_probability", "return_levels", "record", "threshold_stability", "qq"]
-Tables = Literal["answer", "fit", "coverage", "dropped_rows"]
+Tables = Literal[
+    "answer", "fit", "coverage", "dropped_rows", "return_level_table", "members", "sector_heights"
+]

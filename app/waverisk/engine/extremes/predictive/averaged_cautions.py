@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
-from waverisk.engine.errors import Caution, InputError
+from waverisk.engine.errors import Caution, InputError, any_critical
 from waverisk.engine.extremes.inference.cautions import (
     FEW_VALUES_WITH_SHAPE,
     SURPRISING,
@@ -49,8 +49,8 @@ def averaged_cautions(
     if not cautions:  # an outlier explains whatever else is odd about the values
         cautions += _prior_cautions(model)
         cautions += _outlying_maximum(model, worded)
-        if model.priors == "waves":
-            cautions += sample_size_cautions(float(np.median(values)), float(values.max()))
+    if model.priors == "waves" and not any_critical(cautions):
+        cautions += sample_size_cautions(float(np.median(values)), float(values.max()))
     if len(values) < FEW_VALUES_WITH_SHAPE:
         message = (
             f"The model rests on only {len(values)} values, so its priors shape the tail as much as the "

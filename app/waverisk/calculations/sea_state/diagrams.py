@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from waverisk.calculations.framework.base import Request, Result, Years
-from waverisk.calculations.sea_state.maximum import MAX_PERIOD, MIN_PERIOD, WavePeriod
+from waverisk.calculations.inputs.sea_states import MAX_PERIOD, MIN_PERIOD, WavePeriod
 from waverisk.engine.arrays import floats
 from waverisk.engine.errors import InputError
 from waverisk.engine.seastate.scatter import MAX_BINS, MAX_COUNT, Scatter

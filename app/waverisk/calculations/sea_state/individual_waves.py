@@ -5,8 +5,8 @@ from typing import Literal, Self
 from pydantic import Field, model_validator
 
 from waverisk.calculations.framework.base import Model, Request, Result, Years, example
+from waverisk.calculations.inputs.sea_states import Hours, WaveLawRequest
 from waverisk.calculations.sea_state.diagrams import ScatterDiagram
-from waverisk.calculations.sea_state.maximum import Hours, WaveLawRequest
 from waverisk.engine.errors import Caution, InputError
 from waverisk.engine.seastate.individual_waves import (
     DesignSeaState,

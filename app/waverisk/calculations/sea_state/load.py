@@ -5,8 +5,8 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from waverisk.calculations.framework.base import Model, Probability, Request, Result, Years, example
+from waverisk.calculations.inputs.sea_states import MAX_POINTS, SeaStateRequest, StormRequest, WaveHeight
 from waverisk.calculations.inputs.variables import Variable, distribution_of
-from waverisk.calculations.sea_state.maximum import MAX_POINTS, SeaStateRequest, StormRequest, WaveHeight
 from waverisk.engine.errors import Caution, InputError, within
 from waverisk.engine.lifetime import event_probability, lifetime_probability
 from waverisk.engine.seastate.loads import AnnualMaximumWave, height_at_load

@@ -25,6 +25,7 @@ MODE_DEPTHS = (1e-6, 1e-5, 1e-4, 1e-3, 1e-2)
 RANDOM_RAYS = 48
 BLIND_STARTS = 8
 DISTANT_STARTS = 8
+MAX_RIDGES = 3
 MAX_STARTS = 256
 MAX_POINTS = 1200
 MAX_ITERATIONS = 60
@@ -50,6 +51,7 @@ class Search:
         self.origin = near_origin(size)
         self.side = 1 if margin(self.origin)[0] > 0 else -1
         self.points: list[DesignPoint] = []
+        self.crossings = self.origin[:0]
         self.nearest_seen = np.inf  # of all points found on the far side
         rows = WORK / (MAX_ITERATIONS / 2 * (size + 1) * self.model.cost)
         self.max_starts = int(np.clip(min(rows, 2.1e6 / size**2), 2, MAX_STARTS))
@@ -69,14 +71,11 @@ class Search:
     def explore(self, modes: Sequence[Mode] = (), *, thorough: bool = True) -> None:
         """Take the modes of the structure, and start from the origin, from rays that cross, and at random.
 
-        Unless it is `thorough`, it starts only from crossings that those modes do not explain.
+        Unless it is `thorough`, it is content with design points from the structure.
         """
         self._keep_modes([mode for mode in modes if mode.exact and len(mode.normals)])
-        crossings = self._crossings(NEAR_RADII)
+        self.crossings = crossings = self._crossings(NEAR_RADII)
         if self.points and not thorough:
-            crossings = self._unexplained(crossings)
-            if len(crossings := crossings[_matters(0.8 * lengths(crossings), self.points[0].beta)]):
-                self._descend(crossings, crossings[:0])
             return
         if not len(crossings):
             crossings = self._crossings(FAR_RADII)
@@ -86,13 +85,21 @@ class Search:
         self._descend(crossings, np.vstack([self.origin, rough, blind, -blind]))
 
     @np.errstate(all="ignore")
-    def follow(self, failures: Floats, *, thorough: bool = True) -> None:
+    def follow(self, failures: Floats) -> None:
         """Start also from failing samples, and from distant crossings, that no design point explains."""
         failures = self._unexplained(failures if self.side > 0 else failures[:0])
-        far_out = thorough and self.model.size > 3 and self.points
-        distant = self._distant_starts() if far_out else failures[:0]
+        distant = self._distant_starts() if self.model.size > 3 and self.points else failures[:0]
         if len(failures) or len(distant):
             self._descend(failures, distant)
+
+    def ridges(self) -> Floats:
+        """Where rays cross short of every tangent plane: the surface bends inwards there, nearest first."""
+        if self.side < 0 or not self.points:
+            return self.origin[:0]
+        u = self._unexplained(self.crossings)
+        u = self._drawn_in(u[_matters(0.6 * lengths(u), self.points[0].beta, CORNER_SHARE)])
+        u = u[np.argsort(lengths(u), kind="stable")]
+        return u[spread(u, 0.8, MAX_RIDGES)]
 
     def _crossings(self, radii: Floats) -> Floats:
         rays = self.rays
@@ -110,11 +117,15 @@ class Search:
     def _distant_starts(self) -> Floats:
         """In many variables no ray passes near a design point, but some meet its half-space far out."""
         distant = self._unexplained(self._crossings(FAR_RADII))
-        distant = distant[np.argsort(lengths(distant), kind="stable")[:DISTANT_STARTS]]
-        share = np.full((len(distant), 1), 0.5)
-        for step in 0.5 ** np.arange(2, 8 if len(distant) else 0):
-            share += np.where(self.far_side(share * distant) <= 0, -step, step)[:, None]
-        return floats((share + 0.5**7) * distant)
+        return self._drawn_in(distant[np.argsort(lengths(distant), kind="stable")[:DISTANT_STARTS]], 64)
+
+    def _drawn_in(self, u: Floats, steps: int = 16) -> Floats:
+        """Points on the far side, moved towards the origin to the first of so many steps that is too."""
+        if not len(u):
+            return u
+        points = np.linspace(1 / steps, 1, steps)[:, None, None] * u
+        beyond = self.far_side(points.reshape(-1, u.shape[1])).reshape(steps, -1) <= 0
+        return floats(points[beyond.argmax(axis=0), np.arange(len(u))])
 
     def _unexplained(self, u: Floats) -> Floats:
         """The points that lie beyond no tangent plane found so far."""

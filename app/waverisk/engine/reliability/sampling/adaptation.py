@@ -20,6 +20,7 @@ MAX_ADAPTED = 32
 MAX_ORIENTED = 12
 REFINED_WORK = 2.5e7  # sampling that takes less is not worth a better density or Sobol points
 SOBOL_GAIN = 2.5  # the factor on the variance that the schedule expects
+STEPS,POWER,DEF,LEAST=3,0.5,0.1,4
 SCRAMBLES = 28  # at least so many make up the expected sample
 
 
@@ -57,13 +58,18 @@ class Adaptation:
         self.free = standard(size, 2.0)
         self.failed, self.weights = np.zeros((0, size)), np.zeros(0)  # of the last round
 
-    def fit(self, failures: Floats, *, common: bool) -> Pilot:
+    def fit(self, failures: Floats, ridges: Floats, *, common: bool) -> Pilot:
         """`failures` are spread about as the model spreads them; exactly so if failure is `common`."""
         if len(failures) and (common or not self.modes):
             self.free = self._fitted_to(failures, 0.8)
         elif self.modes:
             # Failure need not lie near a design point, so one component starts from the failures seen.
             self.free = self._leading(failures, 0.8)
+        if len(ridges):
+            # The failures along a ridge lie between its crossing and the bulk.
+            along = centred_on(0.8 * ridges + 0.2 * self.free.shares @ self.free.centres)
+            self.fixed.append((0.03, along))
+            self.free = blend([(0.88, self.free), (0.12, along)])
         return self._rounds(failures)
 
     def cover(self, missed: Floats) -> Pilot:
@@ -79,21 +85,21 @@ class Adaptation:
 
     def refined(self, pilot: Pilot, cov: float) -> Pilot:
         """For a long run in few variables: components with full covariances, if they do better."""
-        base, oriented = blend([*self.fixed, (0.4, self.free)]), self._split()
-        failed, weights = self.failed, self.weights
-        spent, draws = 0.0, self.draws
+        defence, oriented = blend(self.fixed), self._split()
+        failed, weights, spent = self.failed, self.weights, 0
+        assert pilot.sampler.mixture
+        mixture, first = pilot.sampler.mixture, pilot
         for _ in range(ROUNDS):
-            for _ in range(3):
-                oriented = oriented.reoriented(failed, _tamed(weights))
-            mixture = blend([self.plain, (0.2, base), (0.75, oriented)])
-            trial = self._trial(mixture, draws)
-            if trial.variance * trial.cost < pilot.variance * pilot.cost:
-                pilot = trial
+            for _ in range(STEPS):
+                # Points that the density serves badly count extra: it is the variance that must fall.
+                oriented = oriented.reoriented(failed, _tamed(weights * mixture.weights(failed) ** POWER))
+                mixture = blend([self.plain, (DEF, defence), (0.85, oriented)])
+            pilot = self._trial(mixture, self.draws)
             failed, weights = np.vstack([failed, self.failed]), np.append(weights, self.weights)
-            spent += 3 * draws
-            if 4 * spent > pilot.draws_for(cov) / SOBOL_GAIN:
+            spent += 3 * self.draws
+            if 3 * spent > pilot.draws_for(cov) / SOBOL_GAIN:
                 break
-        return pilot
+        return min(first, pilot, key=lambda each: each.variance * each.cost)
 
     def worth_refining(self, pilot: Pilot, cov: float) -> bool:
         few = self.margin.model.size <= MAX_DIMENSIONS and len(self.free.shares) <= MAX_ORIENTED
@@ -144,7 +150,7 @@ class Adaptation:
     def _split(self) -> Mixture:
         """The fitted components, with the largest halved until there are four: regions are seldom normal."""
         mixture = self.free.reoriented(self.failed, _tamed(self.weights))
-        while len(mixture.shares) < 4:
+        while len(mixture.shares) < LEAST:
             rows = np.append(np.arange(len(mixture.shares)), largest := mixture.shares.argmax())
             mixture = Mixture(
                 mixture.shares[rows], mixture.centres[rows], mixture.scales[rows], mixture.axes[rows]

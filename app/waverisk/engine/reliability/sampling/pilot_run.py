@@ -10,7 +10,7 @@ from scipy import special
 from waverisk.engine.arrays import Flags, Floats, floats, random_stream
 from waverisk.engine.distributions.normal import standard_normals
 from waverisk.engine.reliability.form.limit_state import Margin, UndefinedPolicy
-from waverisk.engine.reliability.form.search import Search
+from waverisk.engine.reliability.form.search import Search, spread
 from waverisk.engine.reliability.form.solver import lengths
 from waverisk.engine.reliability.model.stochastic_model import CompiledModel
 from waverisk.engine.reliability.sampling.adaptation import Adaptation, Pilot, with_sobol_points
@@ -114,7 +114,7 @@ class PilotRun:
         """A fitted density, repaired where the check fails outside it. With `cov`, tuned for that run."""
         rng, check = random_stream(self.seed, 0, 2), self._check
         adaptation = Adaptation(self.margin, rng, self._modes, plain_share, self.size // 2)
-        pilot = adaptation.fit(self._failures, common=self._common)
+        pilot = adaptation.fit(self._failures, self.search.ridges(), common=self._common)
         unreached = 0.0
         for attempt in range(REPAIRS + 1):
             missed = _unreached(pilot, check.failures, cov or 0.02)
@@ -168,7 +168,7 @@ class PilotRun:
             return None
         found.sort(key=lambda each: -each[0])
         logs, centres = (floats(column) for column in zip(*found, strict=True))
-        kept = logs > logs[0] + math.log(NEGLIGIBLE_MODES)
+        kept = spread(centres[logs > logs[0] + math.log(NEGLIGIBLE_MODES)], 0.05, len(logs))
         return centred_on(centres[kept], logs[kept])
 
     @cached_property

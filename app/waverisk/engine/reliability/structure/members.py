@@ -65,8 +65,9 @@ class Members:
     def solve(self, nodes: Sequence[int]) -> None:
         programs = [Program(self.graph, [node]) for node in nodes if node not in self.planes]
         programs.sort(key=lambda program: len(program.inputs))
-        for size, alike in groupby(programs, lambda program: len(program.inputs)):
-            same, count = list(alike), int(np.clip(3e5 // ((size + 1) * self.graph.size), 1, GROUP))
+        # Members with about as many variables share a call of the solver.
+        for digits, alike in groupby(programs, lambda program: (len(program.inputs) // 6).bit_length()):
+            same, count = list(alike), int(np.clip(5e4 // (2**digits * self.graph.size), 1, GROUP))
             for start in range(0, len(same), count):
                 self._solve_group(same[start : start + count])
         unsolved = [program.nodes[0] for program in programs if program.nodes[0] not in self.planes]
@@ -88,7 +89,7 @@ class Members:
 
     def _solve_group(self, programs: list[Program]) -> None:
         """From the origin and from either side of it, as a member may fail in more than one way."""
-        nodes, size = [program.nodes[0] for program in programs], len(programs[0].inputs)
+        nodes, size = [program.nodes[0] for program in programs], len(programs[-1].inputs)
         together = Program(self.graph, nodes)
         aside = random_stream(0, 1).standard_normal(size)
         starts = np.array([near_origin(size)[0], *np.outer([3, -3], aside / lengths(aside))])
@@ -96,7 +97,7 @@ class Members:
             starts = starts[:1]
         if 5 * together.work(len(nodes) * (size + 1)) > self.work:
             return
-        bases = np.array([program.basis for program in programs])
+        bases = np.array([np.pad(each.basis, ((0, size - len(each.basis)), (0, 0))) for each in programs])
         self._note_origin(together)
 
         def margins(reduced: Floats, rows: Integers) -> Floats:

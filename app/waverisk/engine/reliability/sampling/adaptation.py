@@ -20,7 +20,7 @@ MAX_ADAPTED = 32
 MAX_ORIENTED = 12
 REFINED_WORK = 2.5e7  # sampling that takes less is not worth a better density or Sobol points
 SOBOL_GAIN = 2.5  # the factor on the variance that the schedule expects
-STEPS,POWER,DEF,LEAST=3,0.5,0.1,4
+STEPS, POWER, DEF, LEAST = 3, 0.5, 0.1, 4
 SCRAMBLES = 28  # at least so many make up the expected sample
 
 

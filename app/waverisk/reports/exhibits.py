@@ -3,9 +3,9 @@
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
+from waverisk.calculations.inputs.sampling import Sensitivity
 from waverisk.calculations.reliability.curves import ExceedanceCurve
 from waverisk.calculations.reliability.monte_carlo import Checkpoint
-from waverisk.calculations.reliability.sampling import Sensitivity
 from waverisk.reports.document import Exhibit, Table
 from waverisk.reports.style import BAND, BLUE, GREY, ORANGE, logarithmic, positive, series
 from waverisk.reports.wording import printable

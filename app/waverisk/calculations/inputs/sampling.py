@@ -1,13 +1,15 @@
 """What the routes that sample a model share: their options, and parts of their results."""
 
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Annotated, Literal, Self
 
 from pydantic import Field
 
 from waverisk.calculations.framework.base import Model, Request, Seed
 from waverisk.calculations.framework.chunked import Estimate, Progress
-from waverisk.calculations.inputs.reliability_model import ReliabilityModel
+from waverisk.calculations.inputs.reliability_model import ReliabilityModel, compile_model
+from waverisk.engine.reliability.model.stochastic_model import CompiledModel
 from waverisk.engine.reliability.sampling.diagnostics import VariableSensitivity
 from waverisk.engine.reliability.sampling.run import ProbabilityOutcome
 from waverisk.engine.reliability.sampling.schedule import RunProgress
@@ -54,6 +56,16 @@ class SamplingCheck(Model):
     @classmethod
     def of(cls, outcome: ProbabilityOutcome) -> Self:
         return cls(**vars(outcome.found), method=outcome.method)
+
+
+def compiled_once(model: ReliabilityModel, seed: int) -> CompiledModel:
+    """For the plan, chunks and finish of one run, which its seed tells from another."""
+    return _compiled(model.model_dump_json(exclude_unset=True), seed)
+
+
+@lru_cache(maxsize=4)
+def _compiled(model: str, _seed: int) -> CompiledModel:
+    return compile_model(ReliabilityModel.model_validate_json(model))
 
 
 def sensitivities_of(found: Mapping[str, VariableSensitivity]) -> dict[str, Sensitivity]:

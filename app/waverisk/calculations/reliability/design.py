@@ -8,7 +8,7 @@ from pydantic import Field
 from waverisk.calculations.framework.base import Model, Result, example
 from waverisk.calculations.framework.chunked import ChunkedCalculation, Plan, Progress, Stored
 from waverisk.calculations.inputs.engine_state import Kept
-from waverisk.calculations.inputs.reliability_model import EXAMPLE_MODEL, compile_model
+from waverisk.calculations.inputs.reliability_model import EXAMPLE_MODEL
 from waverisk.calculations.inputs.sampling import (
     LowerProbability,
     SamplingRequest,
@@ -17,6 +17,7 @@ from waverisk.calculations.inputs.sampling import (
     UpperProbability,
     UsedMethod,
     UsedSeed,
+    compiled_once,
     job_progress,
     sensitivities_of,
 )
@@ -165,4 +166,4 @@ def _search(request: DesignRequest) -> DesignSearch:
 
 
 def _model_at(request: DesignRequest, value: float) -> CompiledModel:
-    return compile_model(request.vary.applied(request.model, value))
+    return compiled_once(request.vary.applied(request.model, value), request.seed)

@@ -58,7 +58,7 @@ class SystemEstimate(Model):
     """All design points together."""
 
     probability: float
-    """Of the union of their half-spaces."""
+    """Of the union of their half-spaces; at a corner, of the wedge beyond the planes of all its members."""
     beta: float | None
     """−Φ⁻¹(probability); null at probability 0 or 1."""
     sorm_probability: float | None

@@ -5,9 +5,9 @@ from typing import Literal
 from pydantic import Field
 
 from waverisk.calculations.framework.base import Model, Result, Years, example
-from waverisk.calculations.framework.chunked import ChunkedCalculation, Plan, Progress
+from waverisk.calculations.framework.chunked import ChunkedCalculation, Plan, Progress, Stored
 from waverisk.calculations.inputs.engine_state import Kept
-from waverisk.calculations.inputs.reliability_model import EXAMPLE_MODEL, compile_model
+from waverisk.calculations.inputs.reliability_model import EXAMPLE_MODEL
 from waverisk.calculations.inputs.sampling import (
     LowerProbability,
     SamplingRequest,
@@ -16,17 +16,17 @@ from waverisk.calculations.inputs.sampling import (
     UpperProbability,
     UsedMethod,
     UsedSeed,
+    compiled_once,
     job_progress,
     sensitivities_of,
 )
 from waverisk.calculations.reliability.curves import CurveRequest, ExceedanceCurve
-from waverisk.calculations.reliability.sampling import StoredTally
 from waverisk.engine.errors import within
 from waverisk.engine.lifetime import lifetime_probability
 from waverisk.engine.reliability.sampling.curves import WantedCurve
 from waverisk.engine.reliability.sampling.run import ProbabilityRun, sampling_progress
 from waverisk.engine.reliability.sampling.schedule import DEFAULT_COV, MAX_SAMPLES, SamplingRound
-from waverisk.engine.reliability.sampling.tally import SampledProbability, reliability_index
+from waverisk.engine.reliability.sampling.tally import SampledProbability, Tally, reliability_index
 
 
 class MonteCarloRequest(SamplingRequest):
@@ -110,14 +110,18 @@ class MonteCarloPlan(Plan):
     round: Kept[SamplingRound]
 
 
-class MonteCarlo(ChunkedCalculation[MonteCarloRequest, MonteCarloPlan, StoredTally, MonteCarloResult]):
+class MonteCarloTally(Stored):
+    tally: Kept[Tally]
+
+
+class MonteCarlo(ChunkedCalculation[MonteCarloRequest, MonteCarloPlan, MonteCarloTally, MonteCarloResult]):
     """The failure probability and its interval, by crude or importance sampling or subset simulation."""
 
     path = "/reliability/monte-carlo"
-    version = 2
+    version = 3
     request_type = MonteCarloRequest
     plan_type = MonteCarloPlan
-    tally_type = StoredTally
+    tally_type = MonteCarloTally
     result_type = MonteCarloResult
 
     def check(self, request: MonteCarloRequest) -> None:
@@ -127,22 +131,22 @@ class MonteCarlo(ChunkedCalculation[MonteCarloRequest, MonteCarloPlan, StoredTal
         round_ = _run(request).plan()
         return MonteCarloPlan(chunks=round_.chunks, round=round_)
 
-    def chunk(self, request: MonteCarloRequest, plan: MonteCarloPlan, index: int) -> StoredTally:
-        return StoredTally.of(_run(request).chunk(plan.round, index))
+    def chunk(self, request: MonteCarloRequest, plan: MonteCarloPlan, index: int) -> MonteCarloTally:
+        return MonteCarloTally(tally=_run(request).chunk(plan.round, index))
 
-    def merge(self, total: StoredTally, part: StoredTally) -> StoredTally:
-        return StoredTally.of(total.load() + part.load())
+    def merge(self, total: MonteCarloTally, part: MonteCarloTally) -> MonteCarloTally:
+        return MonteCarloTally(tally=total.tally + part.tally)
 
     def progress(
-        self, request: MonteCarloRequest, plan: MonteCarloPlan, total: StoredTally, merged: int
+        self, request: MonteCarloRequest, plan: MonteCarloPlan, total: MonteCarloTally, merged: int
     ) -> Progress:
-        progress = sampling_progress(plan.round, total.load(), merged, request.undefined)
+        progress = sampling_progress(plan.round, total.tally, merged, request.undefined)
         return job_progress(progress, "probability")
 
     def finish(
-        self, request: MonteCarloRequest, plan: MonteCarloPlan, total: StoredTally
+        self, request: MonteCarloRequest, plan: MonteCarloPlan, total: MonteCarloTally
     ) -> MonteCarloResult:
-        outcome = _run(request).finish(plan.round, total.load())
+        outcome = _run(request).finish(plan.round, total.tally)
         return MonteCarloResult(
             kind="monte_carlo",
             warnings=outcome.cautions,
@@ -171,7 +175,7 @@ MONTE_CARLO = MonteCarlo()
 
 
 def _run(request: MonteCarloRequest) -> ProbabilityRun:
-    model = compile_model(request.model)
+    model = compiled_once(request.model, request.seed)
     for index, curve in enumerate(request.exceedance_curves):
         with within("exceedance_curves", index, "name"):
             model.slot(curve.name)

@@ -11,7 +11,8 @@ from waverisk.engine.errors import Caution, InputError
 from waverisk.engine.reliability.form.limit_state import describe_undefined, undefined_error
 from waverisk.engine.reliability.form.search import DesignPoint
 from waverisk.engine.reliability.form.solver import MAX_BETA
-from waverisk.engine.reliability.form.sorm import curvatures, is_saddle, second_order, unshared_parts
+from waverisk.engine.reliability.form.sorm import curvatures, is_saddle, second_order
+from waverisk.engine.reliability.form.union import unshared_parts
 from waverisk.engine.reliability.model.stochastic_model import CompiledModel
 from waverisk.engine.reliability.sampling import diagnostics
 from waverisk.engine.reliability.sampling.pilot_run import PilotRun
@@ -176,10 +177,11 @@ def _worse(second: float, first: float, check: SampledProbability) -> bool:
 def _cautions(nearest: DescribedPoint, count: int, system: float, check: SampledProbability) -> list[Caution]:
     first, cautions = nearest.probability, []
     far_side, together = (_flipped(p, nearest.beta) for p in (first, system))
-    if together > far_side * (1 + NOTABLE_SHARE):
+    # The wedge at a corner holds less than Φ(−β), so the union may also lie below that.
+    if count > 1 and abs(together - far_side) > far_side * NOTABLE_SHARE:
         message = (
             f"There are {count} design points. The probability of {first:.3g} counts only the nearest; "
-            f"together they give {system:.3g}."
+            f"together they give {system:.3g}, and sampling gives {check.probability:.3g}."
         )
         cautions.append(Caution("several_design_points", message))
     least, most = first / TOLERATED_FACTOR, first * TOLERATED_FACTOR

@@ -11,11 +11,14 @@ GENERATIONS = 500
 
 
 def settle_on_kink(
-    limit_state: LimitState, start: Floats, rng: np.random.Generator, planes: int, step: float
+    limit_state: LimitState, start: Floats, rng: np.random.Generator, planes: int, step: float, reach: float
 ) -> Floats | None:
-    """Gradient sampling: go to the nearest point beyond all tangent planes of a shrinking region."""
+    """Gradient sampling: go to the nearest point beyond all tangent planes of a shrinking region.
+
+    `reach` is the region's first radius.
+    """
     u = target = start
-    for radius in 0.5 * 0.75 ** np.arange(KINK_ITERATIONS):
+    for radius in reach * 0.75 ** np.arange(KINK_ITERATIONS):
         around = u + radius / np.sqrt(len(u)) * rng.standard_normal((planes, len(u)))
         values, gradients = value_and_gradient(
             lambda points, _: limit_state(points), around, np.arange(planes), step
@@ -29,8 +32,11 @@ def settle_on_kink(
         if not np.isfinite(distance := lengths(target - u)):
             continue
         u = u + (target - u) * min(1, 2 * radius / distance)
-    before, beyond = limit_state(np.outer([0.999, 1.001], target))
-    return target if lengths(target - u) < 0.02 and before > 0 >= beyond else None
+    # A narrow wedge need not hold the ray from the origin, so its own inward direction is tried as well.
+    inward = np.nan_to_num(least_distance(normals, -np.ones(len(normals))))
+    probes = np.array([0.999 * target, 1.001 * target, target + 3e-3 * inward / max(lengths(inward), 1)])
+    before, *beyond = limit_state(probes)
+    return target if lengths(target - u) < 0.02 and before > 0 >= min(beyond) else None
 
 
 def least_distance(normals: Floats, offsets: Floats) -> Floats:

@@ -1,7 +1,7 @@
 """Every design point that matters: where to start the solver, and what to keep of its answers."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -15,6 +15,7 @@ from waverisk.engine.reliability.form.corners import (
     settle_on_kink,
 )
 from waverisk.engine.reliability.form.limit_state import Margin
+from waverisk.engine.reliability.form.scan import failures_at_dips, find_dips, scanned_axes
 from waverisk.engine.reliability.form.solver import difference_steps, lengths, near_origin, solve_form
 from waverisk.engine.reliability.structure.cut_sets import Mode
 
@@ -22,6 +23,7 @@ NEAR_RADII = np.array([0.3, 0.7, 1.2, 2, 3, 4, 5, 6.5, 8])
 FAR_RADII = np.array([10.0, 13, 17, 22, 28, 36])
 PROBE_DEPTHS = np.array([0, 1e-5, 1e-4, 1e-3, 1e-2])
 MODE_DEPTHS = (1e-6, 1e-5, 1e-4, 1e-3, 1e-2)
+KINK_REACHES = (0.5, 0.01)  # the second for a notch that the first steps out of
 RANDOM_RAYS = 48
 BLIND_STARTS = 8
 DISTANT_STARTS = 8
@@ -40,6 +42,8 @@ class DesignPoint:
     beta: float
     alpha: Floats
     smooth: bool  # False at a kink or a jump, where α is the direction to the origin
+    planes: Floats | None = None  # at a corner, the unit gradients of the members that meet in it
+    log_share: float = 0  # of what lies beyond those planes, where failure ends again in a narrow window
 
 
 class Search:
@@ -52,6 +56,7 @@ class Search:
         self.side = 1 if margin(self.origin)[0] > 0 else -1
         self.points: list[DesignPoint] = []
         self.crossings = self.origin[:0]
+        self.dips = self.origin[:0]  # failures that only the scan led to
         self.nearest_seen = np.inf  # of all points found on the far side
         rows = WORK / (MAX_ITERATIONS / 2 * (size + 1) * self.model.cost)
         self.max_starts = int(np.clip(min(rows, 2.1e6 / size**2), 2, MAX_STARTS))
@@ -74,6 +79,8 @@ class Search:
         Unless it is `thorough`, it is content with design points from the structure.
         """
         self._keep_modes([mode for mode in modes if mode.exact and len(mode.normals)])
+        if self.points:  # the structure gives corners exactly, so less is spent on searching for more
+            self.corner_work /= 6
         self.crossings = crossings = self._crossings(NEAR_RADII)
         if self.points and not thorough:
             return
@@ -91,6 +98,27 @@ class Search:
         distant = self._distant_starts() if self.model.size > 3 and self.points else failures[:0]
         if len(failures) or len(distant):
             self._descend(failures, distant)
+
+    @np.errstate(all="ignore")
+    def scan(self, guide: Margin, points: float) -> None:
+        """Start also from the narrow peaks and steep steps that `guide` shows at about so many points."""
+        if self.side < 0 or not len(axes := scanned_axes(self.model)):
+            return
+        nearest = self.points[0] if self.points else None
+        dips, axes = find_dips(guide, axes, nearest.u if nearest else None, self.origin, points)
+        held = np.where(np.arange(self.model.size) == axes[:, None], dips, 0)
+        if nearest:
+            known = floats([point.u for point in self.points])
+            new = (np.abs(known[:, axes] - held.sum(axis=1)) > 0.25).all(axis=0)
+            new &= _matters(lengths(held), nearest.beta, CORNER_SHARE)
+            dips, axes = dips[new], axes[new]
+        if len(dips):
+            failures = self._unexplained(failures_at_dips(guide, dips, axes, self.step))
+            self.dips = (
+                failures[_matters(lengths(failures), nearest.beta, CORNER_SHARE)] if nearest else failures
+            )
+        if len(self.dips):
+            self._descend(self.dips, self.origin[:0])
 
     def ridges(self) -> Floats:
         """Where rays cross short of every tangent plane: the surface bends inwards there, nearest first."""
@@ -147,9 +175,10 @@ class Search:
                 continue
             # Over twice the distance, a smooth margin changes twice as much, and a jump no more.
             if len(mode.normals) == 1 and abs(across[1] - across[2]) < 0.6 * abs(across[0] - across[3]):
-                found.append(DesignPoint(mode.u, self.side * distance, self.side * mode.normals[0], True))
+                point = DesignPoint(mode.u, self.side * distance, self.side * mode.normals[0], True)
             else:
-                found.append(self._corner(points[np.argmax(inside <= 0)]))
+                point = replace(self._corner(points[np.argmax(inside <= 0)]), planes=mode.normals)
+            found.append(replace(point, log_share=mode.window.log_share) if mode.window else point)
         self._keep(found)
 
     def _descend(self, crossings: Floats, others: Floats) -> None:
@@ -198,8 +227,12 @@ class Search:
         work = KINK_ITERATIONS * (planes * (self.model.size + 1) + 1000) * self.model.cost
         stalled = stalled[np.argsort(lengths(stalled))]
         for start in stalled[spread(stalled, 0.25, 8)]:
-            if self._is_new(start) and self._afford(work):
-                self._keep_corner(settle_on_kink(self.far_side, start, self.rng, planes, self.step))
+            for reach in KINK_REACHES:
+                if self._is_new(start) and self._afford(work):
+                    corner = settle_on_kink(self.far_side, start, self.rng, planes, self.step, reach)
+                    self._keep_corner(corner)
+                    if corner is not None and lengths(corner) < lengths(start) + 0.05:
+                        break
 
     def _settle_jumps(self, crossings: Floats) -> None:
         size = min(40 + 10 * self.model.size, 300)
@@ -224,7 +257,8 @@ class Search:
         return apart and bool(_matters(lengths(u), self.points[0].beta, CORNER_SHARE))
 
     def _keep_corner(self, u: Floats | None) -> None:
-        if u is not None and lengths(u) > 0:
+        # In many variables these searches stop short of a corner that the structure has already given.
+        if u is not None and lengths(u) > 0 and not any(_in_wedge(u, point) for point in self.points):
             self._keep([self._corner(u)])
 
     def _corner(self, u: Floats) -> DesignPoint:
@@ -234,8 +268,11 @@ class Search:
     def _keep(self, found: list[DesignPoint]) -> None:
         if not found:
             return
-        # Of two finds of one point, the smooth one has the better gradient.
-        points = sorted(self.points + found, key=lambda point: abs(point.beta) + 1e-3 * (not point.smooth))
+        # Of two finds of one point, the smooth one has the better gradient, and else the one with planes.
+        points = sorted(
+            self.points + found,
+            key=lambda point: abs(point.beta) + (not point.smooth) * (5e-3 if point.planes is None else 1e-3),
+        )
         u = np.array([point.u for point in points])
         u = u[_matters(lengths(u), points[0].beta)]
         kept = [points[row] for row in spread(u, 0.05, MAX_POINTS)]
@@ -248,6 +285,12 @@ def _probes(mode: Mode) -> Floats:
     inside = -np.outer([*MODE_DEPTHS, 0.01, 0.005, -0.005, -0.01], np.ones(count))
     shares = mode.multipliers / mode.multipliers.sum()
     return mode.moved(np.vstack([inside, 0.03 * np.eye(count) - 0.003 * shares[:, None]]))
+
+
+def _in_wedge(u: Floats, point: DesignPoint) -> bool:
+    if point.planes is None or lengths(u) < abs(point.beta) - 1e-3:
+        return False
+    return bool((point.planes @ (u - point.u) < 0.02).all())
 
 
 def _matters(distances: Floats, nearest_beta: float, share: float = LEAST_SHARE) -> Flags:

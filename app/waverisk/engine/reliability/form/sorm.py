@@ -1,7 +1,6 @@
-"""Beyond the tangent plane: curvature (SORM), and the union of several design points."""
+"""The second-order reliability method (SORM): the curvatures at a design point, and what they correct."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,7 +15,6 @@ WIDE_STEP = 0.25  # of the second look at the curvature, on the scale on which f
 ROUGH_STEP = 1e-3  # a surface that needs a longer step for its gradient is too rough for a curvature
 TOLERATED_CHANGE = 0.15  # in the logarithm of SORM's correction, between the two looks
 SADDLE = -0.02  # 1 + βκ under this: the distance falls along the surface
-UNION_DRAWS = 8000
 
 
 @np.errstate(all="ignore")
@@ -89,22 +87,3 @@ def second_order(beta: float, curvature: Floats | None) -> SecondOrder:
         return math.exp(log_probability) if log_probability < 0 else None
 
     return SecondOrder(corrected(abs(beta)), corrected(hazard))
-
-
-def unshared_parts(points: Sequence[DesignPoint], rng: np.random.Generator) -> Floats:
-    """The part of each point's half-space that counts towards their union, with overlaps split evenly.
-
-    It is the mean of one over the number of half-spaces that hold a draw from within this one.
-    """
-    if len(points) == 1:
-        return np.ones(1)
-    alphas, distances = np.array([p.alpha for p in points]), np.abs([p.beta for p in points])
-    draws = int(np.clip(5e7 / len(points) ** 2, 50, max(UNION_DRAWS // len(points), 500)))
-    free = alphas @ rng.standard_normal((alphas.shape[1], draws))
-    log_shares = np.log((np.arange(draws) + 0.5) / draws)
-    parts = []
-    for index, alpha in enumerate(alphas):
-        depth = -special.ndtri_exp(log_shares + special.log_ndtr(-distances[index]))
-        inside = free + np.outer(alphas @ alpha, depth - free[index]) >= distances[:, None]
-        parts.append(np.mean(1 / np.maximum(inside.sum(axis=0), 1)))
-    return floats(parts)

@@ -95,7 +95,7 @@ class Adaptation:
                 oriented = oriented.reoriented(failed, _tamed(weights * mixture.weights(failed) ** POWER))
                 mixture = blend([self.plain, (DEF, defence), (0.85, oriented)])
             pilot = self._trial(mixture, self.draws)
-            failed, weights = np.vstack([failed, self.failed]), np.append(weights, self.weights)
+            failed, weights = np.hstack([failed.T, self.failed.T]).T, np.append(weights, self.weights)
             spent += 3 * self.draws
             if 3 * spent > pilot.draws_for(cov) / SOBOL_GAIN:
                 break
@@ -103,7 +103,8 @@ class Adaptation:
 
     def worth_refining(self, pilot: Pilot, cov: float) -> bool:
         few = self.margin.model.size <= MAX_DIMENSIONS and len(self.free.shares) <= MAX_ORIENTED
-        return few and REFINED_WORK < pilot.draws_for(cov) * pilot.cost < math.inf
+        windows = any(len(part.axes) for _, part in self.fixed)
+        return few and not windows and REFINED_WORK < pilot.draws_for(cov) * pilot.cost < math.inf
 
     def _rounds(self, failures: Floats) -> Pilot:
         draws, work = self.draws, 0.0
@@ -126,7 +127,7 @@ class Adaptation:
 
     def _trial(self, mixture: Mixture, draws: int) -> Pilot:
         u = mixture.draw(self.rng, draws)
-        self.failed = u[self.margin(u) <= 0]
+        self.failed = u.T.compress(self.margin(u) <= 0, axis=1).T
         self.weights = mixture.weights(self.failed)
         total, squares = float(self.weights.sum()), float(self.weights @ self.weights)
         trusted = squares > 0 and total**2 / squares >= TRUSTED_SAMPLE

@@ -13,6 +13,7 @@ from waverisk.engine.reliability.sampling.sobol import sobol_normals
 
 # Under √½ a component's weights would have no variance, were it alone.
 NARROWEST, WIDEST = 0.72, 3.0
+CACHED_NUMBERS = 32_768
 NARROWEST_ORIENTED = 0.45  # such a component is never alone
 
 
@@ -58,8 +59,7 @@ class Mixture:
         """The standard normal density over the mixture's."""
         ratios = self.log_ratios(u)
         largest = ratios.max(axis=0)
-        ratios -= largest
-        return floats(np.exp(np.minimum(-largest, 300)) / np.exp(ratios, out=ratios).sum(axis=0))
+        return floats(np.exp(np.minimum(-largest, 300)) / _exp_below(ratios, largest).sum(axis=0))
 
     def refitted(self, u: Floats, weights: Floats) -> "Mixture":
         """One step of weighted expectation-maximisation, the cross-entropy update, along the variables.
@@ -90,31 +90,38 @@ class Mixture:
 
     def log_ratios(self, u: Floats) -> Floats:
         """Each component's part of the mixture's density, over the standard normal density."""
-        offsets, linear, diagonal, whitening = self._terms
-        squares = u.T**2
-        ratios = linear @ u.T
-        ratios += offsets
-        ratios += diagonal @ squares
-        for row, matrix in enumerate(whitening, self.aligned):
-            whitened = matrix @ u.T
-            ratios[row] -= np.einsum("ij,ij->j", whitened, whitened)
-        return floats(ratios)
+        size, (polynomials, whitening) = u.shape[1], self._terms
+        ratios, block = np.empty((len(self.shares), len(u))), max(CACHED_NUMBERS // (2 * size + 1), 64)
+        for start in range(0, len(u), block):
+            part = ratios[:, start : start + block]
+            powers = np.ones((2 * size + 1, part.shape[1]))  # 1, u and u²
+            powers[1 : size + 1] = u[start : start + block].T
+            np.square(powers[1 : size + 1], out=powers[size + 1 :])
+            np.matmul(polynomials, powers, out=part)
+            for row, matrix in enumerate(whitening, self.aligned):
+                whitened = matrix @ powers[: size + 1]
+                part[row] -= np.einsum("ij,ij->j", whitened, whitened)
+        return ratios
 
     @cached_property
-    def _terms(self) -> tuple[Floats, Floats, Floats, Floats]:
-        """The log ratios as a constant, a linear part, and two kinds of quadratic part."""
+    def _terms(self) -> tuple[Floats, Floats]:
+        """The log ratios' coefficients of 1, u and u², and each oriented component's map from 1 and u."""
         precision, first = self.scales**-2.0, self.aligned
-        linear, diagonal, whitening = precision * self.centres, 0.5 - 0.5 * precision, self.axes
-        if len(self.axes):
-            whitening = self.axes / self.scales[first:, :, None]
-            linear[first:] = np.vecmat(np.matvec(whitening, self.centres[first:]), whitening)
-            diagonal[first:] = 0.5
+        precision[first:] = 0
+        linear = precision * self.centres
         offsets = np.log(self.shares) - (np.log(self.scales) + 0.5 * linear * self.centres).sum(axis=1)
-        return offsets[:, None], linear, diagonal, whitening * 0.5**0.5
+        whitening = self.axes
+        if len(self.axes):
+            whitening = self.axes / self.scales[first:, :, None] * 0.5**0.5
+            shifts = -np.matvec(whitening, self.centres[first:])
+            whitening = np.concatenate([shifts[:, :, None], whitening], axis=2)
+        return np.column_stack([offsets, linear, 0.5 - 0.5 * precision]), whitening
 
     def _memberships(self, u: Floats, weights: Floats) -> tuple[Floats, Floats, Floats]:
         """New shares, each component's weights on the points, and its effective number of points."""
-        belonging = special.softmax(self.log_ratios(u), axis=0) * (weights / weights.sum()) + 1e-100
+        ratios = self.log_ratios(u)
+        parts = _exp_below(ratios, ratios.max(axis=0))
+        belonging = parts * (weights / weights.sum() / parts.sum(axis=0)) + 1e-100
         mass = belonging.sum(axis=1, keepdims=True)
         belonging /= mass
         shares = 0.9 * mass[:, 0] / mass.sum() + 0.1 / len(mass)
@@ -131,6 +138,12 @@ class Mixture:
         return columns.T
 
 
+def _exp_below(logs: Floats, largest: Floats) -> np.typing.NDArray[np.float32]:
+    """exp(logs − largest) in single precision, which is several times as fast and good to 1e-7."""
+    single = np.subtract(logs, largest, out=np.empty(logs.shape, np.float32), casting="same_kind")
+    return np.exp(np.maximum(single, -80, out=single), out=single)
+
+
 def centred_on(centres: Floats, log_probabilities: Floats | None = None) -> Mixture:
     """Unit components, mostly in proportion to their probabilities: by default the first-order ones."""
     if log_probabilities is None:
@@ -138,6 +151,13 @@ def centred_on(centres: Floats, log_probabilities: Floats | None = None) -> Mixt
     # The probabilities are rough, so the unlikelier components get more than their share.
     shares = 0.7 * special.softmax(log_probabilities) + 0.25 * special.softmax(log_probabilities / 3)
     return Mixture(shares + 0.05 / len(centres), centres, np.ones_like(centres))
+
+
+def narrow_across(centre: Floats, normals: Floats, scales: Floats) -> Mixture:
+    """One component with these scales along the normals, and 1 in every other direction."""
+    axes = np.linalg.qr(normals.T, mode="complete")[0].T
+    widths = np.append(scales, np.ones(len(centre) - len(scales)))
+    return Mixture(np.ones(1), centre[None], widths[None], axes[None])
 
 
 def standard(size: int, scale: float = 1.0) -> Mixture:

@@ -14,13 +14,13 @@ from waverisk.engine.reliability.form.search import Search, spread
 from waverisk.engine.reliability.form.solver import lengths
 from waverisk.engine.reliability.model.stochastic_model import CompiledModel
 from waverisk.engine.reliability.sampling.adaptation import Adaptation, Pilot, with_sobol_points
-from waverisk.engine.reliability.sampling.mixture import Mixture, centred_on
+from waverisk.engine.reliability.sampling.mixture import Mixture, centred_on, narrow_across
 from waverisk.engine.reliability.sampling.samplers import Sampler
 from waverisk.engine.reliability.sampling.subset import CHAIN_LENGTH, MAX_LEVELS, subset_run
 from waverisk.engine.reliability.sampling.tally import Method
 from waverisk.engine.reliability.structure.system import System, guided, read_system
 
-__all__ = ["SEARCH_WORK", "Pilot", "PilotRun", "Survey"]
+__all__ = ["SEARCH_WORK", "Pilot", "PilotRun"]
 
 ENOUGH_FAILURES = 30  # for a plain sample to show where failure lies
 SEARCH_WORK = 3e7  # nanoseconds; crude sampling that takes less is not worth improving on
@@ -28,6 +28,8 @@ MAX_SAMPLED_BETA = 25  # squared weights underflow further out
 SUBSET_PILOT = 2048
 NEGLIGIBLE_MODES = 1e-7  # of the rough probability of all modes
 REPAIRS = 2
+SCAN_WORK, BRIEF_SCAN_WORK = 1e8, 1.5e6  # the second where a plain sample already shows the failures
+LEAST_HIT_RATE = 1e-3  # of a narrow window, for it to count as covered
 
 
 @dataclass(frozen=True)
@@ -106,6 +108,10 @@ class PilotRun:
         search.explore(system.modes if system else (), thorough=thorough)
         if thorough:
             search.follow(self._failures[:2000])
+        if self._common:
+            search.scan(self.margin, BRIEF_SCAN_WORK / self.model.cost)
+        else:
+            search.scan(guided(self.margin, self.system), SCAN_WORK / self._guided_cost)
         return search
 
     def importance_pilot(
@@ -114,6 +120,7 @@ class PilotRun:
         """A fitted density, repaired where the check fails outside it. With `cov`, tuned for that run."""
         rng, check = random_stream(self.seed, 0, 2), self._check
         adaptation = Adaptation(self.margin, rng, self._modes, plain_share, self.size // 2)
+        adaptation.fixed += self._windows[0]
         pilot = adaptation.fit(self._failures, self.search.ridges(), common=self._common)
         unreached = 0.0
         for attempt in range(REPAIRS + 1):
@@ -142,7 +149,8 @@ class PilotRun:
             sampler = replace(
                 sampler, rival=_generous(rival.probability, (2 * rival.variance / self.size) ** 0.5)
             )
-        work = run.levels * (population * (cost + 12 * self.model.size) + 1e6)
+        calls = 1e6 + (CHAIN_LENGTH * self.system.call_cost if self.system else 0)
+        work = run.levels * (population * (cost + 12 * self.model.size) + calls)
         return Pilot(sampler, run.probability, run.variance / population, population * run.levels, work)
 
     def _read_system(self, side: int) -> System | None:
@@ -153,7 +161,23 @@ class PilotRun:
 
     @property
     def _unread(self) -> float:
-        return self.system.unread if self.system else 0
+        return self.system.unread + self._windows[1] if self.system else 0
+
+    @cached_property
+    def _windows(self) -> tuple[list[tuple[float, Mixture]], float]:
+        """Components on the narrow windows with their shares, and a generous probability of those left."""
+        modes = sorted(self.system.modes if self.system else (), key=lambda mode: -mode.log_probability)
+        total = sum(math.exp(mode.log_probability) for mode in modes)
+        parts, left, most = list[tuple[float, Mixture]](), 0.0, np.clip(2e5 // self.model.size**2, 1, 32)
+        for mode in modes:
+            if (window := mode.window) and (rough := math.exp(mode.log_probability)) > 1e-5 * total:
+                if len(parts) < most and window.hit_rate > LEAST_HIT_RATE:
+                    parts.append(
+                        (0.01 + rough / total, narrow_across(window.centre, window.normals, window.scales))
+                    )
+                else:
+                    left += 3 * rough
+        return parts, left
 
     @cached_property
     def _modes(self) -> Mixture | None:
@@ -164,6 +188,8 @@ class PilotRun:
         for point in self.search.points:
             if 0 <= point.beta < MAX_SAMPLED_BETA and (lengths(known - point.u) > 0.1 * point.beta).all():
                 found.append((float(special.log_ndtr(-point.beta)), point.u))
+        # Where the solver could not settle on a peak, the failure at it still leads the sampler there.
+        found += [(float(special.log_ndtr(-lengths(u))) - 2, u) for u in self.search.dips]
         if not found:
             return None
         found.sort(key=lambda each: -each[0])
@@ -233,6 +259,3 @@ def _generous(probability: float, cov: float) -> tuple[float, float, float]:
     """An estimate between bounds: four standard errors below, so as not to cry wolf, and two above."""
     cov = min(cov, 5)
     return probability * math.exp(-0.2 - 4 * cov), probability, min(probability * math.exp(2 * cov), 1)
-
-
-Survey = PilotRun

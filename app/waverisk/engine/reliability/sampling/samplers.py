@@ -135,7 +135,7 @@ class _Counter:
         values = self.model.values(u)
         failed, undefined = self._classify(self.model.evaluate(values), values)
         rows = np.arange(len(u)) if self.curves else np.flatnonzero(failed | undefined)
-        u, failed, undefined, count = u[rows], failed[rows], undefined[rows], len(u)
+        u, failed, undefined, count = u.T.take(rows, axis=1).T, failed[rows], undefined[rows], len(u)
         weights = mixture.weights(u)
         powers = np.array([np.ones(len(u)), weights, weights**2])
         self.sums[:, :FIRST_CURVE] += powers @ np.column_stack([failed, undefined])

@@ -5,7 +5,7 @@ do: first for their tangent planes, then for the members themselves, by SLSQP.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -17,6 +17,7 @@ from waverisk.engine.reliability.form.solver import MAX_BETA, lengths
 from waverisk.engine.reliability.structure.fault_tree import Event
 from waverisk.engine.reliability.structure.graph import Program
 from waverisk.engine.reliability.structure.members import Members, Plane, Profile
+from waverisk.engine.reliability.structure.windows import Window, window_of
 
 MAX_CUT_SETS = 1200
 MAX_PAIRS = 12_000  # of cut sets, joined and solved over the whole tree
@@ -42,6 +43,7 @@ class Mode:
     normals: Floats  # unit gradients, a row each
     multipliers: Floats
     exact: bool  # of the members themselves, and not of their planes
+    window: Window | None = None
 
     def moved(self, distances: Floats) -> Floats:
         """The points at these distances from each surface, positive on its safe side."""
@@ -50,12 +52,13 @@ class Mode:
     @cached_property
     def log_probability(self) -> float:
         """A rough one, which is exact for planes at right angles. It only shares out the samples."""
+        narrowed = self.window.log_share if self.window else 0.0
         if not len(self.normals):
-            return 0.0
+            return narrowed
         scaled, beta = self.multipliers * self._spreads, float(lengths(self.u))
         tails = np.log(self._spreads) + special.log_ndtr(-scaled) + scaled**2 / 2
         estimate = -(beta**2) / 2 + float(tails.sum()) + 0.5 * float(np.linalg.slogdet(self._inverse)[1])
-        return min(estimate, float(special.log_ndtr(-beta)))
+        return min(estimate, float(special.log_ndtr(-beta))) + narrowed
 
     @cached_property
     def centre(self) -> Floats:
@@ -131,7 +134,11 @@ def modes(sets: list[CutSet], members: Members, profiles: dict[int, Profile]) ->
         elif mode and len(each.planes) > 1:
             mode = Mode(mode.u, mode.normals, mode.multipliers, False)
         if mode:
-            found.append(mode)
+            window = (
+                window_of(members.graph, each.planes, mode.u, mode.centre) if len(each.planes) > 1 else None
+            )
+            if not window or window.log_share > -math.inf:
+                found.append(replace(mode, window=window) if window else mode)
     return found
 
 

@@ -1,6 +1,7 @@
 """What the search and the samplers take from a limit state's structure."""
 
 from functools import cached_property
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -42,6 +43,11 @@ class System:
         """Of `distance`, in nanoseconds a point."""
         return 2 * self.program.cost + 40 * len(self.profiles) + 5 * len(self.events)
 
+    @property
+    def call_cost(self) -> float:
+        """The same for each call, whatever its size."""
+        return 1000 * len(self.program.steps) + 3000 * len(self.events)
+
     def distance(self, u: Floats) -> Floats:
         """About how far each point is from failure in normal space: a limit state without units."""
         block = max(2_000_000 // len(self.events), 64)
@@ -65,11 +71,17 @@ class System:
         return found[self.events[-1]]
 
 
+# Every chunk of subset simulation needs its model's system, and a large one takes seconds to read.
+_READ: WeakKeyDictionary[CompiledModel, dict[int, System | None]] = WeakKeyDictionary()
+
+
 @np.errstate(all="ignore")
 def read_system(model: CompiledModel, side: int = 1) -> System | None:
     """None if the limit state has no choice in it."""
-    graph = Graph(model)
-    return System(graph, side) if graph.last_choice[graph.output] >= 0 else None
+    if side not in (known := _READ.setdefault(model, {})):
+        graph = Graph(model)
+        known[side] = System(graph, side) if graph.last_choice[graph.output] >= 0 else None
+    return known[side]
 
 
 class SystemMargin(Margin):

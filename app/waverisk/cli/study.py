@@ -14,7 +14,7 @@ from waverisk.cli.progress import progress_bar
 from waverisk.engine.errors import any_critical
 from waverisk.records.formats.uploads import UploadedFile
 from waverisk.reports.members import averaged_over
-from waverisk.reports.wording import PERIOD_NAMES, figure, percent, printable, verdict
+from waverisk.reports.wording import PERIOD_NAMES, figure, percent, printable, single_fit_doubtful, verdict
 
 WIDTH = 100
 
@@ -47,6 +47,7 @@ def describe(study: StudyResult) -> str:
         f"(return period {figure(design.return_period_years)} years)",
     ]
     critical, single = any_critical(study.warnings), "one fit, " if study.members else ""
+    single = "do not use: " * single_fit_doubtful(study.warnings) + single
     for name, height, note in (
         ("calibrated", design.height.calibrated, verdict(study.warnings) + ": see the warnings" * critical),
         ("form", design.height.form, f"{single}by Liu and Burcharth's method"),

@@ -9,7 +9,15 @@ from waverisk.reports.document import Cell, Exhibit, PlotName, Report, Section, 
 from waverisk.reports.inputs import input_tables
 from waverisk.reports.members import averaged_over, members_exhibit, members_table
 from waverisk.reports.record import files_table, record_exhibit, record_tables
-from waverisk.reports.wording import PERIOD_NAMES, family_name, figure, percent, verdict, words
+from waverisk.reports.wording import (
+    PERIOD_NAMES,
+    family_name,
+    figure,
+    percent,
+    single_fit_doubtful,
+    verdict,
+    words,
+)
 
 REFERENCES = (
     "Coles, S. (2001). An Introduction to Statistical Modeling of Extreme Values. Springer.",
@@ -26,7 +34,7 @@ def study_report(study: StudyResult) -> Report:
     if height is not None:
         answer = f"A significant wave height of {height:.2f} m is exceeded with {chance} probability {when}."
     if period := study.design.period:
-        answer += f" Its {PERIOD_NAMES[period.period_kind]} is about {period.value:.1f} s."
+        answer += f" Its {PERIOD_NAMES[period.period_kind]} is about {period.value:.1f} seconds."
     read = [
         (t.name, f"{t.format}; column {t.height_column}, in {t.units}; {t.rows:,} rows")
         for t in study.record.tables
@@ -102,18 +110,23 @@ def _method(study: StudyResult) -> list[str]:
 def _design_tables(study: StudyResult) -> dict[TableName, Table]:
     design, fit, test = study.design, study.fit, study.diagnostics.goodness_of_fit
     allows = "the shortness of the record" + " and the choice of model" * bool(study.members)
+    doubt = "Do not use. " * single_fit_doubtful(study.warnings)
     answers: list[tuple[Cell, ...]] = [
         (
             "Calibrated",
             design.height.calibrated,
             f"{verdict(study.warnings).capitalize()}. It allows for {allows}",
         ),
-        ("FORM", design.height.form, "Liu and Burcharth's method"),
-        ("Plug-in", design.height.plug_in, f"The fit's {figure(design.return_period_years, 3)}-year level"),
+        ("FORM", design.height.form, f"{doubt}Liu and Burcharth's method"),
+        (
+            "Plug-in",
+            design.height.plug_in,
+            f"{doubt}The fit's {figure(design.return_period_years, 3)}-year level",
+        ),
     ]
     if (band := design.conventional) and band.probability.calibrated is not None:
         chance = percent(band.probability.calibrated)
-        meaning = f"Top of the {percent(band.confidence)} band, exceeded with {chance} probability"
+        meaning = f"{doubt}Top of the {percent(band.confidence)} band, exceeded with {chance} probability"
         answers.append(("Conventional", band.height, meaning))
     figures: list[tuple[Cell, Cell]] = [
         *((words(name).capitalize(), value) for name, value in fit.parameters),

@@ -20,6 +20,10 @@ def verdict(warnings: Iterable[Caution]) -> str:
     return "must not be used" if any_critical(warnings) else "recommended"
 
 
+def single_fit_doubtful(warnings: Iterable[Caution]) -> bool:
+    return any(warning.code == "single_fit_doubtful" for warning in warnings)
+
+
 def figure(value: float, digits: int = 4) -> str:
     if 10**digits <= abs(value) < 1e12:
         return f"{value:,.0f}"

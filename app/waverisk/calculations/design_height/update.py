@@ -25,10 +25,13 @@ from waverisk.engine.errors import InputError, within
 from waverisk.engine.extremes.fit import Fit
 from waverisk.engine.extremes.predictive.design_heights import HeightQuestion
 from waverisk.engine.extremes.predictive.lifetime_maximum import Predictive
-from waverisk.engine.extremes.predictive.return_levels import level_quantiles
 from waverisk.engine.extremes.predictive.storm_model import StormModel
-from waverisk.engine.extremes.predictive.updating import Experience, LaterStorms, revised
-from waverisk.engine.lifetime import return_period_for
+from waverisk.engine.extremes.predictive.updating import (
+    Experience,
+    LaterStorms,
+    return_level_quantiles,
+    revised,
+)
 
 
 class LaterValues(Request):
@@ -146,8 +149,7 @@ def revise_design_height(request: RevisionRequest) -> RevisionResult:
     shares = [0.5, (1 - request.confidence) / 2, (1 + request.confidence) / 2]
 
     def level(maximum: Predictive, period: float) -> CredibleLevel:
-        hazard = 1 / return_period_for(1 / period, 1) if model.fit.years is None else 1 / period
-        value, lower, upper = level_quantiles(maximum, hazard, shares)
+        value, lower, upper = return_level_quantiles(maximum, period, shares, annual=model.fit.years is None)
         return CredibleLevel(value=value, lower=lower, upper=upper)
 
     levels = [

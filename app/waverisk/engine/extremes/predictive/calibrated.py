@@ -11,6 +11,7 @@ from waverisk.engine.extremes.fit import Fit
 from waverisk.engine.extremes.inference.bootstrap import simulate_refits
 from waverisk.engine.extremes.predictive.lifetime_maximum import Predictive
 from waverisk.engine.extremes.predictive.posterior import posterior_nodes
+from waverisk.engine.extremes.rounding import spread_over_bins
 
 PIVOT_VALUES = 4_000_000  # simulated, in at most 40,000 records
 LONGEST_PIVOT_SAMPLE = 1000
@@ -21,17 +22,19 @@ def calibrated_maximum(
     fit: Fit, lifetime_years: float, *, bias_cov: float = 0.0, seed: int = 0
 ) -> Predictive:
     """The seed matters only for a published fit, whose values are unknown."""
-    climate, weights = plausible_climates(fit, seed)
+    climate, weights = posterior_climates(fit, seed)
     return Predictive(climate, weights, lifetime_years, None if fit.years is None else fit.storms, bias_cov)
 
 
-def plausible_climates(fit: Fit, seed: int = 0) -> tuple[Climate, Floats]:
+def posterior_climates(fit: Fit, seed: int = 0) -> tuple[Climate, Floats]:
+    """The posterior as weighted nodes: a climate whose parameters are arrays, and the weights."""
     if has_pivot(fit):
         return _pivot(fit, seed)
     assumptions = likelihood_assumptions(fit)
-    parameters, weights = posterior_nodes(
-        typical_values(fit) if fit.values is None else fit.values, assumptions
-    )
+    values = typical_values(fit) if fit.values is None else fit.values
+    if assumptions.grid:
+        values = spread_over_bins(values[None], assumptions.grid, assumptions.binding_threshold)[0]
+    parameters, weights = posterior_nodes(values, replace(assumptions, grid=None))
     return Climate(assumptions.distribution(parameters), fit.events_per_year), weights
 
 

@@ -10,6 +10,7 @@ from scipy import interpolate, special
 
 from waverisk.engine.arrays import Floats, floats
 from waverisk.engine.extremes.climate import Climate
+from waverisk.engine.lifetime import probability_of_any
 
 BLOCK = 200_000  # heights × climates, evaluated together
 FURTHEST = 45.0  # the search for a height ends at sinh(45) ≈ 2e19 spreads from the middle
@@ -60,7 +61,9 @@ class RecordedMaximum(ABC):
 class Predictive(RecordedMaximum):
     """`climate` holds one entry for each weight.
 
-    With `storms`, its storm rate is the mean of a gamma distribution that rests on so many storms.
+    The probability of exceeding h in L years is the weighted mean of 1 − exp(−L·hazard(h)) (Jewson, Sweeting
+    and Jewson 2025). With `storms`, its storm rate is the mean of a gamma distribution that rests on so many
+    storms, and is integrated out in closed form.
     """
 
     climate: Climate
@@ -89,7 +92,7 @@ class Predictive(RecordedMaximum):
             expected = self.lifetime_years * self.hazard(heights[first : first + count, None])
             if self.storms:
                 expected = self.storms * np.log1p(expected / self.storms)
-            probabilities[first : first + count] = -np.expm1(-expected) @ self.weights
+            probabilities[first : first + count] = probability_of_any(expected) @ self.weights
         return np.minimum(probabilities, 1)
 
 

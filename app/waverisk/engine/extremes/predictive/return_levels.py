@@ -8,6 +8,7 @@ from scipy import special
 from waverisk.engine.arrays import Floats, floats
 from waverisk.engine.extremes.climate import Climate
 from waverisk.engine.extremes.predictive.lifetime_maximum import SMALLEST_BIAS, Predictive
+from waverisk.engine.lifetime import expected_count
 
 EVEN_SHARES = (np.arange(15) + 0.5) / 15
 BIAS_SCORES = np.linspace(-3.5, 3.5, 29)
@@ -21,7 +22,7 @@ def hazard_of(return_period_years: float, *, annual: bool) -> float:
     """
     if not annual:
         return 1 / return_period_years
-    return float(-np.log1p(-min(1 / return_period_years, 1 - 1 / np.e)))
+    return float(expected_count(min(1 / return_period_years, 1 - 1 / np.e)))
 
 
 def level_quantiles(maximum: Predictive, hazard: float, shares: Sequence[float]) -> Floats:

@@ -23,8 +23,8 @@ MONTH_STARTS = np.cumsum([0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30])
 PRIOR_STORMS = 3.0  # imagined storms, of which half come from anywhere, and half from near the real ones
 NEAR_DEGREES, NEAR_MONTHS = np.linspace(-45, 45, 7), (-1, 0, 1)
 GAMMA_SHAPES = np.array([3.0, 6, 12, 24, 48])  # of θ: from parts that differ widely to parts that are alike
-SCORE_STEP = 0.05
-SCORES = np.arange(0, 40, SCORE_STEP)
+APART = 0.3
+SCORES = np.arange(0, 40, 0.05)  # values of z
 
 
 @dataclass(frozen=True)
@@ -98,7 +98,9 @@ def part_shares(
     groups = [scores(storms.values[flags]) for flags in (*inside, storms.known & ~np.any(inside, axis=0))]
     imagined = floats([_prior_share(part, storms) for part in parts])
     imagined = PRIOR_STORMS * np.r_[imagined, max(1 - imagined.sum(), 0)]
-    evidence = special.softmax(_log_evidence(groups))
+    # Where most parts are alike, one may still stand apart, as a sheltered sector does.
+    learnt = special.softmax(_log_evidence(groups).sum(axis=1))
+    evidence = (1 - APART) * learnt + APART / len(GAMMA_SHAPES)
     densities = _densities(groups, imagined, evidence)
     shares = densities[:-1] / densities.sum(axis=0)
     shares = np.vstack([shares, shares.sum(axis=0)])
@@ -144,17 +146,19 @@ def _posterior(groups: Sequence[Floats]) -> tuple[Floats, Floats]:
 
 
 def _log_evidence(groups: Sequence[Floats]) -> Floats:
-    """The marginal likelihood of each of `GAMMA_SHAPES`."""
+    """The marginal likelihood of each group, under each of `GAMMA_SHAPES`."""
     (shape, rate), prior = _posterior(groups), GAMMA_SHAPES[:, None]
     each = special.gammaln(shape) - special.gammaln(prior) + prior * np.log(prior) - shape * np.log(rate)
-    return floats(each.sum(axis=1))
+    return floats(each)
 
 
 def _densities(groups: Sequence[Floats], imagined: Floats, evidence: Floats) -> Floats:
     """Each group's number of storms times its predictive density, a Lomax, at each of `SCORES`."""
     shape, rate = (each[:, :, None] for each in _posterior(groups))
     lomax = shape / rate * (1 + SCORES / rate) ** -(shape + 1)
-    return floats((imagined + [len(group) for group in groups])[:, None] * np.tensordot(evidence, lomax, 1))
+    weights = special.softmax(np.log(evidence)[:, None] + _log_evidence(groups), axis=0)
+    counts = imagined + [len(group) for group in groups]
+    return floats(counts[:, None] * np.einsum("sg,sgz->gz", weights, lomax))
 
 
 def in_sector(directions: Floats, start: float, end: float) -> Flags:

@@ -80,7 +80,7 @@ class StormModel:
             own -= {caution.code for caution in cautions}
             if faults := [fault for code, fault in SINGLE_FIT_FAULTS.items() if code in own]:
                 message = (
-                    f"The plug-in and FORM answers rest on one {fit.assumptions.family.name} fit, which "
+                    f"The plug-in and FORM answers rest on a single fit, which "
                     f"{' and '.join(faults)}. Do not use those. The calibrated answer does not rest on it."
                 )
                 cautions.append(Caution("single_fit_doubtful", message))

@@ -9,12 +9,12 @@ from waverisk.engine.arrays import Floats, floats
 from waverisk.engine.errors import InputError
 from waverisk.engine.extremes.fit import FEWEST_VALUES
 from waverisk.engine.extremes.inference.goodness import resolution, spread_ties
+from waverisk.engine.extremes.inference.thresholds import POOL_QUANTILES
 from waverisk.engine.extremes.rounding import unround
 
 STORMS_PER_YEAR = 10.0  # above the lowest threshold; each higher one keeps half
 THRESHOLDS = 3
 MOST_STORMS, ENOUGH_STORMS, FEWEST_STORMS = 1000, 40, 15
-POOL_QUANTILES = (0.995, 0.99, 0.98, 0.97, 0.95, 0.92, 0.88, 0.8, 0.5)
 
 
 @dataclass(frozen=True)

@@ -16,8 +16,9 @@ from waverisk.engine.extremes.predictive.calibrated import calibrated_maximum, h
 from waverisk.engine.extremes.predictive.lifetime_maximum import Predictive
 from waverisk.engine.extremes.predictive.return_levels import level_quantiles
 from waverisk.engine.extremes.predictive.storm_model import StormModel
+from waverisk.engine.lifetime import expected_count, probability_of_any
 
-MOST_FILLED = 100_000
+MOST_FILLED = 100_000  # lower storms that are made up for later years
 
 
 @dataclass(frozen=True)
@@ -101,11 +102,11 @@ def with_experience(before: Predictive, experience: Experience, *, annual: bool)
     expected = experience.years * climate.hazard(experience.height)
     after = before
     if storms is None or climate.events_per_year is None:  # each climate has its own rate, or none
-        log_likelihood = np.log(-np.expm1(-expected))
+        log_likelihood = np.log(probability_of_any(expected))
         if count is not None and not annual:
             log_likelihood = special.xlogy(count, expected) - expected - special.gammaln(count + 1)
         elif count is not None:  # each year is one trial
-            share, years = -np.expm1(-expected / experience.years), experience.years
+            share, years = probability_of_any(expected / experience.years), experience.years
             ways = special.gammaln([years + 1, count + 1, years - count + 1]) @ [1, -1, -1]
             log_likelihood = ways + special.xlogy(count, share) + special.xlog1py(years - count, -share)
     else:  # Poisson counts, under a gamma rate that stays gamma
@@ -123,12 +124,13 @@ def with_experience(before: Predictive, experience: Experience, *, annual: bool)
     return _reweighted(after, log_likelihood), float(np.exp(log_likelihood) @ before.weights)
 
 
-def return_level_quantiles(maximum: Predictive, return_period_years: float, shares: list[float]) -> Floats:
-    """Of the true return level, given what is known."""
+def return_level_quantiles(
+    maximum: Predictive, return_period_years: float, shares: list[float], *, annual: bool | None = None
+) -> Floats:
+    """Of the true return level. By default, a climate without a storm rate counts as `annual`."""
     hazard = 1 / return_period_years
-    return level_quantiles(
-        maximum, -np.log1p(-hazard) if maximum.climate.events_per_year is None else hazard, shares
-    )
+    annual = maximum.climate.events_per_year is None if annual is None else annual
+    return level_quantiles(maximum, float(expected_count(hazard)) if annual else hazard, shares)
 
 
 def _effective_size(maximum: Predictive) -> float:

@@ -10,7 +10,7 @@ from waverisk.engine.arrays import Floats, Integers, floats
 from waverisk.engine.extremes.climate import Climate
 from waverisk.engine.extremes.fit import Fit
 from waverisk.engine.extremes.predictive.averaged import AveragedModel
-from waverisk.engine.extremes.predictive.calibrated import plausible_climates
+from waverisk.engine.extremes.predictive.calibrated import posterior_climates
 from waverisk.engine.extremes.predictive.tail_posterior import representatives
 from waverisk.engine.reliability.life_cycle.model import Lives
 
@@ -45,7 +45,7 @@ class StormClimates:
     @classmethod
     def around(cls, fit: Fit, lifetime_years: float) -> Self:
         """The climates of one family that could have given this fit, as in the calibrated design height."""
-        climate, weights = plausible_climates(fit)
+        climate, weights = posterior_climates(fit)
         if fit.events_per_year is not None:
             # The rate is gamma-distributed. The golden ratio deals its quantiles evenly to the climates.
             factors = special.gammaincinv(fit.storms, (np.arange(256) + 0.5) / 256) / fit.storms

@@ -36,6 +36,7 @@ def test_sampling_of_one_storm_and_of_a_lifetime(answer, feature, method):
     assert not doubts(result)
 
 
+@pytest.mark.system
 @each_feature
 def test_design(answer, feature):
     vary = {"variable": "size", "parameter": "value", "lower": feature.size / 2, "upper": 4 * feature.size}

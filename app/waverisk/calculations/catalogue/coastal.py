@@ -10,12 +10,14 @@ from waverisk.calculations.breakwater.pianc_factors import find_pianc_factors
 from waverisk.calculations.breakwater.rear_slope import design_rear_slope
 from waverisk.calculations.breakwater.reliability import BREAKWATER_RELIABILITY
 from waverisk.calculations.breakwater.run_up import compute_run_up
+from waverisk.calculations.breakwater.studies import BREAKWATER_STUDY, BREAKWATER_UPLOAD
 from waverisk.calculations.breakwater.toe import design_toe
 from waverisk.calculations.breakwater.transmission import solve_transmission
 from waverisk.calculations.framework.calculation import Calculation, long, short
 from waverisk.calculations.hurricane.category import classify_hurricane
 from waverisk.calculations.hurricane.water_level import compute_water_level
 from waverisk.calculations.hurricane.wind_speeds import estimate_wind_speeds
+from waverisk.calculations.inputs.breakwater_storms import read_breakwater_study
 from waverisk.calculations.waves.foreshore import transform_waves
 from waverisk.calculations.waves.growth import grow_waves
 from waverisk.calculations.waves.shallow_heights import compute_shallow_heights
@@ -45,4 +47,5 @@ ENTRIES: tuple[Calculation, ...] = (
     short("/breakwater/run-up", "compute_run_up", compute_run_up),
     short("/breakwater/toe", "design_toe", design_toe),
     short("/breakwater/rear-slope", "design_rear_slope", design_rear_slope),
+    long(BREAKWATER_STUDY, "run_breakwater_study", read_breakwater_study, upload=BREAKWATER_UPLOAD),
 )

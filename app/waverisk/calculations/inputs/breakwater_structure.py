@@ -48,11 +48,13 @@ class Structure(ArmourLayer):
     def scatter(self) -> dict[str, tuple[float, float]]:
         """The mean and the coefficient of variation of each variable of the resistance."""
         formula = FORMULAS[self.formula]
-        covs = {
+        return resistance_scatter(formula, self.values(formula), self.covs())
+
+    def covs(self) -> dict[str, float]:
+        return {
             "mass_factor": self.mass_cov,
             "formula_factor": self.formula_cov or 0,
             "permeability": self.permeability_cov,
             "cot_slope": self.cot_slope_cov,
             "armour_density": self.armour_density_cov,
         }
-        return resistance_scatter(formula, self.values(formula), covs)

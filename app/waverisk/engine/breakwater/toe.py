@@ -5,7 +5,7 @@ at failure. Constants and ranges as in the Deltares Coastal Structures Toolbox 1
 papers. Both formulae give the mean of their tests.
 """
 
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -65,9 +65,9 @@ def van_gent_van_der_werf_number(
 
 
 def range_values(
-    height: float, depth: float, depth_over_toe: float, diameter: float, damage: float
-) -> dict[str, float | None]:
-    """The ratios that `RANGES` holds."""
+    height: Any, depth: Any, depth_over_toe: Any, diameter: float, damage: float
+) -> dict[str, Any]:
+    """The ratios that `RANGES` holds, of numbers or of arrays."""
     return {
         "depth_over_toe / depth": depth_over_toe / depth,
         "depth_over_toe / nominal_diameter": depth_over_toe / diameter,

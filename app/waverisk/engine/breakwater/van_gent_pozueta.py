@@ -6,6 +6,7 @@ paper. The formula gives the mean of its tests.
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -68,12 +69,9 @@ class RearSlope:
         drag = 0.008 * velocity * spectral_period / np.sqrt(relative_density)
         return floats(drag * power(growth, 1 / DAMAGE_POWER))
 
-    def range_values(
-        self, height: float, spectral_period: float, freeboard: float, rear_freeboard: float
-    ) -> dict[str, float | None]:
-        """The ratios that `RANGES` holds, apart from those of the stone and the number of waves."""
+    def range_values(self, height: Numbers, freeboard: Numbers, rear_freeboard: Numbers) -> dict[str, Any]:
+        """The ratios of the crest that `RANGES` holds."""
         return {
-            "steepness": steepness_of(height, spectral_period),
             "freeboard / significant_height": freeboard / height,
             "rear_freeboard / significant_height": rear_freeboard / height,
             "crest_width / significant_height": self.crest_width / height,
@@ -97,7 +95,9 @@ def design_rear_slope(
     velocity, waves = float(rear.velocity(height, run_up, freeboard)), sea.wave_count(period)
     diameter = rear.unit_diameter(height, period, waves, velocity, rear_freeboard, stone.relative_density)
     sized = stone.sized(height, float(diameter), DAMAGE_POWER)
-    values = rear.range_values(height, period, freeboard, rear_freeboard)
+    values = rear.range_values(height, freeboard, rear_freeboard) | {
+        "steepness": steepness_of(height, period)
+    }
     values |= {"waves": waves, "stability_number": sized.stability_number, "damage": sized.damage}
     cautions = [*outside_validity(TITLE, RANGES, values), *grading_cautions(sized.mass)]
     if velocity:

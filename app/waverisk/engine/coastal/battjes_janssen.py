@@ -12,14 +12,14 @@ import math
 import numpy as np
 from scipy import optimize, special
 
-from waverisk.engine.arrays import Floats, Integers, floats
+from waverisk.engine.arrays import Floats, Integers, Numbers, floats
 from waverisk.engine.coastal import linear_waves
 from waverisk.engine.coastal.linear_waves import GRAVITY
 from waverisk.engine.coastal.validity import ValidRange
 
 SWAN_BREAKER_INDEX = 0.73
 JONSWAP_FRICTION = 0.038  # m²/s³
-STEPS = 3000
+STEPS, STEPS_FOR_MANY = 3000, 200
 # On flatter shelves the wind, which the balance leaves out, makes up for much of the loss.
 RANGES = (ValidRange("mean bed slope", lower=1 / 250),)
 
@@ -56,7 +56,7 @@ def significant_heights(
     k = linear_waves.wave_number(period, h)
     speed = linear_waves.group_velocity(period, h) * linear_waves.refracted_cosines(angle, period, h)
     highest = 0.88 / k * np.tanh(breaker_index * k * h / 0.88) if steepness_limited else breaker_index * h
-    decay = friction * (2 * np.pi / (period * GRAVITY * np.sinh(np.minimum(k * h, 300)))) ** 2 / speed
+    decay = _friction_loss(friction, period, k * h) / speed
     steps = np.diff(x)
     surviving = np.exp(-steps * (decay[1:] + decay[:-1]) / 2)
     saturated = speed * highest**2 / 8  # the flux at Hrms = Hb
@@ -76,6 +76,54 @@ def _after_breaking(arriving: float, loss: float) -> float:
 
     most = min(arriving, 1.0)
     return most if imbalance(most) <= 0 else float(optimize.brentq(imbalance, 0, most, xtol=1e-10))
+
+
+def heights_at_end(
+    heights: Floats,
+    periods: Floats,
+    angles: Floats,
+    levels: Floats,
+    distances: Floats,
+    depths: Floats,
+    *,
+    breaker_index: float,
+) -> Floats:
+    """Hm0 at the last point for many sea states at once, with Hb = γh. The first four arrays broadcast.
+
+    `levels` are added to the depths. Where the profile deepens, waves that would turn back run along it.
+    """
+    x, bed, _ = refine(distances, depths + levels.min(), STEPS_FOR_MANY)
+    bed = bed - levels.min()
+    alongshore = np.sin(np.radians(angles)) * linear_waves.wave_number(periods, bed[0] + levels)
+    flux, decay = floats(0), floats(0)
+    for index, step in enumerate(np.diff(x, prepend=x[0])):
+        h = bed[index] + levels
+        k = linear_waves.wave_number(periods, h)
+        cosines = np.sqrt(np.maximum(1 - (alongshore / k) ** 2, 0.01))
+        speed = linear_waves.group_velocity(periods, h) * cosines
+        decay, before = _friction_loss(JONSWAP_FRICTION, periods, k * h) / speed, decay
+        saturated = speed * (breaker_index * h) ** 2 / 8
+        arriving = flux * np.exp(-step * (decay + before) / 2) if index else speed * heights**2 / 16
+        flux = saturated * _all_after_breaking(arriving / saturated, 2 * step / (periods * speed))
+    return floats(4 * np.sqrt(flux / speed))
+
+
+def _all_after_breaking(arriving: Floats, loss: Floats) -> Floats:
+    """`_after_breaking` for arrays, by Newton's method in t = −ln Qb, where (Hrms/Hb)² = (1 − Qb)/t.
+
+    The imbalance is convex in t, and the start lies before its root, so the steps never overshoot.
+    """
+    t = np.maximum(np.maximum(1 / arriving - 1, np.log(loss / arriving + 1e-9)), 1e-4)
+    for _ in range(5):
+        share = np.exp(-np.minimum(t, 100))
+        leaving, lost = (1 - share) / t, loss * share
+        t = np.maximum(t + (leaving + lost - arriving) / ((leaving - share) / t + lost), 1e-4)
+    return floats(-np.expm1(-t) / t)
+
+
+def _friction_loss(friction: float, period: Numbers, kh: Floats) -> Floats:
+    """The share of the variance that the bed takes in a second."""
+    return floats(friction * (2 * np.pi / (period * GRAVITY * np.sinh(np.minimum(kh, 300)))) ** 2)
 
 
 def refine(distances: Floats, depths: Floats, steps: int) -> tuple[Floats, Floats, Integers]:

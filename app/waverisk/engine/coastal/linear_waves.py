@@ -43,7 +43,7 @@ def wave_number(period: Numbers, depth: Numbers) -> Floats:
     return floats(kh / depth)
 
 
-def group_velocity(period: float, depth: Numbers) -> Floats:
+def group_velocity(period: Numbers, depth: Numbers) -> Floats:
     """cg = c·(½ + kh/sinh 2kh), in m/s."""
     k = wave_number(period, depth)
     twice_kh = np.minimum(2 * k * depth, 700)

@@ -24,4 +24,16 @@ CODES: dict[str, tuple[Severity, str]] = {
     "category_left_out": ("note", "Category 5 is not fitted."),
     "variable_truncated": ("note", "The model cuts off impossible values of a variable."),
     "heights_out_of_order": ("caution", "The heights do not rise with their return periods."),
+    "water_levels_assumed": ("caution", "The water levels of the storms are given, and not measured."),
+    "datum_of_site": ("note", "The depths and levels of the site are taken to have the tide gauge's datum."),
+    "waves_head_on": ("note", "Directions are not known, so every storm comes head-on."),
+    "period_kind_assumed": ("caution", "A period of unknown kind is taken as the zero-crossing period."),
+    "mild_seas_left_out": ("caution", "Seas below the threshold are nearly as high at the toe as storms."),
+    "target_not_met": ("critical", "A part of the section fails more often than is accepted."),
+    "section_does_not_fit": ("caution", "A layer of the section has no room as it is drawn."),
+    "cheapest_misses_target": ("caution", "The cheapest section fails more often than is accepted."),
+    "cheapest_not_settled": (
+        "caution",
+        "The search for the cheapest section ended while the cost still fell.",
+    ),
 }

@@ -1,9 +1,11 @@
 """`waverisk breakwater`."""
 
 import argparse
+import json
 from pathlib import Path
 
 from waverisk.calculations.breakwater.studies import BREAKWATER_STUDY, BreakwaterStudyResult
+from waverisk.calculations.inputs.breakwater_site import EXAMPLE
 from waverisk.calculations.inputs.breakwater_storms import (
     LONGEST_SITE,
     BreakwaterStudyOptions,
@@ -18,10 +20,15 @@ from waverisk.reports.breakwater_study import METHODS, needed_text, risk_text, s
 from waverisk.reports.wording import figure, tonnes
 
 
+class _PrintExample(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
+        print(json.dumps(EXAMPLE, indent=2))
+        parser.exit()
+
+
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.epilog = (
-        "--site names a JSON file. `waverisk example waves.csv --site site.json` writes both to try."
-    )
+    parser.epilog = "--site names a JSON file. The example site goes with the record of `waverisk example`."
+    parser.add_argument("--example-site", action=_PrintExample, nargs=0, help="print a site to start from")
     parser.add_argument("files", nargs="+", type=Path, metavar="FILE", help="the files of one wave record")
     parser.add_argument(
         "--level-files", nargs="+", type=Path, default=[], metavar="FILE", help="the files of a tide gauge"
@@ -81,5 +88,3 @@ def describe(study: BreakwaterStudyResult) -> str:
             f"{sizes['toe']}, rear slope {sizes['rear_slope']}, {sizes['overtopping']}",
         ]
     return "\n".join(lines)
-
-

@@ -28,7 +28,7 @@ from waverisk.engine.reliability.life_cycle.outcome import Outcome
 from waverisk.engine.reliability.life_cycle.simulation import Goal
 
 SEARCH_SHARE, ROUND_SHARE = 0.7, 0.1  # of the progress
-NEGLIGIBLE = 1e-4  # a probability of any failure that needs no more digits
+NEGLIGIBLE = 0.05  # of the lowest target: the sampling does not seek out rarer failures
 
 
 class BreakwaterStudyResult(BreakwaterSource, Result):
@@ -78,7 +78,9 @@ class BreakwaterStudy(LifeRounds[BreakwaterStudyRequest, MoundPlan, BreakwaterSt
 
     def plan(self, request: BreakwaterStudyRequest) -> MoundPlan:
         study = request.study()
-        return _next_round(request, study.sized(request.options.seed), cheapest.MOST_ROUNDS if study.costs else 0)
+        return _next_round(
+            request, study.sized(request.options.seed), cheapest.MOST_ROUNDS if study.costs else 0
+        )
 
     def life_model(self, request: BreakwaterStudyRequest, plan: MoundPlan) -> LifeModel:
         study = request.study()
@@ -93,7 +95,9 @@ class BreakwaterStudy(LifeRounds[BreakwaterStudyRequest, MoundPlan, BreakwaterSt
         if not plan.cost_rounds:
             return _result(request, plan, outcome)
         best = request.study().cost_round(plan.designs).cheapest(outcome)
-        return _next_round(request, replace(plan.designs, cheapest=best), 0 if best.settled else plan.cost_rounds - 1)
+        return _next_round(
+            request, replace(plan.designs, cheapest=best), 0 if best.settled else plan.cost_rounds - 1
+        )
 
 
 BREAKWATER_STUDY = BreakwaterStudy()
@@ -112,9 +116,12 @@ def _next_round(request: BreakwaterStudyRequest, designs: Designs, cost_rounds: 
         # On other storms than the last round, whose costs so carry no luck of the search.
         search, start = study.cost_round(designs), SEARCH_SHARE - ROUND_SHARE * cost_rounds
         fields = round_fields(search.model, search.goal, options.seed + 1, cheapest.WORK)
-        return MoundPlan(**fields, span=(start, start + ROUND_SHARE), designs=designs, cost_rounds=cost_rounds)
+        return MoundPlan(
+            **fields, span=(start, start + ROUND_SHARE), designs=designs, cost_rounds=cost_rounds
+        )
     judged = study.judged(designs)
-    goal = Goal(options.target_cov, (judged.column("section", "any"),), NEGLIGIBLE)
+    negligible = NEGLIGIBLE * min(study.lives.mound.targets.values())
+    goal = Goal(options.target_cov, (judged.column("section", "any"),), negligible)
     fields = round_fields(judged.model, goal, options.seed)
     return MoundPlan(**fields, span=(SEARCH_SHARE, 1), designs=designs, cost_rounds=0)
 
@@ -210,8 +217,12 @@ def _alternatives(
     def row(method: Any, group: str, mass: float, **factors: float | None) -> shown.ArmourAlternative:
         mound = study.lives.mound
         size = armour_size(mound.formulas[0], mass, mound.values["armour_density"])
-        summed, single = (Expected.of(outcome.probability(judged.column(g))) for g in (group, f"{group}_single_storm"))
-        return shown.ArmourAlternative(**dict(size), method=method, probability=summed, single_storm=single, **factors)
+        summed, single = (
+            Expected.of(outcome.probability(judged.column(g))) for g in (group, f"{group}_single_storm")
+        )
+        return shown.ArmourAlternative(
+            **dict(size), method=method, probability=summed, single_storm=single, **factors
+        )
 
     others = {"deterministic": study.deterministic(sizes.crest_level), "pianc": study.pianc}
     return [

@@ -47,5 +47,11 @@ ENTRIES: tuple[Calculation, ...] = (
     short("/breakwater/run-up", "compute_run_up", compute_run_up),
     short("/breakwater/toe", "design_toe", design_toe),
     short("/breakwater/rear-slope", "design_rear_slope", design_rear_slope),
-    long(BREAKWATER_STUDY, "run_breakwater_study", read_breakwater_study, upload=BREAKWATER_UPLOAD),
+    long(
+        BREAKWATER_STUDY,
+        "run_breakwater_study",
+        read_breakwater_study,
+        upload=BREAKWATER_UPLOAD,
+        report="breakwater_study.breakwater_study_report",
+    ),
 )

@@ -59,7 +59,7 @@ class PiancInputs:
         """From the mass of `unfactored_design`."""
         return mass * (self.load_factor(k_beta) * self.strength_factor(k_alpha)) ** 3
 
-    def cautions(self) -> list[Caution]:
+    def cautions(self, remedy: str = "Check it with /v1/breakwater/reliability.") -> list[Caution]:
         values = {"probability": self.probability, "data_cov": self.data_cov}
         cautions = outside_validity("the PIANC factors", RANGES, values)
         highest = max(self.heights[0], self.heights[2])
@@ -67,7 +67,7 @@ class PiancInputs:
             message = (
                 f"The waves are depth-limited: depth over significant height is {self.depth / highest:.3g}, "
                 f"and the PIANC factors presume {DEEP_FROM} or more. Their design need not have the stated "
-                "failure probability; check it with /v1/breakwater/reliability."
+                f"failure probability. {remedy}"
             )
             cautions.append(Caution("depth_limited", message))
         cautions += height_cautions(highest, "The design sea state")

@@ -2,5 +2,13 @@
 
 from typing import Literal
 
-Plots = Literal["design_curve"]
-Tables = Literal["inputs"]
+Plots = Literal["design_curve", "cross_section", "risk_by_year", "armour_damage", "cost_by_mass"]
+Tables = Literal[
+    "inputs",
+    "layers",
+    "armour_methods",
+    "design_storm",
+    "deciding_storms",
+    "ranges_left",
+    "section_costs",
+]

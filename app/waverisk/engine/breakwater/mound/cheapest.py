@@ -91,7 +91,7 @@ class CostRound:
 
     @property
     def goal(self) -> Goal:
-        return Goal(COST_COV, (self.model.columns - 1,), 1e-4, ("cost",))
+        return Goal(COST_COV, (self.model.columns - 1,), 1e-3, ("cost",))
 
     def cheapest(self, outcome: Outcome) -> Cheapest:
         expected = {key: outcome.cost(column).value for column, key in enumerate(self._distinct)}
@@ -102,7 +102,9 @@ class CostRound:
             priced[sizes] = CostPoint(sizes.armour_mass, construction, total)
         best = min(priced, key=lambda sizes: priced[sizes].total)
         settled = all(set(self._ladder(p, best, 1)) <= set(self._ladder(p, self.centre)) for p in PARTS)
-        by_mass = itertools.groupby(sorted(priced.values(), key=lambda p: (p.mass, p.total)), lambda p: p.mass)
+        by_mass = itertools.groupby(
+            sorted(priced.values(), key=lambda p: (p.mass, p.total)), lambda p: p.mass
+        )
         return Cheapest(best, [next(points) for _, points in by_mass], settled)
 
     @cached_property
@@ -124,7 +126,8 @@ class CostRound:
         return {Check(part, sizes).key: (part, sizes) for sizes in self._sections for part in PARTS}
 
     def _ladder(self, part: Part, at: Sizes, reach: int = 2) -> list[float]:
-        """The sizes within some rungs of that of `at`. A part that is given, or a crest with no cost, stays."""
+        """The sizes within some rungs of that of `at`. A part that is given, or a crest with no cost,
+        stays."""
         mound, value = self.lives.mound, getattr(at, SIZE_FIELDS[part])
         if part in mound.given or (part == "overtopping" and not self.costs.overtopping):
             return [value]

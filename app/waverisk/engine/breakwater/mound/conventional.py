@@ -87,7 +87,11 @@ def pianc_design(lives: MoundLives, climate: AveragedModel) -> ConventionalDesig
     k_alpha, k_beta = pianc.COEFFICIENTS[f"van_der_meer_{plain.regime}"]
     return ConventionalDesign(
         inputs.factored_mass(plain.mass, k_alpha, k_beta),
-        [each for each in inputs.cautions() if each.code != "heights_out_of_order"],
+        [
+            each
+            for each in inputs.cautions("Its probability here is simulated.")
+            if each.code != "heights_out_of_order"
+        ],
         inputs.load_factor(k_beta),
         inputs.strength_factor(k_alpha),
     )

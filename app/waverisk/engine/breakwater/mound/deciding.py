@@ -50,7 +50,8 @@ class Deciding:
         """One for each formula."""
         for formula in dict.fromkeys(each.formula for each in self.ranges_left):
             found = "; ".join(
-                f"{each.variable} is {each.value:.3g} in {each.share:.0%} of them (tested {each.tested})"
+                f"{each.variable} is {float(f'{each.value:.3g}'):g} in {100 * each.share:.0f} % of them "
+                f"(tested {each.tested})"
                 for each in self.ranges_left
                 if each.formula == formula
             )

@@ -24,7 +24,8 @@ REMEDIES = {
 def size_mound(lives: MoundLives, seed: int, least_armour: LeastArmour) -> tuple[Sizes, dict[Part, Needed]]:
     """Each size is rounded up from the upper end of its interval, so that chance does not make it too small.
 
-    The rear slope comes last, as it depends on the crest. Like the toe, it is never lighter than the underlayer.
+    The rear slope comes last, as it depends on the crest. Like the toe, it is never lighter than the
+    underlayer.
     """
     mound, needed = lives.mound, dict[Part, Needed]()
     sizes = Sizes(1, 1, 1, 0, 1)
@@ -37,7 +38,10 @@ def size_mound(lives: MoundLives, seed: int, least_armour: LeastArmour) -> tuple
                 sizes = resized(sizes, part, mound.given[part])
                 continue
             _check_attainable(lives, part, needed[part])
-            least = {"overtopping": lives.site.high_water + LOWEST_CREST, "armour": least_armour(sizes.crest_level)}
+            least = {
+                "overtopping": lives.site.high_water + LOWEST_CREST,
+                "armour": least_armour(sizes.crest_level),
+            }
             value = max(needed[part].upper, least.get(part, underlayer_mass(mound, sizes.armour_mass)))
             value = (
                 math.ceil(10 * value) / 10 if part == "overtopping" else buildable_mass(mound, part, value)

@@ -25,6 +25,7 @@ from waverisk.engine.reliability.life_cycle.model import LifeModel, Mode
 from waverisk.engine.reliability.life_cycle.outcome import Outcome
 
 DAMAGE_QUANTILES = (0.1, 0.5, 0.9)
+GROWTH_RUNS = 5  # one run has as few as 200 lives
 NEARLY_AS_HIGH = 0.8  # the mildest storm at the toe, over the design storm
 
 
@@ -120,7 +121,8 @@ class MoundStudy:
         if not (exponent := mound.formulas[0].damage_exponent):
             return None
         alone = self.lives.model([Check("armour", sizes, mode_of(mound, "armour"))])
-        years, effects = damage_growth(alone, 0, DAMAGE_QUANTILES, seed)
+        runs = [damage_growth(alone, 0, DAMAGE_QUANTILES, seed + run) for run in range(GROWTH_RUNS)]
+        years, effects = runs[0][0], np.median([effects for _, effects in runs], axis=0)
         return years, floats(mound.values["damage"] * effects ** (1 / exponent))
 
     def cautions(self, designs: Designs, judged: Judged, outcome: Outcome) -> Iterator[Caution]:

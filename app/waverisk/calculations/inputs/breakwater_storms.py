@@ -48,12 +48,10 @@ def _from_json(site: Any) -> Any:
         return site
     if len(site) > LONGEST_SITE:
         raise InputError(f"A site is at most {LONGEST_SITE:,} bytes of JSON. Send the record as files.")
-    return Site.model_validate_json(json_text(site) if isinstance(site, bytes) else site)
-
-
-def json_text(body: bytes) -> str:
-    """Windows editors and shells write a byte order mark, or UTF-16."""
-    return body.decode(json.detect_encoding(body), errors="replace")
+    try:
+        return json.loads(site)  # which also reads the byte order marks and UTF-16 of Windows
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"The site is not valid JSON: {str(error)[:200]}.") from None
 
 
 class BreakwaterStudyOptions(WaterLevelOptions, PeakOptions):

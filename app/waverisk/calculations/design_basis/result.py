@@ -87,7 +87,7 @@ class BasisParts(Model):
     """The storms of the wave record, ready to post to the other routes."""
     peaks: list[Peak]
     """The highest of those storms, with their times, periods and directions."""
-    return_levels: list[HeightLevel] = Field(max_length=8)
+    return_levels: list[HeightLevel] = Field(min_length=1, max_length=8)
     """Of the significant height, from all directions and months, as /v1/studies gives them."""
     return_level_curve: list[HeightLevel]
     """The same at more return periods, for plots."""

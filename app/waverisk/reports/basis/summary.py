@@ -1,0 +1,94 @@
+"""The report of a design basis: its summary, and its chapters in order."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from waverisk.calculations.design_basis.result import PART_TITLES, BasisResult
+from waverisk.reports.basis.chapter import PERIOD_NAMES, RETURN_PERIOD, Chapter, years
+from waverisk.reports.basis.water import datum_of, water_chapters
+from waverisk.reports.basis.waves import record_chapter, wave_chapters
+from waverisk.reports.document import Exhibit, Report, Table, input_tables
+
+
+def basis_report(basis: BasisResult) -> Report:
+    chapters = [_summary(basis), *wave_chapters(basis), *water_chapters(basis), record_chapter(basis)]
+    parts: dict[Any, Table | Exhibit] = {name: part for each in chapters for name, part in each.parts.items()}
+    files = [*basis.record.files, *(basis.water_levels.gauge.files if basis.water_levels else ())]
+    read = {
+        f"Read from {table.name}": f"{table.format}; column {table.height_column}, in {table.units}; {table.rows:,} rows"
+        for table in basis.record.tables[:50]
+    }
+    return Report(
+        subject="Design basis",
+        answer=_answer(basis),
+        method=list(dict.fromkeys(paragraph for each in chapters for paragraph in each.method)),
+        references=sorted({reference for each in chapters for reference in each.references}),
+        tables={name: part for name, part in parts.items() if isinstance(part, Table)},
+        exhibits={name: part for name, part in parts.items() if isinstance(part, Exhibit)},
+        inputs={
+            "files": Table(
+                "Files", ["Name", "Bytes", "SHA-256"], [(f.name, f.bytes, f.sha256) for f in files]
+            ),
+            **input_tables(basis.options.model_dump() | read),
+        },
+        sections=[chapter.section for chapter in chapters],
+    )
+
+
+def summary_table(basis: BasisResult) -> Table:
+    """A row for each return period, and a column for each quantity that the basis has."""
+    levels = basis.return_levels
+    periods = [level.return_period_years for level in levels]
+    columns: dict[str, tuple[Sequence[float | None], int | None]] = {
+        RETURN_PERIOD: (periods, None),
+        "Hs (m)": ([level.value for level in levels], 2),
+    }
+    if relation := basis.period_relation:
+        symbol, _ = PERIOD_NAMES[relation.period_kind]
+        columns[f"{symbol} (s)"] = [level.period.value if level.period else None for level in levels], 1
+    others: dict[str, Sequence[Any] | None] = {
+        "Still water (m)": basis.water_levels.still_water_levels if basis.water_levels else None,
+    }
+    for name, rows in others.items():
+        if rows:
+            by_period = {row.return_period_years: row.value for row in rows}
+            columns[name] = [by_period.get(period) for period in periods], 2
+    values, decimals = zip(*columns.values(), strict=True)
+    return Table("By return period", list(columns), list(zip(*values, strict=True)), decimals=decimals)
+
+
+def _answer(basis: BasisResult) -> str:
+    level = basis.return_levels[-1]
+    name = years(level.return_period_years)
+    answer = (
+        f"The {name} significant wave height is {level.value:.2f} m "
+        f"(95 % interval {level.lower:.2f} to {level.upper:.2f} m)"
+    )
+    if period := level.period:
+        answer += f", with a {PERIOD_NAMES[period.period_kind][1]} of {period.value:.1f} s"
+    if water := basis.water_levels:
+        for still in water.still_water_levels[-1:]:
+            answer += (
+                f". The {years(still.return_period_years)} still-water level is {still.value:.2f} m above "
+                f"{datum_of(water)} ({still.lower:.2f} to {still.upper:.2f} m)"
+            )
+    return answer + "."
+
+
+def _summary(basis: BasisResult) -> Chapter:
+    text = "Hs is the significant wave height."
+    if basis.period_relation:
+        symbol, name = PERIOD_NAMES[basis.period_relation.period_kind]
+        text += f" {symbol} is the {name} that goes with it."
+    if basis.water_levels and basis.water_levels.still_water_levels:
+        text += (
+            f" The still water is above {datum_of(basis.water_levels)}. It has the return period on its own, and "
+            "need not come with the waves of its row."
+        )
+    text += " These are median estimates. Their intervals follow."
+    missing = [(PART_TITLES[each.part].capitalize(), each.reason) for each in basis.left_out]
+    return Chapter(
+        "Summary",
+        [text],
+        {"answer": summary_table(basis), "left_out": Table("Left out", ["Part", "Reason"], missing)},
+    )

@@ -1,0 +1,251 @@
+"""The chapters on the waves: the record, heights and periods, sectors, months, contours and crests."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+from waverisk.calculations.design_basis.result import BasisResult
+from waverisk.calculations.design_basis.tables import ObservedScatter, PartOfRecord, WaveRose
+from waverisk.calculations.inputs.contours import RecordContours
+from waverisk.calculations.inputs.periods import AssociatedPeriod
+from waverisk.engine.joint.record_contours import Place
+from waverisk.reports.basis import plots
+from waverisk.reports.basis.chapter import PERIOD_NAMES, RETURN_PERIOD, Chapter, years
+from waverisk.reports.document import Cell, Exhibit, PlotName, Table, TableName
+from waverisk.reports.wording import figure, percent
+
+COLES = "Coles, S. (2001). An Introduction to Statistical Modeling of Extreme Values. Springer."
+
+
+def wave_chapters(basis: BasisResult) -> Iterator[Chapter]:
+    yield _heights(basis)
+    if basis.contours:
+        yield _contours(basis.contours, "contours", "design_sea_states")
+    if basis.wind_contours:
+        yield _contours(basis.wind_contours, "wind_contours", "wind_design_sea_states")
+    if basis.sectors or basis.months:
+        yield _sectors_and_months(basis)
+
+
+def record_chapter(basis: BasisResult) -> Chapter:
+    record = basis.record
+    span = f" from {record.start[:10]} to {record.end[:10]}" if record.start and record.end else ""
+    step = f", as a rule {figure(record.step_hours, 3)} h apart" if record.step_hours else ""
+    text = (
+        f"The record holds {record.valid:,} usable values{span}{step}. They stand for "
+        f"{record.observed_years:.1f} observed years. Their mean is {record.mean:.2f} m, and the highest is "
+        f"{record.maximum:.2f} m. Every wave figure in this report holds for the place and depth of the record."
+    )
+    parts: dict[TableName, Table | Exhibit] = {}
+    if basis.scatter:
+        parts["scatter_diagram"] = _scatter(basis.scatter)
+    if basis.wave_rose:
+        parts["wave_rose"] = _rose(basis.wave_rose)
+    return Chapter("The wave record", [text], parts)
+
+
+def _heights(basis: BasisResult) -> Chapter:
+    relation, life = basis.period_relation, f"{basis.options.lifetime_years:g} years"
+    text = [
+        "A return level is exceeded by one storm in its return period, on average. Its interval shows how "
+        f"well the record fixes it. A design height has a stated probability of being exceeded in {life}, and "
+        "that probability includes the uncertainty. So it is as a rule above the return level of the same "
+        "nominal risk."
+    ]
+    method = [
+        "Heights. The tail of the storm peaks or annual maxima is averaged over families of distributions, over one and two "
+        "populations of storms and, unless one was given, over thresholds. Return levels are medians with "
+        "95 % credible intervals. Design heights average the probability of exceedance over every climate "
+        "that the record allows (Jewson and others 2025). The wave climate is taken not to change."
+    ]
+    columns: list[str] = []
+    if relation:
+        symbol, name = PERIOD_NAMES[relation.period_kind]
+        columns = [f"{symbol} (s)", f"Short {symbol} (s)", f"Long {symbol} (s)", "Steepness"]
+        text.append(
+            f"At the peaks of {relation.storms} storms the {name} follows {symbol} = "
+            f"{figure(relation.coefficient, 3)} Hs^{relation.exponent:.3f}. Nine storms in ten lie between the "
+            f"short and the long period. The steepness is 2π Hs/(g {symbol}²), and the steepest high sea of the "
+            f"record has {relation.steepest:.3f}."
+        )
+        method.append(
+            "Periods. The logarithm of the period at storm peaks is fitted to that of the height by least squares."
+        )
+
+    def cells(period: AssociatedPeriod | None) -> Sequence[Cell]:
+        return (
+            (period.value, period.lower, period.upper, period.steepness) if period else [None] * len(columns)
+        )
+
+    levels = Table(
+        "Return levels",
+        [RETURN_PERIOD, "Hs (m)", "Lower (m)", "Upper (m)", *columns],
+        [(e.return_period_years, e.value, e.lower, e.upper, *cells(e.period)) for e in basis.return_levels],
+        decimals=(None, 2, 2, 2, 1, 1, 1, 3),
+    )
+    designs = Table(
+        f"Design heights for {life}",
+        ["Probability of exceedance", "Hs (m)", *columns],
+        [(percent(each.probability), each.value, *cells(each.period)) for each in basis.design_heights],
+        decimals=(None, 2, 1, 1, 1, 3),
+    )
+    curve = Exhibit(
+        "Return levels of the significant height",
+        "From all directions and months.",
+        partial(plots.return_levels, basis),
+        Table(
+            "Return levels",
+            [RETURN_PERIOD, "Hs (m)", "Lower (m)", "Upper (m)"],
+            [(e.return_period_years, e.value, e.lower, e.upper) for e in basis.return_level_curve],
+            printed=False,
+        ),
+    )
+    return Chapter(
+        "Heights and periods" if relation else "Heights",
+        text,
+        {"heights_and_periods": levels, "design_heights": designs, "return_levels": curve},
+        method,
+        [COLES, "Jewson, S., Sweeting, T. and Jewson, L. (2025). doi:10.5194/ascmo-11-1-2025."],
+    )
+
+
+def _contours(found: RecordContours, plot: PlotName, listing: TableName) -> Chapter:
+    second = found.variable.replace("_", " ")
+    column = label = "Wind speed (m/s)"
+    text = (
+        "Each tangent of a contour is crossed by one storm in the return period, so many more storms than that "
+        "fall outside the whole curve. Its top is the return level of the height alone, and is as uncertain. "
+        "Check a structure at each design sea state and take the worst response. That leaves out the scatter "
+        "of the response within a sea state."
+    )
+    if found.period_kind:
+        symbol, name = PERIOD_NAMES[found.period_kind]
+        column, label = f"{symbol} (s)", f"{name.capitalize()}, {symbol} (s)"
+        text += " The curve bridges any gap between storms and swell, with seas that may never occur."
+    else:
+        text = "Read these as the contours of height and period. Wind speeds are at the height and averaging time of the record."
+    curves = Exhibit(
+        f"Contours of height and {second}",
+        f"Over {found.observed_years:.1f} observed years, thinned where they are dense.",
+        partial(plots.contours, found, label),
+        Table(
+            f"Contours of height and {second}",
+            [RETURN_PERIOD, "Hs (m)", column],
+            [
+                (contour.return_period_years, point.significant_height, getattr(point, found.variable))
+                for contour in found.contours
+                for point in contour.points
+            ],
+            printed=False,
+        ),
+    )
+    return Chapter(
+        f"Contours of height and {second}",
+        [text],
+        {plot: curves, listing: _sea_states(found, column)},
+        [
+            "Contours. By direct IFORM: the record is projected on 72 directions in the plane of Hs and the "
+            "squared period, or the wind speed. In each, a Pareto tail of the storm peaks gives a return level, "
+            "and the contour is the region within all those levels. It is made to reach the return level of Hs "
+            "with its period or wind speed."
+        ],
+        ["Derbanne, Q. and de Hauteclocque, G. (2019). OMAE2019-95993."],
+    )
+
+
+def _sea_states(found: RecordContours, column: str) -> Table:
+    """A row for each height, with the least, the typical and the greatest value that go with it."""
+    rows: dict[tuple[float, float], dict[Place, float | None]] = {}
+    for contour in found.contours:
+        for state in contour.design_sea_states:
+            row = rows.setdefault((contour.return_period_years, state.significant_height), {})
+            row[state.place] = getattr(state, found.variable)
+    return Table(
+        "Design sea states along the contours",
+        [RETURN_PERIOD, "Hs (m)", f"Least {column}", f"Typical {column}", f"Greatest {column}"],
+        [
+            (period, height, row.get("lower_side"), row.get("top"), row.get("upper_side", row.get("far_end")))
+            for (period, height), row in sorted(rows.items(), key=lambda item: (item[0][0], -item[0][1]))
+        ],
+        decimals=(None, 2, 1, 1, 1),
+    )
+
+
+def _sectors_and_months(basis: BasisResult) -> Chapter:
+    parts: dict[TableName, Table | Exhibit] = {}
+    kinds = " and ".join(name for name, has in (("sector", basis.sectors), ("month", basis.months)) if has)
+    text = [
+        f"Each {kinds} has a tail of its own, from far fewer storms than the whole record, so these levels are "
+        "less certain than those above. None is allowed to pass the level of the whole record. A dash marks "
+        "too few storms."
+    ]
+    if sectors := basis.sectors:
+        text.append(
+            "Directions are those that the waves come from. A structure that is designed to the same return "
+            "period in each sector is overloaded more often than once in that period, because the sectors' "
+            "risks add up."
+        )
+        centres = [f"{sector.direction:.4g}" for sector in sectors]
+        parts["sectors"] = _by_part(
+            "Sector", sectors, centres, "Direction that the waves come from (degrees)"
+        )
+    if months := basis.months:
+        text.append("A month's level is exceeded within that month once in so many years.")
+        parts["months"] = _by_part("Month", months, [month.name[:3] for month in months], "")
+    return Chapter(
+        f"By {kinds}",
+        text,
+        parts,
+        [
+            "Sectors and months. A storm counts in each part that it passes through, with its highest value "
+            "there. Each part has a Pareto tail. Where the parts together fall short of the whole record's "
+            "return level, all their excesses are stretched by one factor until they reach it."
+        ],
+    )
+
+
+def _by_part(kind: str, parts: Sequence[PartOfRecord], ticks: Sequence[str], label: str) -> Exhibit:
+    periods = [f"{years(level.return_period_years)} (m)" for level in parts[0].return_levels]
+    rows = [
+        (p.name, 100 * p.share, p.mean, p.maximum, p.storms, *(level.value for level in p.return_levels))
+        for p in parts
+    ]
+    return Exhibit(
+        f"Return levels by {kind.lower()}",
+        "With the highest height that was observed.",
+        partial(plots.parts_of_record, parts, ticks, label),
+        Table(
+            f"Significant height by {kind.lower()}",
+            [kind, "Share (%)", "Mean (m)", "Highest (m)", "Storms", *periods],
+            rows,
+            decimals=(None, 1, 2, 2, 0, *[2] * len(periods)),
+        ),
+    )
+
+
+def _scatter(diagram: ObservedScatter) -> Exhibit:
+    symbol, name = PERIOD_NAMES[diagram.period_kind]
+    return Exhibit(
+        "Scatter diagram",
+        f"The number of sea states in each cell, in {diagram.years:.1f} observed years.",
+        partial(plots.scatter_diagram, diagram, f"{name.capitalize()}, {symbol} (s)"),
+        Table(
+            "Scatter diagram",
+            [f"Hs (m) / {symbol} (s)", *(f"{period:g}" for period in diagram.periods)],
+            [(height, *row) for height, row in zip(diagram.heights, diagram.counts, strict=True)],
+            printed=False,
+        ),
+    )
+
+
+def _rose(rose: WaveRose) -> Exhibit:
+    return Exhibit(
+        "Wave rose",
+        "The share of the time in which the waves come from each sector.",
+        partial(plots.wave_rose, rose),
+        Table(
+            "Sea states by direction and height",
+            ["Direction (degrees)", *plots.rose_classes(rose)],
+            list(zip(rose.directions, *rose.counts, strict=True)),
+            printed=False,
+        ),
+    )

@@ -1,13 +1,21 @@
 """`waverisk basis`."""
 
 import argparse
+import textwrap
 from pathlib import Path
 
 from waverisk.calculations.design_basis.index import BASIS, read_basis
-from waverisk.calculations.design_basis.result import BasisOptions, BasisResult
+from waverisk.calculations.design_basis.result import PART_TITLES, BasisOptions, BasisResult
 from waverisk.cli.flags import add_flags, given_flags
 from waverisk.cli.output import add_report_flags, check_report, finish
+from waverisk.engine.errors import any_critical
 from waverisk.records.formats.uploads import UploadedFile
+from waverisk.reports.basis.summary import basis_report
+from waverisk.reports.document import Cell, Table, TableName
+from waverisk.reports.wording import printable
+
+WIDTH = 110
+PRINTED: tuple[TableName, ...] = ("answer", "design_heights")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -17,7 +25,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--json", action="store_true", help="print the whole result as JSON")
     add_report_flags(parser)
-    add_flags(parser, BasisOptions, {"lifetime_years": "--lifetime"})
+    add_flags(
+        parser, BasisOptions, {"lifetime_years": "--lifetime", "return_periods_years": "--return-period"}
+    )
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -27,5 +37,37 @@ def run(arguments: argparse.Namespace) -> None:
         [UploadedFile(p.name, p) for p in paths] for paths in (arguments.files, arguments.level_files)
     )
     result = BASIS.run(read_basis(waves, options, levels))
-    print(result.model_dump_json(indent=2))
+    print(result.model_dump_json(indent=2) if arguments.json else describe(result))
     finish(arguments, result)
+
+
+def describe(basis: BasisResult) -> str:
+    report, record = basis_report(basis), basis.record
+    blocks = [
+        f"Record   {record.valid:,} values of {printable(record.tables[0].height_column)} in "
+        f"{record.observed_years:.1f} observed years, at most {record.maximum:.2f} m",
+        textwrap.fill(printable(report.answer), WIDTH),
+        *(_as_text(report.tables[name]) for name in PRINTED),
+    ]
+    if any_critical(basis.warnings):
+        blocks.insert(2, "These figures must not be used as they are: see the critical warning.")
+    if basis.left_out:
+        lines = (f"  {PART_TITLES[each.part]}: {printable(each.reason)}" for each in basis.left_out)
+        blocks.append(
+            "\n".join(["Left out", *(textwrap.fill(line, WIDTH, subsequent_indent="    ") for line in lines)])
+        )
+    blocks.append(
+        "--report FILE.html and --json give the whole basis, with its contours, tables and intervals."
+    )
+    return "\n\n".join(blocks)
+
+
+def _as_text(table: Table) -> str:
+    def shown(cell: Cell, decimals: int | None) -> str:
+        if cell is None or isinstance(cell, str):
+            return cell or "-"
+        return f"{cell:g}" if decimals is None else f"{cell:.{decimals}f}"
+
+    rows = [table.columns, *(list(map(shown, row, table.decimals)) for row in table.rows)]
+    widths = [max(map(len, column)) + 2 for column in zip(*rows, strict=True)]
+    return "\n".join([table.title, *("".join(map(str.rjust, row, widths)) for row in rows)])

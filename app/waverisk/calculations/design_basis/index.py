@@ -21,7 +21,12 @@ from waverisk.calculations.framework.chunked import ChunkedCalculation, Plan, St
 from waverisk.calculations.inputs.contours import paired_record, record_contours
 from waverisk.calculations.inputs.record import Record, read_record
 from waverisk.calculations.inputs.record_heights import RecordHeights, height_levels, record_heights
-from waverisk.calculations.inputs.water_levels import LEVEL_FILES, describe_levels, read_levels
+from waverisk.calculations.inputs.water_levels import (
+    LEVEL_FILES,
+    WaterLevelOptions,
+    describe_levels,
+    read_levels,
+)
 from waverisk.calculations.inputs.waves_with_level import WaveAndLevel, describe_waves_with_level
 from waverisk.engine.arrays import floats
 from waverisk.engine.errors import Caution, InputError
@@ -143,7 +148,7 @@ class _Assembly:
         self.warnings += exceeded_cautions(
             summary.maximum, summary.observed_years, [d.value for d in designs]
         )
-        with self.part("periods"):
+        with self.part("periods", asked=bool(options.period_column)):
             if relation is None:
                 few = "Too few storm peaks have a period."
                 raise InputError(tables.NO_PERIOD if self.record.series.periods is None else few)
@@ -153,14 +158,17 @@ class _Assembly:
         series, levels, parts = self.record.series, self.heights.levels, self.parts
         contours: dict[PartName, Variable] = {"contours": "period", "wind_contours": "wind_speed"}
         for name, variable in contours.items():
-            with self.part(name):
+            with self.part(
+                name, asked=variable == "wind_speed" and "wind_column" in self.options.model_fields_set
+            ):
                 parts[name], cautions = record_contours(paired_record(series, variable), series, levels)
                 self.warnings += cautions
         with self.part("scatter"):
             parts["scatter"] = tables.scatter_diagram(series)
         with self.part("months"):
-            parts["months"] = tables.by_month(series, levels)
-        with self.part("sectors"):
+            parts["months"], cautions = tables.by_month(series, levels)
+            self.warnings += cautions
+        with self.part("sectors", asked=bool(self.options.direction_column)):
             parts["sectors"], parts["wave_rose"], cautions = tables.by_sector(
                 series, levels, self.options.sectors
             )
@@ -168,7 +176,10 @@ class _Assembly:
 
     def add_water_levels(self, files: Sequence[UploadedFile]) -> None:
         series, still = self.record.series, None
-        with self.part("water_levels", asked=bool(files)):
+        gauge_options = self.options.model_dump(
+            include=set(WaterLevelOptions.model_fields), exclude_defaults=True
+        )
+        with self.part("water_levels", asked=bool(files or gauge_options)):
             if not files:
                 raise InputError("No tide gauge was given. Upload its record as level_files.")
             self.parts["water_levels"], still, cautions = describe_levels(

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any, Self
 
+import numpy as np
 from pydantic import Field, model_validator
 
 from waverisk.calculations.framework.base import Model
@@ -11,7 +12,7 @@ from waverisk.engine.arrays import Integers, floats
 from waverisk.engine.errors import Caution, InputError
 from waverisk.engine.extremes.peaks import HOUR, usual_step
 from waverisk.engine.joint import occurrence, sectors_and_months
-from waverisk.engine.joint.sectors_and_months import Part, observed_years
+from waverisk.engine.joint.sectors_and_months import Part, observed_years, part_cautions
 from waverisk.records.reader_interface import PeriodKind
 from waverisk.records.series import Series
 
@@ -91,11 +92,11 @@ class ObservedScatter(_Counts):
         return self._check(self.periods)
 
 
-def by_month(series: Series, levels: Sequence[HeightLevel]) -> list[PartOfRecord]:
-    parts = sectors_and_months.by_month(regular_times(series), series.heights, _whole(levels))
-    return [
-        PartOfRecord(name=name, **_fields(part, levels)) for name, part in zip(MONTHS, parts, strict=True)
-    ]
+def by_month(series: Series, levels: Sequence[HeightLevel]) -> tuple[list[PartOfRecord], list[Caution]]:
+    times, whole = regular_times(series), _whole(levels)
+    parts = dict(zip(MONTHS, sectors_and_months.by_month(times, series.heights, whole), strict=True))
+    months = [PartOfRecord(name=name, **_fields(part, levels)) for name, part in parts.items()]
+    return months, part_cautions("month", parts, whole, observed_years(times))
 
 
 def by_sector(
@@ -114,6 +115,8 @@ def by_sector(
         )
         for index, part in enumerate(parts)
     ]
+    named = {sector.name: part for sector, part in zip(sectors, parts, strict=True)}
+    cautions += part_cautions("sector", named, _whole(levels), observed_years(times[~np.isnan(directions)]))
     heights, counts = occurrence.wave_rose(series.heights, directions, count, ROSE_CLASSES)
     centres = [sector.direction for sector in sectors]
     return sectors, WaveRose(heights=heights.tolist(), directions=centres, counts=counts.tolist()), cautions

@@ -114,11 +114,17 @@ class PairedRecord:
         if far := [period for period, ratio in ratios.items() if abs(ratio - 1) > MODEL_TOLERANCE]:
             worst = min(far, key=ratios.__getitem__)
             message = (
-                f"The conditional model, which is fitted to all hours, has a {worst:g}-year height of "
+                f"The conditional model of height and {self.name}, which is fitted to all hours, has a "
+                f"{worst:g}-year height of "
                 f"{heights[worst]:.2f} m, where the storm peaks give {levels[worst]:.2f} m. "
             )
-            if not used:
-                message += "The contours do not rest on it. Allow for this if you use `model` elsewhere."
+            if not used and ratios[worst] < 1:
+                message += (
+                    "The contours do not rest on it, but a reliability calculation with it would be unsafe."
+                )
+                cautions.append(Caution("conditional_model_too_low", message))
+            elif not used:
+                message += "The contours do not rest on it, and a calculation with it errs on the safe side."
                 cautions.append(Caution("conditional_model_differs", message))
             elif ratios[worst] < 1:
                 cautions.append(Caution("contour_too_low", message + "Use the method direct_iform."))

@@ -17,14 +17,15 @@ from waverisk.engine.extremes.peaks import (
     storm_peaks,
     usual_step,
 )
-from waverisk.engine.joint.period import STORM_SEPARATION
+from waverisk.engine.joint.period import HIGH_SEA_QUANTILE, STORM_SEPARATION
 from waverisk.engine.joint.storm_tail import StormTail, fit_storm_tail
 
 MIN_PART_STORMS = 10
 ENOUGH_STORMS, ENOUGH_A_YEAR = 30, 2.0
 QUANTILES = (0.99, 0.98, 0.96, 0.93, 0.9, 0.85, 0.8, 0.7, 0.5)
 MAX_STRETCH = 10.0
-ALL_SEASONS_YEARS = 0.8
+ALL_SEASONS_YEARS, SOUND_YEARS = 0.8, 8
+OBSERVED_MARGIN = 1.1
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,9 @@ def by_sector(
     known = ~np.isnan(directions)
     years, lost, cautions = observed_years(times[known]), heights[~known], []
     if years < ALL_SEASONS_YEARS:
-        raise InputError(f"Directions were observed for only {years:.2g} years, and all seasons are needed.")
+        raise InputError(
+            f"Directions were observed for only {years:.2g} years, and sectors need all the seasons. Upload a longer record."
+        )
     times, heights = times[known], heights[known]
     if lost.size > 0.1 * heights.size or lost.max(initial=0) > heights.max():
         message = (
@@ -66,7 +69,9 @@ def _parts(
     tails = [
         part_tail(times[at], heights[at], span) for at, span in zip(members, years.tolist(), strict=True)
     ]
-    levels = consistent_levels(tails, list(whole), list(whole.values()))
+    fitted = np.array([tail is not None for tail in tails])
+    share = float(fitted[groups[heights >= np.quantile(heights, HIGH_SEA_QUANTILE)]].mean())
+    levels = consistent_levels(tails, list(whole), list(whole.values()), share)
     return [
         Part(
             share=at.size / heights.size,
@@ -77,6 +82,40 @@ def _parts(
         )
         for at, tail, span, row in zip(members, tails, years.tolist(), levels.tolist(), strict=True)
     ]
+
+
+def part_cautions(
+    kind: str, parts: Mapping[str, Part], whole: Mapping[float, float], years: float
+) -> list[Caution]:
+    """`kind` is "sector" or "month". The parts go by name, and `whole` ends with its longest return period."""
+    if not any(part.storms for part in parts.values()):
+        return []
+    cautions, period = [], list(whole)[-1]
+    if years < SOUND_YEARS:
+        message = (
+            f"In {years:.1f} years a {kind} can miss its severe storms by chance, so its return levels may be "
+            "far too low. Use those of the whole record, or a longer record."
+        )
+        cautions.append(Caution("few_years_for_parts", message))
+    elif period > 2 * years:
+        message = (
+            "Levels by sector or month that go well beyond the length of the record tend to be too low, most "
+            "of all where tropical cyclones come. Do not design a permanent structure to them alone."
+        )
+        cautions.append(Caution("parts_extrapolated", message))
+    passed = [
+        f"{name} ({part.maximum:.2f} m against {level:.2f} m)"
+        for name, part in parts.items()
+        if (level := part.levels[-1]) and min(part.maximum or 0, whole[period]) > OBSERVED_MARGIN * level
+    ]
+    if passed and period >= 2 * years:
+        message = (
+            f"The record already holds a sea well above the {period:g}-year level of its {kind}: "
+            f"{', '.join(passed)}. Such rare storms could also come in a {kind} that has seen none. Use the "
+            f"level of the whole record for every {kind} that they can reach."
+        )
+        cautions.append(Caution("part_level_exceeded", message))
+    return cautions
 
 
 def observed_years(times: Integers) -> float:
@@ -118,18 +157,22 @@ def part_tail(times: Integers, heights: Floats, years: float) -> StormTail | Non
 
 
 def consistent_levels(
-    tails: Sequence[StormTail | None], return_periods_years: Sequence[float], whole: Sequence[float]
+    tails: Sequence[StormTail | None],
+    return_periods_years: Sequence[float],
+    whole: Sequence[float],
+    share: float = 1.0,
 ) -> Floats:
     """A row for each part and a column for each return period; NaN where a part has too few storms.
 
     Fitted apart, the parts can contradict the whole record's levels. Two rules prevent that: no part is above
     the whole, and together the parts pass the whole's level at least once in its return period. For the
-    second, all excesses over the thresholds are stretched by one factor where that is needed.
+    second, all excesses over the thresholds are stretched by one factor where that is needed. Parts without
+    a tail keep their storms: the others answer only for their own `share` of the record's high seas.
     """
     levels = np.full((len(tails), len(whole)), np.nan)
     fitted = {row: tail for row, tail in enumerate(tails) if tail}
     for column, (period, level) in enumerate(zip(return_periods_years, whole, strict=True)):
-        stretch = _stretch(list(fitted.values()), period, level)
+        stretch = _stretch(list(fitted.values()), share / period, level)
         for row, tail in fitted.items():
             if tail.rate * period >= 1:
                 levels[row, column] = min(replace(tail, scale=stretch * tail.scale).level(period), level)
@@ -139,9 +182,9 @@ def consistent_levels(
     return levels
 
 
-def _stretch(tails: Sequence[StormTail], period: float, level: float) -> float:
+def _stretch(tails: Sequence[StormTail], rate: float, level: float) -> float:
     def surplus(factor: float) -> float:
-        return period * sum(replace(t, scale=factor * t.scale).yearly_rate(level) for t in tails) - 1
+        return sum(replace(t, scale=factor * t.scale).yearly_rate(level) for t in tails) - rate
 
     if surplus(1) >= 0:
         return 1.0

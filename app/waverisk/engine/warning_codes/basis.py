@@ -14,7 +14,17 @@ CODES: dict[str, tuple[Severity, str]] = {
     "no_conditional_model": ("note", "The record does not allow the conditional model to be fitted."),
     "conditional_model_differs": (
         "note",
-        "The conditional model's return level is over 10 % from that of the storms. No contour uses it.",
+        "The conditional model's return level is over 10 % above that of the storms. No contour uses it.",
+    ),
+    "conditional_model_too_low": (
+        "caution",
+        "The conditional model's return level is over 10 % below that of the storms. No contour uses it.",
+    ),
+    "few_years_for_parts": ("caution", "Return levels by sector or month rest on under 8 years."),
+    "parts_extrapolated": ("note", "Return levels by sector or month go beyond twice the record's length."),
+    "part_level_exceeded": (
+        "caution",
+        "A sector or month has seen a sea over 10 % above its level for twice the record's length or more.",
     ),
     "contour_too_low": ("critical", "The contours use a model whose return level is over 10 % too low."),
     "contour_too_high": ("caution", "The contours use a model whose return level is over 10 % too high."),

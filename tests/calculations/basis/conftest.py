@@ -1,6 +1,11 @@
+import numpy as np
 import pytest
 
 from waverisk.records.example import example_record
+
+PERIODS = [1, 10, 100]
+GAUGE = {"level_units": "m", "datum": "CD"}
+FORM = {"return_periods_years": PERIODS, "depth": 60, **GAUGE}
 
 
 @pytest.fixture(scope="session")
@@ -23,3 +28,20 @@ def upload(client):
         return response.json()
 
     return post
+
+
+@pytest.fixture(scope="session")
+def gauge(example_rows):
+    """Two years of hourly levels with their tide, and a surge that follows the waves in part."""
+    hours = np.arange(2 * 8760)
+    heights = np.interp(hours, 3 * np.arange(6000), [float(row[1]) for row in example_rows[1:6001]])
+    tide = 3 + 1.5 * np.cos(2 * np.pi * hours / 12.42) + 0.4 * np.cos(2 * np.pi * hours / 12)
+    weather = np.interp(hours, hours[::24], np.random.default_rng(0).normal(0, 0.1, 730))
+    times = np.datetime64("1994-01-01T00:00") + hours.astype("m8[h]")
+    rows = zip(times, tide + 0.1 * (heights - 1.2) + weather, tide, strict=True)
+    return "time,water level,predicted tide\n" + "".join(f"{t}Z,{z:.3f},{p:.3f}\n" for t, z, p in rows)
+
+
+@pytest.fixture(scope="session")
+def basis(upload, example_rows, gauge):
+    return upload("/design-basis", example_rows, levels=gauge, **FORM)

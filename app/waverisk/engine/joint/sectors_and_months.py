@@ -50,7 +50,8 @@ def by_sector(
     years, lost, cautions = observed_years(times[known]), heights[~known], []
     if years < ALL_SEASONS_YEARS:
         raise InputError(
-            f"Directions were observed for only {years:.2g} years, and sectors need all the seasons. Upload a longer record."
+            f"Directions were observed for only {years:.2g} years, and sectors need all the seasons. Upload "
+            "a longer record."
         )
     times, heights = times[known], heights[known]
     if lost.size > 0.1 * heights.size or lost.max(initial=0) > heights.max():
@@ -87,14 +88,14 @@ def _parts(
 def part_cautions(
     kind: str, parts: Mapping[str, Part], whole: Mapping[float, float], years: float
 ) -> list[Caution]:
-    """`kind` is "sector" or "month". The parts go by name, and `whole` ends with its longest return period."""
+    """`kind` is "sector" or "month". The parts go by name, and the periods of `whole` rise."""
     if not any(part.storms for part in parts.values()):
         return []
     cautions, period = [], list(whole)[-1]
     if years < SOUND_YEARS:
         message = (
-            f"In {years:.1f} years a {kind} can miss its severe storms by chance, so its return levels may be "
-            "far too low. Use those of the whole record, or a longer record."
+            f"In {years:.1f} years a {kind} can miss its severe storms by chance, so its return levels may "
+            "be far too low. Use those of the whole record, or a longer record."
         )
         cautions.append(Caution("few_years_for_parts", message))
     elif period > 2 * years:

@@ -1,6 +1,7 @@
 """The plots of a design basis."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -88,7 +89,7 @@ def class_edges(centres: Sequence[float]) -> list[float]:
 def rose_classes(rose: WaveRose) -> list[str]:
     edges = class_edges(rose.heights)
     return [
-        *(f"{low:g} to {high:g} m" for low, high in zip(edges, edges[1:-1], strict=False)),
+        *(f"{low:g} to {high:g} m" for low, high in pairwise(edges[:-1])),
         f"{edges[-2]:g} m or more",
     ]
 

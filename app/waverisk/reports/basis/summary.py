@@ -7,7 +7,8 @@ from waverisk.calculations.design_basis.result import PART_TITLES, BasisResult
 from waverisk.reports.basis.chapter import PERIOD_NAMES, RETURN_PERIOD, Chapter, years
 from waverisk.reports.basis.water import datum_of, water_chapters
 from waverisk.reports.basis.waves import record_chapter, wave_chapters
-from waverisk.reports.document import Exhibit, Report, Table, input_tables
+from waverisk.reports.document import Exhibit, Report, Table
+from waverisk.reports.inputs import input_tables
 
 
 def basis_report(basis: BasisResult) -> Report:
@@ -15,9 +16,13 @@ def basis_report(basis: BasisResult) -> Report:
     parts: dict[Any, Table | Exhibit] = {name: part for each in chapters for name, part in each.parts.items()}
     files = [*basis.record.files, *(basis.water_levels.gauge.files if basis.water_levels else ())]
     read = {
-        f"Read from {table.name}": f"{table.format}; column {table.height_column}, in {table.units}; {table.rows:,} rows"
-        for table in basis.record.tables[:50]
+        f"Read from {t.name}": f"{t.format}; column {t.height_column}, in {t.units}; {t.rows:,} rows"
+        for t in basis.record.tables[:50]
     }
+    for gauge in basis.water_levels.gauge.tables[:50] if basis.water_levels else ():
+        read[f"Read from {gauge.name}"] = (
+            f"column {gauge.level_column}, in {gauge.units}; {gauge.rows:,} rows"
+        )
     return Report(
         subject="Design basis",
         answer=_answer(basis),
@@ -82,8 +87,8 @@ def _summary(basis: BasisResult) -> Chapter:
         text += f" {symbol} is the {name} that goes with it."
     if basis.water_levels and basis.water_levels.still_water_levels:
         text += (
-            f" The still water is above {datum_of(basis.water_levels)}. It has the return period on its own, and "
-            "need not come with the waves of its row."
+            f" The still water is above {datum_of(basis.water_levels)}. It has the return period on its "
+            "own, and need not come with the waves of its row."
         )
     text += " These are median estimates. Their intervals follow."
     missing = [(PART_TITLES[each.part].capitalize(), each.reason) for each in basis.left_out]

@@ -38,9 +38,9 @@ def _levels(levels: WaterLevels, label: str) -> Chapter:
     text = [
         f"The gauge{f' at {gauge.site}' if gauge.site else ''} has {levels.tide_count:,} high waters in "
         f"{gauge.observed_years:.1f} observed years, from {gauge.start:%Y-%m-%d} to {gauge.end:%Y-%m-%d}. "
-        f"Levels are in metres above {datum_of(levels)}.{trend} A still-water level is tide and surge together, "
-        f"at the mean level of {gauge.end.year}. It holds no waves, no wave set-up and no later rise of the sea. "
-        "A skew surge is the highest level of a tide less its predicted high water."
+        f"Levels are in metres above {datum_of(levels)}.{trend} A still-water level is tide and surge "
+        f"together, at the mean level of {gauge.end.year}. It holds no waves, no wave set-up and no later "
+        "rise of the sea. A skew surge is the highest level of a tide less its predicted high water."
     ]
     tides: list[tuple[Cell, Cell]] = [
         ("Mean level", levels.mean_level),
@@ -91,9 +91,9 @@ def _levels(levels: WaterLevels, label: str) -> Chapter:
             "water_levels": extremes,
         },
         [
-            f"Water levels. The predicted tide is {source}. The tail of the skew surges is averaged as that of "
-            "the heights is, and is combined with every predicted high water, taking the two as independent "
-            "(Batstone and others 2013)."
+            f"Water levels. The predicted tide is {source}. The tail of the skew surges is averaged as that "
+            "of the heights is, and is combined with every predicted high water, taking the two as "
+            "independent (Batstone and others 2013)."
         ],
         ["Batstone, C. and others (2013). Ocean Engineering 71."],
     )
@@ -102,22 +102,23 @@ def _levels(levels: WaterLevels, label: str) -> Chapter:
 def _with_waves(joint: WavesWithWaterLevel, observed: Sequence[WaveAndLevel], label: str) -> Chapter:
     found, logistic = joint.dependence, joint.dependence.logistic
     text = [
-        f"The two records overlap for {joint.overlap_years:.1f} observed years, with {found.pairs:,} high waters. "
-        f"Of the {found.high_count} with the highest waves, {found.both_high_count} also had a surge among the highest "
-        f"{percent(1 - found.quantile)}; chance alone would give {(1 - found.quantile) * found.high_count:.0f}. "
-        f"The fitted probability that an extreme sea comes with an equally extreme surge is χ = {logistic.chi:.2f} "
-        f"(95 % interval {logistic.chi_lower:.2f} to {logistic.chi_upper:.2f}).",
-        "Each point of a curve is a height and a level that one storm in the return period exceeds together. A "
-        "response such as overtopping is exceeded more often than its worst value along the curve suggests. "
-        "For its probability, use the joint model that comes with the result.",
+        f"The two records overlap for {joint.overlap_years:.1f} observed years, with {found.pairs:,} high "
+        f"waters. Of the {found.high_count} with the highest waves, {found.both_high_count} also had a "
+        f"surge among the highest {percent(1 - found.quantile)}; chance alone would give "
+        f"{(1 - found.quantile) * found.high_count:.0f}. The fitted probability that an extreme sea comes "
+        f"with an equally extreme surge is χ = {logistic.chi:.2f} (95 % interval {logistic.chi_lower:.2f} "
+        f"to {logistic.chi_upper:.2f}).",
+        "Each point of a curve is a height and a level that one storm in the return period exceeds "
+        "together. A response such as overtopping is exceeded more often than its worst value along the "
+        "curve suggests. For its probability, use the joint model that comes with the result.",
     ]
     if joint.overlap_years < SOUND_OVERLAP_YEARS:
         text.insert(
             1,
-            "So short an overlap holds few severe storms or none. The two ends of each curve rest on the whole of "
-            "each record, but its bend rests on moderate storms, and the interval of χ does not cover a change in "
-            "the rarest ones. Until a longer overlap confirms the curves, the safe choice is the height and the "
-            "level of the same return period together, as in the summary.",
+            "So short an overlap holds few severe storms or none. The two ends of each curve rest on the "
+            "whole of each record, but its bend rests on moderate storms, and the interval of χ does not "
+            "cover a change in the rarest ones. Until a longer overlap confirms the curves, the safe choice "
+            "is the height and the level of the same return period together, as in the summary.",
         )
     columns = [RETURN_PERIOD, "Hs (m)", label]
     curves = Exhibit(
@@ -140,10 +141,10 @@ def _with_waves(joint: WavesWithWaterLevel, observed: Sequence[WaveAndLevel], la
         text,
         {"waves_with_water_level": curves, "wave_and_level_pairs": _pairs(joint)},
         [
-            "Waves with water level. Each high water gives one pair of significant height and skew surge. Their "
-            "dependence is the logistic model, fitted by censored likelihood (Coles 2001) and checked against "
-            "that of Heffernan and Tawn (2004). Each margin comes from all of its own record, and the tide is "
-            "added by averaging over the predicted high waters."
+            "Waves with water level. Each high water gives one pair of significant height and skew surge. "
+            "Their dependence is the logistic model, fitted by censored likelihood (Coles 2001) and checked "
+            "against that of Heffernan and Tawn (2004). Each margin comes from all of its own record, and "
+            "the tide is added by averaging over the predicted high waters."
         ],
         ["Heffernan, J. E. and Tawn, J. A. (2004). Journal of the Royal Statistical Society B 66."],
     )

@@ -33,7 +33,8 @@ def record_chapter(basis: BasisResult) -> Chapter:
     text = (
         f"The record holds {record.valid:,} usable values{span}{step}. They stand for "
         f"{record.observed_years:.1f} observed years. Their mean is {record.mean:.2f} m, and the highest is "
-        f"{record.maximum:.2f} m. Every wave figure in this report holds for the place and depth of the record."
+        f"{record.maximum:.2f} m. Every wave figure in this report holds for the place and depth of the "
+        "record."
     )
     parts: dict[TableName, Table | Exhibit] = {}
     if basis.scatter:
@@ -47,15 +48,16 @@ def _heights(basis: BasisResult) -> Chapter:
     relation, life = basis.period_relation, f"{basis.options.lifetime_years:g} years"
     text = [
         "A return level is exceeded by one storm in its return period, on average. Its interval shows how "
-        f"well the record fixes it. A design height has a stated probability of being exceeded in {life}, and "
-        "that probability includes the uncertainty. So it is as a rule above the return level of the same "
-        "nominal risk."
+        f"well the record fixes it. A design height has a stated probability of being exceeded in {life}, "
+        "and that probability includes the uncertainty. So it is as a rule above the return level of the "
+        "same nominal risk."
     ]
     method = [
-        "Heights. The tail of the storm peaks or annual maxima is averaged over families of distributions, over one and two "
-        "populations of storms and, unless one was given, over thresholds. Return levels are medians with "
-        "95 % credible intervals. Design heights average the probability of exceedance over every climate "
-        "that the record allows (Jewson and others 2025). The wave climate is taken not to change."
+        "Heights. The tail of the storm peaks or annual maxima is averaged over families of distributions, "
+        "over one and two populations of storms and, unless one was given, over thresholds. Return levels "
+        "are medians with 95 % credible intervals. Design heights average the probability of exceedance "
+        "over every climate that the record allows (Jewson and others 2025). The wave climate is taken not "
+        "to change."
     ]
     columns: list[str] = []
     if relation:
@@ -63,12 +65,13 @@ def _heights(basis: BasisResult) -> Chapter:
         columns = [f"{symbol} (s)", f"Short {symbol} (s)", f"Long {symbol} (s)", "Steepness"]
         text.append(
             f"At the peaks of {relation.storms} storms the {name} follows {symbol} = "
-            f"{figure(relation.coefficient, 3)} Hs^{relation.exponent:.3f}. Nine storms in ten lie between the "
-            f"short and the long period. The steepness is 2π Hs/(g {symbol}²), and the steepest high sea of the "
-            f"record has {relation.steepest:.3f}."
+            f"{figure(relation.coefficient, 3)} Hs^{relation.exponent:.3f}. Nine storms in ten lie between "
+            f"the short and the long period. The steepness is 2π Hs/(g {symbol}²), and the steepest high "
+            f"sea of the record has {relation.steepest:.3f}."
         )
         method.append(
-            "Periods. The logarithm of the period at storm peaks is fitted to that of the height by least squares."
+            "Periods. The logarithm of the period at storm peaks is fitted to that of the height by least "
+            "squares."
         )
 
     def cells(period: AssociatedPeriod | None) -> Sequence[Cell]:
@@ -112,17 +115,20 @@ def _contours(found: RecordContours, plot: PlotName, listing: TableName) -> Chap
     second = found.variable.replace("_", " ")
     column = label = "Wind speed (m/s)"
     text = (
-        "Each tangent of a contour is crossed by one storm in the return period, so many more storms than that "
-        "fall outside the whole curve. Its top is the return level of the height alone, and is as uncertain. "
-        "Check a structure at each design sea state and take the worst response. That leaves out the scatter "
-        "of the response within a sea state."
+        "Each tangent of a contour is crossed by one storm in the return period, so many more storms than "
+        "that fall outside the whole curve. Its top is the return level of the height alone, and is as "
+        "uncertain. Check a structure at each design sea state and take the worst response. That leaves out "
+        "the scatter of the response within a sea state."
     )
     if found.period_kind:
         symbol, name = PERIOD_NAMES[found.period_kind]
         column, label = f"{symbol} (s)", f"{name.capitalize()}, {symbol} (s)"
         text += " The curve bridges any gap between storms and swell, with seas that may never occur."
     else:
-        text = "Read these as the contours of height and period. Wind speeds are at the height and averaging time of the record."
+        text = (
+            "Read these as the contours of height and period. Wind speeds are at the height and averaging "
+            "time of the record."
+        )
     curves = Exhibit(
         f"Contours of height and {second}",
         f"Over {found.observed_years:.1f} observed years, thinned where they are dense.",
@@ -144,9 +150,9 @@ def _contours(found: RecordContours, plot: PlotName, listing: TableName) -> Chap
         {plot: curves, listing: _sea_states(found, column)},
         [
             "Contours. By direct IFORM: the record is projected on 72 directions in the plane of Hs and the "
-            "squared period, or the wind speed. In each, a Pareto tail of the storm peaks gives a return level, "
-            "and the contour is the region within all those levels. It is made to reach the return level of Hs "
-            "with its period or wind speed."
+            "squared period, or the wind speed. In each, a Pareto tail of the storm peaks gives a return "
+            "level, and the contour is the region within all those levels. It is made to reach the return "
+            "level of Hs with its period or wind speed."
         ],
         ["Derbanne, Q. and de Hauteclocque, G. (2019). OMAE2019-95993."],
     )
@@ -174,9 +180,9 @@ def _sectors_and_months(basis: BasisResult) -> Chapter:
     parts: dict[TableName, Table | Exhibit] = {}
     kinds = " and ".join(name for name, has in (("sector", basis.sectors), ("month", basis.months)) if has)
     text = [
-        f"Each {kinds} has a tail of its own, from far fewer storms than the whole record, so these levels are "
-        "less certain than those above. None is allowed to pass the level of the whole record. A dash marks "
-        "too few storms."
+        f"Each {kinds} has a tail of its own, from far fewer storms than the whole record, so these levels "
+        "are less certain than those above. None is allowed to pass the level of the whole record. A dash "
+        "marks too few storms."
     ]
     if sectors := basis.sectors:
         text.append(

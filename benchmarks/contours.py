@@ -2,12 +2,13 @@
 
 import time
 import warnings
+from functools import partial
 
 import numpy as np
 from scipy import integrate, optimize, stats
 
-from benchmarks.support import median_seconds, print_table
-from tests.contour_skill import ANGLES, measure_skill
+from benchmarks.support import median_seconds, medians_in_turn, print_table, service_client
+from tests.contour_skill import ANGLES, measure_skill, monthly_exceedances, our_curves, sea_states
 from tests.support import SHARED
 from waverisk.calculations.contours.model import ModelContourRequest, find_model_contour
 
@@ -84,25 +85,65 @@ def against_virocon():
     print_table(["Method", "waverisk", "virocon", "Ratio", "Our error", "virocon's error"], rows)
 
 
+def virocon_curves(path, predefined):
+    import virocon
+
+    distributions, fits, _ = getattr(virocon, predefined)()
+    model = virocon.GlobalHierarchicalModel(distributions)
+    with warnings.catch_warnings(action="ignore"):
+        model.fit(sea_states(path)[1], fits)
+    return {period: virocon.IFORMContour(model, 1 / (8766 * period)).coordinates for period in (1, 20)}
+
+
 def skill():
     methods = ("direct_iform", "iform", "isorm", "direct_sampling", "highest_density")
+    entries = {f"`{method}`": partial(our_curves, method=method) for method in methods}
+    for model in ("get_DNVGL_Hs_Tz", "get_OMAE2020_Hs_Tz"):
+        entries[f"virocon, IFORM, {model.split('_')[1]} model"] = partial(virocon_curves, predefined=model)
     rows = [
         [
-            method,
+            name,
             *(", ".join(map(str, counts)) for counts in (found.beyond[1], found.beyond[20])),
             ", ".join(f"{ratio:.2f}" for ratio in found.steepness),
             ", ".join(map(str, found.hours_outside)),
             ", ".join(f"{top:.1f}" for top in found.tops),
             "passes" if found.passes else "fails",
         ]
-        for method in methods
-        for found in [measure_skill(SHARED, method)]
+        for name, curves in entries.items()
+        for found in [measure_skill(SHARED, curves)]
     ]
     angles = ", ".join(map(str, ANGLES))
     header = [f"Storms beyond the 1-year tangents at {angles}°", "The 20-year ones", "Steepness"]
     print_table(["Method", *header, "Hours outside", "20-year top (m)", "Verdict"], rows)
 
 
+def months():
+    rows = [
+        [name, *(f"{count} ({mean:.1f})" for count, mean in zip(*row, strict=True))]
+        for name, row in zip("ABC", monthly_exceedances(SHARED), strict=True)
+    ]
+    print_table(["Set", "Above the 1-year levels (expected)", "10-year", "50-year"], rows)
+
+
+def against_a_study():
+    waves = [("files", (p.name, p.read_bytes())) for p in sorted(SHARED.glob("data/records/buoy-44007-*"))]
+    gauge = [("level_files", (p.name, p.read_bytes())) for p in SHARED.glob("data/gauges/portland-*")]
+    levels = {"level_units": "ft", "datum": "MLLW", "level_utc_offset_hours": -5}
+    requests = {
+        "A study": ("/v1/studies", waves, {"lifetime_years": 50, "probability": 0.2}),
+        "A basis of the waves": ("/v1/design-basis", waves, {"depth": 50}),
+        "A basis with the Portland gauge": ("/v1/design-basis", waves + gauge, {"depth": 50, **levels}),
+    }
+    with service_client() as client:
+        seconds = medians_in_turn(
+            [partial(client.post, route, files=files, data=form) for route, files, form in requests.values()]
+        )
+    rows = [[name, f"{s:.2f} s", f"{s / seconds[0]:.1f}"] for name, s in zip(requests, seconds, strict=True)]
+    print_table(["Buoy 44007, over HTTP", "Time", "Times a study"], rows)
+
+
 def main():
     skill()
+    months()
+    against_a_study()
     against_virocon()

@@ -7,6 +7,8 @@ import numpy as np
 from matplotlib.path import Path
 
 from waverisk.calculations.contours.index import ContourOptions, find_contours
+from waverisk.calculations.design_basis.index import read_basis
+from waverisk.calculations.design_basis.result import BasisOptions
 from waverisk.calculations.inputs.record import read_record
 from waverisk.calculations.inputs.record_options import RecordOptions
 from waverisk.records.formats.uploads import UploadedFile
@@ -41,25 +43,47 @@ def sea_states(path):
     return series.times[known], np.c_[series.heights, series.periods][known]
 
 
-def measure_skill(shared, method="direct_iform"):
+def our_curves(path, method="direct_iform"):
+    options = ContourOptions(return_periods_years=[1, 20], method=method)
+    return {
+        contour.return_period_years: np.array([(p.significant_height, p.period) for p in contour.points])
+        for contour in find_contours([UploadedFile(path.name, path)], options).contours
+    }
+
+
+def measure_skill(shared, curves=our_curves):
+    """`curves` gives the 1-year and then the 20-year contour of a file, by return period."""
     skill = Skill({1: np.zeros(len(ANGLES), int), 20: np.zeros(len(ANGLES), int)}, [], [], [])
     for names in SETS:
         first, second = (shared / "data/records" / name for name in names)
-        with first.open("rb") as file:
-            options = ContourOptions(return_periods_years=[1, 20], method=method)
-            contours = find_contours([UploadedFile(first.name, file)], options).contours
         (_, fitted), (times, later) = sea_states(first), sea_states(second)
-        for contour in contours:
-            curve = np.array([(point.significant_height, point.period) for point in contour.points])
+        for period, curve in curves(first).items():
             for index, angle in enumerate(np.radians(ANGLES)):
                 normal = np.array([np.cos(angle), np.sin(angle)]) / fitted.std(axis=0)
                 crossed = times[later @ normal > (curve @ normal).max()]
-                skill.beyond[contour.return_period_years][index] += (
-                    np.diff(crossed, prepend=0) > 48 * 3600
-                ).sum()
+                skill.beyond[period][index] += (np.diff(crossed, prepend=0) > 48 * 3600).sum()
         high = np.quantile(fitted[:, 0], 0.99)
         ours, seen = ((p[:, 0] / p[:, 1] ** 2)[p[:, 0] > high].max() for p in (curve, fitted))
         skill.steepness.append(ours / seen)
         skill.hours_outside.append(int((~Path(curve).contains_points(np.r_[fitted, later])).sum()))
         skill.tops.append(curve[:, 0].max())
     return skill
+
+
+def monthly_exceedances(shared, periods=(1, 10, 50)):
+    """By set: the storms of each half of a record above the monthly levels of the other, and those expected."""
+    rows = []
+    for names in SETS:
+        counted, months_observed = np.zeros(len(periods), int), 0.0
+        for fitted, other in (names, names[::-1]):
+            file = UploadedFile(fitted, shared / "data/records" / fitted)
+            basis = read_basis([file], BasisOptions(return_periods_years=list(periods)))
+            times, later = sea_states(shared / "data/records" / other)
+            months = times.astype("M8[s]").astype("M8[M]").astype(int) % 12
+            months_observed += 12 * times.size / 8766
+            for index, month in enumerate(basis.months):
+                for column, level in enumerate(month.return_levels):
+                    crossed = times[(months == index) & (later[:, 0] > level.value)]
+                    counted[column] += (np.diff(crossed, prepend=0) > 48 * 3600).sum()
+        rows.append((counted, months_observed / np.array(periods)))
+    return rows

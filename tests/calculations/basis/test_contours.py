@@ -1,5 +1,8 @@
+from itertools import pairwise
+
 import numpy as np
 import pytest
+from matplotlib.path import Path
 from scipy import stats
 
 from tests.contour_skill import measure_skill
@@ -114,3 +117,32 @@ def test_a_correlation_tilts_the_contour_of_a_model(answer):
 def test_a_model_without_a_contour_is_refused(refusal, change, pointer):
     body = {"variables": NORMALS, "return_period_years": 1, "state_hours": 3} | change
     assert refusal("/contours/model", **body)["errors"][0]["pointer"].removeprefix("#").startswith(pointer)
+
+
+def test_a_model_that_misses_the_hurricanes_warns_though_no_contour_uses_it(client, shared):
+    with (shared / "data/records/benchmark-C-fitted.txt.gz").open("rb") as file:
+        found = client.post("/v1/contours", files={"files": file}).json()
+    assert "conditional_model_too_low" in codes(found)
+    curves = [
+        np.array([(p["significant_height"], p["period"]) for p in c["points"]]) for c in found["contours"]
+    ]
+    for inner, outer in pairwise(curves):
+        assert Path(outer).contains_points(0.9999 * inner + 0.0001 * inner.mean(axis=0)).all()
+
+
+def test_each_tangent_of_direct_sampling_leaves_out_its_probability_on_a_bent_model(answer):
+    bent = {"distribution": "normal", "std": 0.3, "given": {"mean": "(a - 10)**2 / 4"}}
+    found = answer(
+        "/contours/model",
+        variables={"b": bent, "a": NORMALS["a"]},
+        return_period_years=1,
+        state_hours=87.66,
+        method="direct_sampling",
+    )
+    u, v = np.random.default_rng(0).standard_normal((2, 500_000))
+    sample, curve = np.c_[10 + 2 * u, u**2 + 0.3 * v], np.array([(p["a"], p["b"]) for p in found["points"]])
+    shares = [
+        np.mean(sample @ normal > (curve @ normal).max())
+        for normal in [(1, 0), (1, 1), (0, 1), (-1, 2), (0, -1)]
+    ]
+    assert shares == pytest.approx([0.01] * 5, rel=0.05)

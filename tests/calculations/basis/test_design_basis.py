@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from tests.calculations.basis.conftest import FORM, GAUGE, PERIODS
+from tests.contour_skill import monthly_exceedances
 from tests.jobs.support import Api
 from tests.support import codes
 
@@ -135,3 +136,22 @@ def test_a_job_gives_the_same_basis_and_keeps_no_series(client, example_rows, ga
     job = client.post("/v1/jobs/design-basis", files=files, data=FORM).headers["location"]
     assert Api(client).result(job) == basis
     assert len(json.dumps(client.get(f"{job}/record").json()["request"])) < len(record) / 2
+
+
+@pytest.mark.system
+def test_monthly_levels_within_the_record_are_exceeded_about_as_often_as_stated(shared):
+    counted, expected = np.sum(monthly_exceedances(shared, (1, 10)), axis=0)
+    assert counted == pytest.approx(expected, rel=0.35)
+
+
+def test_one_great_storm_in_a_calm_month_is_pointed_out(upload, example_rows):
+    rows = [
+        [t, "8.5", p, d] if t.startswith("1999-07-10T12") else [t, h, p, d] for t, h, p, d in example_rows
+    ]
+    found = upload("/design-basis", rows, return_periods_years=20)
+    (message,) = (
+        w["message"]
+        for w in found["warnings"]
+        if w["code"] == "part_level_exceeded" and "month" in w["message"]
+    )
+    assert "Jul (8.50 m" in message

@@ -97,3 +97,9 @@ def test_no_part_is_above_the_whole_or_falls_with_the_return_period(parts):
     levels = consistent_levels([StormTail(2, *part, 3) for part in parts], [100, 1, 10], [12, 5, 8])
     assert (levels <= [12, 5, 8]).all()
     assert (np.diff(levels[:, [1, 2, 0]]) >= 0).all()
+
+
+def test_parts_are_not_stretched_to_stand_in_for_those_without_a_tail():
+    # With a tenth of the high seas, the one fitted part must pass 10 at exp(−8/s) = 0.1/100 a year.
+    levels = consistent_levels([StormTail(2, 1, 0, 1), None], [100], [10], share=0.1)
+    assert levels[0, 0] == pytest.approx(2 + 8 * np.log(100) / np.log(1000))

@@ -71,7 +71,7 @@ def measure_skill(shared, curves=our_curves):
 
 
 def monthly_exceedances(shared, periods=(1, 10, 50)):
-    """By set: the storms of each half of a record above the monthly levels of the other, and those expected."""
+    """By set: the storms of each half above the monthly levels of the other half, and those expected."""
     rows = []
     for names in SETS:
         counted, months_observed = np.zeros(len(periods), int), 0.0

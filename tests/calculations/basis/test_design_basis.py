@@ -18,7 +18,13 @@ def values(levels):
 
 
 @pytest.mark.parametrize(
-    "options", [{}, {"threshold": 4.5, "bias_cov": 0.05}, {"ceiling": 8.2}, {"sample_kind": "annual_maxima"}]
+    "options",
+    [
+        {},
+        {"threshold": 4.5, "bias_cov": 0.05},
+        {"ceiling": 11, "measurement_cov": 0.1},
+        {"sample_kind": "annual_maxima"},
+    ],
 )
 def test_the_heights_are_those_of_a_study(upload, example_rows, options):
     form = {"lifetime_years": 30, "probability": 0.1, **options}
@@ -68,7 +74,9 @@ def test_the_next_routes_accept_what_a_basis_returns(basis, answer):
         assert answer("/reliability/validate", model=basis[part]["model"])["kind"]
 
 
-@pytest.mark.parametrize("options", [{}, {"ceiling": 7.5, "bias_cov": 0.15}])
+@pytest.mark.parametrize(
+    "options", [{}, {"ceiling": 9, "return_periods_years": [10, 1000], "bias_cov": 0.15}]
+)
 def test_a_joint_curve_ends_at_the_return_level_of_each_variable(upload, example_rows, gauge, options):
     basis = upload("/design-basis", example_rows, levels=gauge, **GAUGE, **options)
     rows = (
@@ -139,9 +147,9 @@ def test_a_job_gives_the_same_basis_and_keeps_no_series(client, example_rows, ga
 
 
 @pytest.mark.system
-def test_monthly_levels_within_the_record_are_exceeded_about_as_often_as_stated(shared):
-    counted, expected = np.sum(monthly_exceedances(shared, (1, 10)), axis=0)
-    assert counted == pytest.approx(expected, rel=0.35)
+def test_monthly_levels_are_exceeded_about_as_often_as_stated(shared):
+    counted, expected = np.sum(monthly_exceedances(shared), axis=0)
+    assert (np.abs(counted - expected) < 3 * np.sqrt(expected)).all()
 
 
 def test_one_great_storm_in_a_calm_month_is_pointed_out(upload, example_rows):

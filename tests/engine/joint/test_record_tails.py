@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
@@ -11,8 +11,8 @@ from waverisk.engine.extremes.peaks import DAY, HOUR
 from waverisk.engine.joint.conditional_model import fit_conditional_model
 from waverisk.engine.joint.direct_iform import project
 from waverisk.engine.joint.polygons import outside
-from waverisk.engine.joint.sectors_and_months import consistent_levels, observed_months, part_tail, sector_of
-from waverisk.engine.joint.storm_tail import StormTail, fit_storm_tail
+from waverisk.engine.joint.sectors_and_months import SharedStorms, observed_months, part_tail, sector_of
+from waverisk.engine.joint.storm_tail import fit_storm_tail
 
 YEARS = 1000
 TIMES = 3 * DAY * np.arange(int(YEARS * 365.25 / 3))  # so far apart that each value is a storm
@@ -24,7 +24,6 @@ def test_a_storm_tail_is_close_to_scipys_maximum_likelihood(shape):
     their_shape, _, scale = stats.genpareto.fit(peaks, floc=4)
     tail = fit_storm_tail(peaks, 4, 100)
     assert tail.level(10) == pytest.approx(stats.genpareto(their_shape, 4, scale).isf(0.01), rel=0.015)
-    assert tail.yearly_rate(float(tail.level(10))) == pytest.approx(0.1)
 
 
 @pytest.fixture(scope="module")
@@ -85,21 +84,38 @@ def test_a_part_of_exponential_storms_has_its_closed_form_level():
     assert part_tail(TIMES[:5], heights[:5], YEARS) is None
 
 
-def test_equal_parts_that_fall_short_of_the_whole_are_stretched_to_add_up():
-    # Four exponential parts with scale s pass 10 at 4 exp(−8/s) a year, which must be 1/100.
-    levels = consistent_levels([StormTail(2, 1, 0, 1)] * 4 + [None], [100], [10])
-    assert levels[:4, 0] == pytest.approx(2 + 8 * np.log(100) / np.log(400))
-    assert np.isnan(levels[4, 0])
+def exponential_storms(times, heights, periods=(1, 10, 100), level=lambda t: np.log(t * 365.25 / 3)):
+    curve = {t: level(t) for t in (*np.geomspace(1, 1000, 13), *periods)}
+    return SharedStorms(times, heights, curve, sorted(periods))
 
 
-@given(st.lists(st.tuples(st.floats(0.2, 2), st.floats(-0.4, 0.4)), min_size=1, max_size=6))
-def test_no_part_is_above_the_whole_or_falls_with_the_return_period(parts):
-    levels = consistent_levels([StormTail(2, *part, 3) for part in parts], [100, 1, 10], [12, 5, 8])
-    assert (levels <= [12, 5, 8]).all()
-    assert (np.diff(levels[:, [1, 2, 0]]) >= 0).all()
+def test_sectors_that_differ_only_in_frequency_have_their_closed_form_levels():
+    rng, shares = np.random.default_rng(0), np.array([0.7, 0.25, 0.05, 0])
+    directions = rng.choice([0.0, 90, 180, 270], TIMES.size, p=shares)
+    sectors, cautions = exponential_storms(TIMES, rng.exponential(1, TIMES.size)).by_sector(directions, 4)
+    for sector, share in zip(sectors[:3], shares, strict=False):
+        assert sector.levels == pytest.approx(np.log(share * 365.25 / 3 * np.array([1, 10, 100])), rel=0.05)
+    assert sectors[3].levels == [None] * 3
+    assert cautions == []
 
 
-def test_parts_are_not_stretched_to_stand_in_for_those_without_a_tail():
-    # With a tenth of the high seas, the one fitted part must pass 10 at exp(−8/s) = 0.1/100 a year.
-    levels = consistent_levels([StormTail(2, 1, 0, 1), None], [100], [10], share=0.1)
-    assert levels[0, 0] == pytest.approx(2 + 8 * np.log(100) / np.log(1000))
+def test_a_month_that_is_often_missing_keeps_its_level():
+    times = DAY * np.arange(365 * 100)
+    heights = np.where(times % (3 * DAY), 0, np.random.default_rng(0).exponential(1, times.size))
+    month = times.astype("M8[s]").astype("M8[M]").astype(int)
+    kept = (month % 12 > 0) | (month % 36 == 0)
+    months, _ = exponential_storms(times[kept], heights[kept]).by_month()
+    assert months[0].levels[1] == pytest.approx(np.log(10 * 31 / 3), abs=0.35)  # 1.1 lower if uncorrected
+
+
+@settings(max_examples=15)
+@given(st.integers(0, 1000), st.integers(2, 36), st.floats(0, 3))
+def test_no_part_is_above_the_whole_or_falls_with_the_return_period(seed, count, contrast):
+    rng = np.random.default_rng(seed)
+    directions = rng.normal(0, 80, 2000) % 360
+    heights = rng.exponential(1, 2000) / (1 + contrast * (directions > 180))
+    storms = exponential_storms(TIMES[:2000], heights)
+    for part in (*storms.by_sector(directions, count)[0], *storms.by_month()[0]):
+        levels = np.array(part.levels, float)
+        assert not (levels > [storms.whole[period] for period in storms.periods]).any()
+        assert not (np.diff(levels) < 0).any()

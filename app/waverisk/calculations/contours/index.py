@@ -1,5 +1,6 @@
 """Environmental contours from the files of a wave record."""
 
+import math
 from collections.abc import Sequence
 from typing import Literal
 
@@ -8,6 +9,7 @@ from waverisk.calculations.framework.calculation import Upload
 from waverisk.calculations.inputs.contours import RecordContours, StateHours, paired_record, record_contours
 from waverisk.calculations.inputs.record import RecordSummary, read_record
 from waverisk.calculations.inputs.record_heights import HeightOptions, record_heights
+from waverisk.engine.extremes.inference.cautions import ceiling_cautions
 from waverisk.engine.extremes.predictive.averaged_cautions import averaged_cautions
 from waverisk.engine.joint.record_contours import ContourMethod, Variable
 from waverisk.records.formats.uploads import UploadedFile
@@ -51,6 +53,7 @@ def find_contours(files: Sequence[UploadedFile], options: ContourOptions) -> Con
     )
     tops = [level.value for level in heights.levels]
     cautions += averaged_cautions(heights.model, tops, options.return_periods_years)
+    cautions += ceiling_cautions(options.ceiling or math.inf, tops)
     if heights.relation and (options.variable, options.method) == ("period", "direct_iform"):
         cautions += heights.relation.cautions(tops)
     return ContoursResult(

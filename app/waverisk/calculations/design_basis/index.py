@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -30,7 +31,7 @@ from waverisk.calculations.inputs.water_levels import (
 from waverisk.calculations.inputs.waves_with_level import WaveAndLevel, describe_waves_with_level
 from waverisk.engine.arrays import floats
 from waverisk.engine.errors import Caution, InputError
-from waverisk.engine.extremes.inference.cautions import exceeded_cautions
+from waverisk.engine.extremes.inference.cautions import ceiling_cautions, exceeded_cautions
 from waverisk.engine.extremes.predictive.averaged_cautions import averaged_cautions
 from waverisk.engine.joint.occurrence import thinned
 from waverisk.engine.joint.record_contours import Variable
@@ -144,6 +145,7 @@ class _Assembly:
         stated = [each.value for each in (*designs, *self.heights.levels)]
         periods = [return_period_for(chance, options.lifetime_years) for chance in probabilities]
         self.warnings += averaged_cautions(model, stated, [*periods, *self.periods])
+        self.warnings += ceiling_cautions(options.ceiling or np.inf, stated)
         summary = self.record.summary
         self.warnings += exceeded_cautions(
             summary.maximum, summary.observed_years, [d.value for d in designs]
@@ -158,19 +160,18 @@ class _Assembly:
         series, levels, parts = self.record.series, self.heights.levels, self.parts
         contours: dict[PartName, Variable] = {"contours": "period", "wind_contours": "wind_speed"}
         for name, variable in contours.items():
-            with self.part(
-                name, asked=variable == "wind_speed" and "wind_column" in self.options.model_fields_set
-            ):
+            with self.part(name, asked=variable == "wind_speed" and bool(self.options.wind_column)):
                 parts[name], cautions = record_contours(paired_record(series, variable), series, levels)
                 self.warnings += cautions
         with self.part("scatter"):
             parts["scatter"] = tables.scatter_diagram(series)
+        storms = cache(partial(tables.shared_storms, series, levels, parts["return_level_curve"]))
         with self.part("months"):
-            parts["months"], cautions = tables.by_month(series, levels)
+            parts["months"], cautions = tables.by_month(storms())
             self.warnings += cautions
         with self.part("sectors", asked=bool(self.options.direction_column)):
             parts["sectors"], parts["wave_rose"], cautions = tables.by_sector(
-                series, levels, self.options.sectors
+                storms(), series, self.options.sectors
             )
             self.warnings += cautions
 

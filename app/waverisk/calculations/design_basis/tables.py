@@ -1,9 +1,9 @@
 """The tables of a design basis: by sector, by month, the wave rose and the scatter diagram."""
 
 from collections.abc import Sequence
+from dataclasses import asdict
 from typing import Any, Self
 
-import numpy as np
 from pydantic import Field, model_validator
 
 from waverisk.calculations.framework.base import Model
@@ -11,13 +11,12 @@ from waverisk.calculations.inputs.record_heights import HeightLevel
 from waverisk.engine.arrays import Integers, floats
 from waverisk.engine.errors import Caution, InputError
 from waverisk.engine.extremes.peaks import HOUR, usual_step
-from waverisk.engine.joint import occurrence, sectors_and_months
-from waverisk.engine.joint.sectors_and_months import Part, observed_years, part_cautions
+from waverisk.engine.joint import occurrence
+from waverisk.engine.joint.sectors_and_months import PartLevels, SharedStorms, observed_years
 from waverisk.records.reader_interface import PeriodKind
 from waverisk.records.series import Series
 
 MAX_SECTORS, MAX_CLASSES, ROSE_CLASSES = 36, 26, 7
-MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 NO_PERIOD = "No wave period was found in the record. If it has one, set period_column."
 
 
@@ -25,7 +24,7 @@ class PartLevel(Model):
     return_period_years: float
     """In years. A month's level is exceeded once in so many years, within that month."""
     value: float | None
-    """In metres. Null where the part has too few storms."""
+    """In metres. Null where the part was observed too little."""
 
 
 class PartOfRecord(Model):
@@ -40,9 +39,9 @@ class PartOfRecord(Model):
     maximum: float | None
     """In metres. Null where there are no values."""
     storms: int
-    """The number of storm peaks behind the return levels."""
+    """How many of the record's storms, which are about ten a year, passed through it."""
     return_levels: list[PartLevel] = Field(max_length=8)
-    """None is above that of the whole record, and together the parts reach that one in its return period."""
+    """Each part has its share of the storms of the whole record, so none is above the level of the whole."""
 
 
 class SectorOfRecord(PartOfRecord):
@@ -92,33 +91,31 @@ class ObservedScatter(_Counts):
         return self._check(self.periods)
 
 
-def by_month(series: Series, levels: Sequence[HeightLevel]) -> tuple[list[PartOfRecord], list[Caution]]:
-    times, whole = regular_times(series), _whole(levels)
-    parts = dict(zip(MONTHS, sectors_and_months.by_month(times, series.heights, whole), strict=True))
-    months = [PartOfRecord(name=name, **_fields(part, levels)) for name, part in parts.items()]
-    return months, part_cautions("month", parts, whole, observed_years(times))
+def shared_storms(
+    series: Series, levels: Sequence[HeightLevel], curve: Sequence[HeightLevel]
+) -> SharedStorms:
+    whole = {level.return_period_years: level.value for level in (*curve, *levels)}
+    periods = [level.return_period_years for level in levels]
+    return SharedStorms(regular_times(series), series.heights, whole, periods)
+
+
+def by_month(storms: SharedStorms) -> tuple[list[PartOfRecord], list[Caution]]:
+    parts, cautions = storms.by_month()
+    return [PartOfRecord(**_fields(part, storms.periods)) for part in parts], cautions
 
 
 def by_sector(
-    series: Series, levels: Sequence[HeightLevel], count: int
+    storms: SharedStorms, series: Series, count: int
 ) -> tuple[list[SectorOfRecord], WaveRose, list[Caution]]:
-    times = regular_times(series)
     if series.directions is None:
         raise InputError("No wave direction was found in the record. If it has one, set direction_column.")
-    directions, width = floats(series.directions), 360 / count
-    parts, cautions = sectors_and_months.by_sector(times, series.heights, directions, count, _whole(levels))
+    directions, centres = floats(series.directions), [index * 360 / count for index in range(count)]
+    parts, cautions = storms.by_sector(directions, count)
     sectors = [
-        SectorOfRecord(
-            name=f"{(index - 0.5) * width % 360:.4g}° to {(index + 0.5) * width:.4g}°",
-            direction=index * width,
-            **_fields(part, levels),
-        )
-        for index, part in enumerate(parts)
+        SectorOfRecord(direction=centre, **_fields(part, storms.periods))
+        for centre, part in zip(centres, parts, strict=True)
     ]
-    named = {sector.name: part for sector, part in zip(sectors, parts, strict=True)}
-    cautions += part_cautions("sector", named, _whole(levels), observed_years(times[~np.isnan(directions)]))
     heights, counts = occurrence.wave_rose(series.heights, directions, count, ROSE_CLASSES)
-    centres = [sector.direction for sector in sectors]
     return sectors, WaveRose(heights=heights.tolist(), directions=centres, counts=counts.tolist()), cautions
 
 
@@ -145,19 +142,7 @@ def regular_times(series: Series) -> Integers:
     return series.times
 
 
-def _whole(levels: Sequence[HeightLevel]) -> dict[float, float]:
-    return {level.return_period_years: level.value for level in levels}
-
-
-def _fields(part: Part, levels: Sequence[HeightLevel]) -> dict[str, Any]:
-    rows = [
-        PartLevel(return_period_years=level.return_period_years, value=value)
-        for level, value in zip(levels, part.levels, strict=True)
-    ]
-    return {
-        "share": part.share,
-        "mean": part.mean,
-        "maximum": part.maximum,
-        "storms": part.storms,
-        "return_levels": rows,
-    }
+def _fields(part: PartLevels, periods: Sequence[float]) -> dict[str, Any]:
+    fields = asdict(part)
+    levels = zip(periods, fields.pop("levels"), strict=True)
+    return fields | {"return_levels": [PartLevel(return_period_years=t, value=value) for t, value in levels]}

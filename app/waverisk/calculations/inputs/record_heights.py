@@ -1,6 +1,6 @@
 """The return levels that contours and design bases rest on. They are those of a study."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated
 
 import numpy as np
@@ -10,6 +10,7 @@ from waverisk.calculations.framework.base import Model, Seed
 from waverisk.calculations.inputs.periods import AssociatedPeriod, PeriodRelation, period_relation
 from waverisk.calculations.inputs.record import Record
 from waverisk.calculations.inputs.record_options import PeakOptions
+from waverisk.calculations.inputs.storm_model import BiasCov, MeasurementCov, ModelChoices, WavePriors
 from waverisk.calculations.inputs.study_storms import StudyStorms, study_storms
 from waverisk.engine.errors import Caution, InputError
 from waverisk.engine.extremes.predictive.averaged import AveragedModel, average_model
@@ -28,8 +29,9 @@ class HeightOptions(PeakOptions):
     """In years. Repeat the field for each."""
     ceiling: float | None = Field(None, ge=0.01, le=100)
     """A significant height that cannot be exceeded, such as a depth limit, in metres."""
-    bias_cov: float = Field(0, ge=0, le=0.3)
-    """The coefficient of variation of one unknown factor on all heights, such as a hindcast's bias."""
+    wave_priors: WavePriors = True
+    measurement_cov: MeasurementCov = 0
+    bias_cov: BiasCov = 0
     seed: Seed = 0
 
 
@@ -61,10 +63,14 @@ def record_heights(record: Record, options: HeightOptions, design_period: float 
     """`design_period` is the return period, in years, for which the study would scan its thresholds."""
     storms = study_storms(record, design_period, options.seed)
     try:
-        model = average_model(storms.sample.storms())
+        prepared = ModelChoices(wave_priors=options.wave_priors).prepare(storms.sample)
+        prepared.check_heights([], options.ceiling)
+        model = average_model(storms.sample.storms(), prepared.priors)
     except InputError as error:
-        error.pointer = "/files" if options.threshold is None else "/threshold"
+        if error.pointer != "/ceiling":
+            error.pointer = "/files" if options.threshold is None else "/threshold"
         raise
+    model = replace(model, measurement_cov=options.measurement_cov)
     relation, periods = period_relation(record.series), options.return_periods_years
     levels = height_levels(model, relation, periods, options)
     warnings = [*record.warnings, *storms.warnings]
@@ -76,9 +82,6 @@ def record_heights(record: Record, options: HeightOptions, design_period: float 
         if not levels:
             raise InputError(message, code="return_period_too_short", pointer="/return_periods_years")
         warnings.append(Caution("return_period_left_out", message))
-    if levels[-1].value == options.ceiling:
-        message = f"The ceiling of {options.ceiling:g} m, and not the record, sets the highest return level."
-        warnings.append(Caution("height_at_ceiling", message))
     return RecordHeights(storms, model, relation, levels, warnings)
 
 

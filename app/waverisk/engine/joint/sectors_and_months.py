@@ -1,10 +1,14 @@
-"""Return levels of the parts of a record, such as direction sectors or months, that agree with the whole."""
+"""Return levels by direction sector and by month, which agree with those of the whole record.
+
+The parts share out the whole record's storms as the sectors of a study do (`predictive.sectors`). A part that
+has the share s of the storms above a height passes it once in T years where the whole does so once in s·T.
+Below the threshold of those storms, as in a calm month, a part has a Pareto tail of its own.
+"""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
-from scipy import optimize
 
 from waverisk.engine.arrays import Floats, Integers, floats
 from waverisk.engine.errors import Caution, InputError
@@ -17,106 +21,156 @@ from waverisk.engine.extremes.peaks import (
     storm_peaks,
     usual_step,
 )
-from waverisk.engine.joint.period import HIGH_SEA_QUANTILE, STORM_SEPARATION
+from waverisk.engine.extremes.predictive.sectors import (
+    SCORES,
+    Part,
+    PlacedStorms,
+    part_shares,
+    passing_storms,
+)
+from waverisk.engine.extremes.predictive.storm_sample import lowest_threshold
+from waverisk.engine.joint.period import STORM_SEPARATION
 from waverisk.engine.joint.storm_tail import StormTail, fit_storm_tail
 
+MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 MIN_PART_STORMS = 10
 ENOUGH_STORMS, ENOUGH_A_YEAR = 30, 2.0
 QUANTILES = (0.99, 0.98, 0.96, 0.93, 0.9, 0.85, 0.8, 0.7, 0.5)
-MAX_STRETCH = 10.0
 ALL_SEASONS_YEARS, SOUND_YEARS = 0.8, 8
+FEWEST_MONTHS = 0.5  # a calendar month that was observed for less gets no levels
 OBSERVED_MARGIN = 1.1
 
 
 @dataclass(frozen=True)
-class Part:
-    share: float
+class PartLevels:
+    name: str
+    share: float  # of the values
     mean: float | None
     maximum: float | None
-    storms: int
+    storms: int  # above the whole record's threshold
     levels: list[float | None]
 
 
-def by_month(times: Integers, heights: Floats, whole: Mapping[float, float]) -> list[Part]:
-    """From January. `whole` gives the return level of the whole record for each return period."""
-    return _parts(times, heights, months_of(times) % 12, observed_months(times), whole)
+class SharedStorms:
+    """About ten storms a year of a series, with the return levels that all of them make together."""
+
+    def __init__(
+        self, times: Integers, heights: Floats, whole: Mapping[float, float], periods: Sequence[float]
+    ) -> None:
+        """`whole` gives return levels by period, closely enough to interpolate, and at each of `periods`."""
+        self.times, self.heights, self.whole, self.periods = times, heights, whole, periods
+        self.years = _all_seasons(times, "Heights")
+        self.threshold = lowest_threshold(lambda level: heights[self._peaks(level)], heights, self.years)
+        self.peaks = self._peaks(self.threshold)
+        if self.peaks.size < MIN_PART_STORMS:
+            raise InputError(f"The record has under {MIN_PART_STORMS} separate storms. Upload a longer one.")
+        fitted_periods, fitted = floats(sorted(whole.items())).T
+        # Short of the fitted periods, the storms are many enough to be counted.
+        counted_periods = self.years / np.arange(self.peaks.size, 0, -1)
+        short = counted_periods < 0.7 * fitted_periods[0]
+        counted = np.minimum(np.sort(heights[self.peaks])[short], fitted[0])
+        self._log_periods, self._levels = (
+            np.log(np.r_[counted_periods[short], fitted_periods]),
+            np.r_[counted, fitted],
+        )
+
+    def by_month(self) -> tuple[list[PartLevels], list[Caution]]:
+        """From January. A month that was observed less often than the others is weighted up."""
+        parts = [Part(name, season=(month, month)) for month, name in enumerate(MONTHS, start=1)]
+        groups, observed = months_of(self.times) % 12, observed_months(self.times)
+        found = self._parts(parts, np.zeros(self.times.size), groups, observed)
+        return found, self._cautions("month", found, self.years)
+
+    def by_sector(self, directions: Floats, count: int) -> tuple[list[PartLevels], list[Caution]]:
+        """Clockwise from north. An unknown direction is NaN."""
+        known, width = ~np.isnan(directions), 360 / count
+        years = _all_seasons(self.times[known], "Directions")
+        if known[self.peaks].sum() < MIN_PART_STORMS:
+            raise InputError(f"Under {MIN_PART_STORMS} storms have a direction. Upload a longer record.")
+        edges = [((index - 0.5) * width % 360, (index + 0.5) * width) for index in range(count)]
+        parts = [Part(f"{start:.4g}° to {end:.4g}°", (start, end)) for start, end in edges]
+        groups = np.where(known, sector_of(np.nan_to_num(directions), count), -1)
+        found = self._parts(parts, directions, groups, np.full(count, years))
+        cautions, lost = self._cautions("sector", found, years), self.heights[~known]
+        if lost.size > 0.1 * known.sum() or lost.max(initial=0) > self.heights[known].max():
+            message = (
+                f"{lost.size:,} heights, the highest {lost.max():g} m, have no direction. How the storms "
+                f"divide among the sectors rests on the other {years:.1f} years."
+            )
+            cautions.append(Caution("unknown_directions", message))
+        return found, cautions
+
+    def _peaks(self, threshold: float) -> Integers:
+        return storm_peaks(self.times, self.heights, threshold, STORM_SEPARATION)
+
+    def _parts(
+        self, parts: Sequence[Part], directions: Floats, groups: Integers, years: Floats
+    ) -> list[PartLevels]:
+        """`groups` has the part of each value, or −1, and `years` the time for which each part was watched."""
+        times, heights, at = self.times, self.heights, self.peaks
+        storms = PlacedStorms(heights[at], directions[at], months_of(times[at]) % 12 + 1)
+        passing = passing_storms(times, heights, directions, parts, self.threshold, STORM_SEPARATION)
+        shares, placed, found = part_shares(storms, parts, passing), np.count_nonzero(groups >= 0), []
+        for index, part in enumerate(parts):
+            inside = np.flatnonzero(groups == index)
+            own, levels = heights[inside], np.full(len(self.periods), np.nan)
+            if own.size and years[index] >= FEWEST_MONTHS:
+                levels = self._shared_levels(
+                    np.minimum(shares[index] + np.log(years.mean() / years[index]), 0)
+                )
+                if np.isnan(levels).any() and (tail := part_tail(times[inside], own, years[index])):
+                    low = np.minimum(tail.level(self.periods), min(self.threshold, self._levels[0]))
+                    levels = np.where(np.isnan(levels) & (tail.rate * floats(self.periods) >= 1), low, levels)
+            found.append(
+                PartLevels(
+                    name=part.name,
+                    share=own.size / placed,
+                    mean=float(own.mean()) if own.size else None,
+                    maximum=float(own.max()) if own.size else None,
+                    storms=passing[index].size,
+                    levels=[None if np.isnan(level) else level for level in levels.tolist()],
+                )
+            )
+        return found
+
+    def _shared_levels(self, log_shares: Floats) -> Floats:
+        """At the score z where λ exp(−z) s(z) = 1/T. NaN where that is below the threshold."""
+        log_rate, rarity = np.log(self.peaks.size / self.years), np.maximum.accumulate(SCORES - log_shares)
+        scores = np.interp(log_rate + np.log(self.periods), rarity, SCORES, left=np.nan)
+        whole = [self.whole[period] for period in self.periods]
+        return floats(np.minimum(np.interp(scores - log_rate, self._log_periods, self._levels), whole))
+
+    def _cautions(self, kind: str, parts: Sequence[PartLevels], years: float) -> list[Caution]:
+        cautions, period = [], self.periods[-1]
+        if years < SOUND_YEARS:
+            message = (
+                f"In {years:.1f} years a {kind} can miss its severe storms by chance, so its return levels "
+                "are rough. Use those of the whole record, or a longer record."
+            )
+            cautions.append(Caution("few_years_for_parts", message))
+        passed = [
+            f"{part.name} ({part.maximum:.2f} m against {level:.2f} m)"
+            for part in parts
+            if (level := part.levels[-1])
+            and min(part.maximum or 0, self.whole[period]) > OBSERVED_MARGIN * level
+        ]
+        if passed and period >= 2 * years:
+            message = (
+                f"The record already holds a sea well above the {period:g}-year level of its {kind}: "
+                f"{', '.join(passed)}. Use the level of the whole record for every {kind} that such storms "
+                "can reach."
+            )
+            cautions.append(Caution("part_level_exceeded", message))
+        return cautions
 
 
-def by_sector(
-    times: Integers, heights: Floats, directions: Floats, count: int, whole: Mapping[float, float]
-) -> tuple[list[Part], list[Caution]]:
-    """Clockwise from north. An unknown direction is NaN."""
-    known = ~np.isnan(directions)
-    years, lost, cautions = observed_years(times[known]), heights[~known], []
-    if years < ALL_SEASONS_YEARS:
+def _all_seasons(times: Integers, what: str) -> float:
+    if (years := observed_years(times)) < ALL_SEASONS_YEARS:
         raise InputError(
-            f"Directions were observed for only {years:.2g} years, and sectors need all the seasons. Upload "
-            "a longer record."
+            f"{what} were observed for only {years:.2g} years, and all the seasons are needed. Upload a "
+            "longer record."
         )
-    times, heights = times[known], heights[known]
-    if lost.size > 0.1 * heights.size or lost.max(initial=0) > heights.max():
-        message = (
-            f"{lost.size:,} heights, the highest {lost.max():g} m, have no direction. How the storms divide "
-            f"among the sectors rests on the other {years:.1f} years."
-        )
-        cautions.append(Caution("unknown_directions", message))
-    return _parts(times, heights, sector_of(directions[known], count), np.full(count, years), whole), cautions
-
-
-def _parts(
-    times: Integers, heights: Floats, groups: Integers, years: Floats, whole: Mapping[float, float]
-) -> list[Part]:
-    members = [np.flatnonzero(groups == group) for group in range(years.size)]
-    tails = [
-        part_tail(times[at], heights[at], span) for at, span in zip(members, years.tolist(), strict=True)
-    ]
-    fitted = np.array([tail is not None for tail in tails])
-    share = float(fitted[groups[heights >= np.quantile(heights, HIGH_SEA_QUANTILE)]].mean())
-    levels = consistent_levels(tails, list(whole), list(whole.values()), share)
-    return [
-        Part(
-            share=at.size / heights.size,
-            mean=float(heights[at].mean()) if at.size else None,
-            maximum=float(heights[at].max()) if at.size else None,
-            storms=round(tail.rate * span) if tail else 0,
-            levels=[None if np.isnan(level) else level for level in row],
-        )
-        for at, tail, span, row in zip(members, tails, years.tolist(), levels.tolist(), strict=True)
-    ]
-
-
-def part_cautions(
-    kind: str, parts: Mapping[str, Part], whole: Mapping[float, float], years: float
-) -> list[Caution]:
-    """`kind` is "sector" or "month". The parts go by name, and the periods of `whole` rise."""
-    if not any(part.storms for part in parts.values()):
-        return []
-    cautions, period = [], list(whole)[-1]
-    if years < SOUND_YEARS:
-        message = (
-            f"In {years:.1f} years a {kind} can miss its severe storms by chance, so its return levels may "
-            "be far too low. Use those of the whole record, or a longer record."
-        )
-        cautions.append(Caution("few_years_for_parts", message))
-    elif period > 2 * years:
-        message = (
-            "Levels by sector or month that go well beyond the length of the record tend to be too low, most "
-            "of all where tropical cyclones come. Do not design a permanent structure to them alone."
-        )
-        cautions.append(Caution("parts_extrapolated", message))
-    passed = [
-        f"{name} ({part.maximum:.2f} m against {level:.2f} m)"
-        for name, part in parts.items()
-        if (level := part.levels[-1]) and min(part.maximum or 0, whole[period]) > OBSERVED_MARGIN * level
-    ]
-    if passed and period >= 2 * years:
-        message = (
-            f"The record already holds a sea well above the {period:g}-year level of its {kind}: "
-            f"{', '.join(passed)}. Such rare storms could also come in a {kind} that has seen none. Use the "
-            f"level of the whole record for every {kind} that they can reach."
-        )
-        cautions.append(Caution("part_level_exceeded", message))
-    return cautions
+    return years
 
 
 def observed_years(times: Integers) -> float:
@@ -155,38 +209,3 @@ def part_tail(times: Integers, heights: Floats, years: float) -> StormTail | Non
         if best.size >= max(ENOUGH_STORMS, ENOUGH_A_YEAR * years):
             break
     return fit_storm_tail(best, chosen, years) if best.size >= MIN_PART_STORMS else None
-
-
-def consistent_levels(
-    tails: Sequence[StormTail | None],
-    return_periods_years: Sequence[float],
-    whole: Sequence[float],
-    share: float = 1.0,
-) -> Floats:
-    """A row for each part and a column for each return period; NaN where a part has too few storms.
-
-    Fitted apart, the parts can contradict the whole record's levels. Two rules prevent that: no part is above
-    the whole, and together the parts pass the whole's level at least once in its return period. For the
-    second, all excesses over the thresholds are stretched by one factor where that is needed. Parts without
-    a tail keep their storms: the others answer only for their own `share` of the record's high seas.
-    """
-    levels = np.full((len(tails), len(whole)), np.nan)
-    fitted = {row: tail for row, tail in enumerate(tails) if tail}
-    for column, (period, level) in enumerate(zip(return_periods_years, whole, strict=True)):
-        stretch = _stretch(list(fitted.values()), share / period, level)
-        for row, tail in fitted.items():
-            if tail.rate * period >= 1:
-                levels[row, column] = min(replace(tail, scale=stretch * tail.scale).level(period), level)
-    # The factor may fall as the return period grows, but a level must not.
-    order = np.argsort(return_periods_years)
-    levels[:, order] = np.fmax.accumulate(levels[:, order], axis=1)
-    return levels
-
-
-def _stretch(tails: Sequence[StormTail], rate: float, level: float) -> float:
-    def surplus(factor: float) -> float:
-        return sum(replace(t, scale=factor * t.scale).yearly_rate(level) for t in tails) - rate
-
-    if surplus(1) >= 0:
-        return 1.0
-    return MAX_STRETCH if surplus(MAX_STRETCH) <= 0 else optimize.brentq(surplus, 1, MAX_STRETCH, xtol=1e-9)

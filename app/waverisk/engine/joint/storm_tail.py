@@ -6,7 +6,6 @@ import numpy as np
 from scipy import special
 
 from waverisk.engine.arrays import Floats, Numbers, floats
-from waverisk.engine.distributions.generalized_pareto import GeneralizedPareto
 
 NODES = 80
 SHAPE_DEVIATION = 0.25
@@ -25,10 +24,6 @@ class StormTail:
         """Crossed by one storm in the return period: u + σ ((λT)^ξ − 1)/ξ (Coles 2001, eq. 4.13)."""
         storms = self.rate * floats(return_period_years)
         return floats(self.threshold + self.scale * special.boxcox(storms, self.shape))
-
-    def yearly_rate(self, level: float) -> float:
-        """Of the storms above a level."""
-        return self.rate * float(GeneralizedPareto(self.threshold, self.scale, self.shape).sf(level))
 
 
 def fit_storm_tail(peaks: Floats, threshold: float, years: float) -> StormTail:

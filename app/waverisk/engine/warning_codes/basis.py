@@ -21,7 +21,6 @@ CODES: dict[str, tuple[Severity, str]] = {
         "The conditional model's return level is over 10 % below that of the storms. No contour uses it.",
     ),
     "few_years_for_parts": ("caution", "Return levels by sector or month rest on under 8 years."),
-    "parts_extrapolated": ("note", "Return levels by sector or month go beyond twice the record's length."),
     "part_level_exceeded": (
         "caution",
         "A sector or month has seen a sea over 10 % above its level for twice the record's length or more.",

@@ -11,8 +11,7 @@ from waverisk.calculations.design_basis.tables import ObservedScatter, PartOfRec
 from waverisk.calculations.inputs.contours import RecordContours
 from waverisk.calculations.inputs.waves_with_level import WaveAndLevel, WavesWithWaterLevel
 from waverisk.reports.basis.chapter import RETURN_PERIOD, years
-from waverisk.reports.study_plots import HEIGHT
-from waverisk.reports.style import BAND, BLUE, GREEN, GREY, ORANGE, logarithmic, positive, series
+from waverisk.reports.style import BAND, BLUE, GREEN, GREY, HEIGHT, ORANGE, logarithmic, positive, series
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -180,9 +180,9 @@ def _sectors_and_months(basis: BasisResult) -> Chapter:
     parts: dict[TableName, Table | Exhibit] = {}
     kinds = " and ".join(name for name, has in (("sector", basis.sectors), ("month", basis.months)) if has)
     text = [
-        f"Each {kinds} has a tail of its own, from far fewer storms than the whole record, so these levels "
-        "are less certain than those above. None is allowed to pass the level of the whole record. A dash "
-        "marks too few storms."
+        f"Each {kinds} takes its share of the storms of the whole record, and so stays below the levels "
+        "above. One that has seen no severe storm still gets a small share, because it may have been lucky. "
+        "The levels are median estimates, and are less certain than those of the whole record."
     ]
     if sectors := basis.sectors:
         text.append(
@@ -203,8 +203,9 @@ def _sectors_and_months(basis: BasisResult) -> Chapter:
         parts,
         [
             "Sectors and months. A storm counts in each part that it passes through, with its highest value "
-            "there. Each part has a Pareto tail. Where the parts together fall short of the whole record's "
-            "return level, all their excesses are stretched by one factor until they reach it."
+            "there. The parts share out the whole record's storms by a hierarchical model, in which a share "
+            "may change with the height. Below the threshold of those storms a part has a Pareto tail of "
+            "its own."
         ],
     )
 

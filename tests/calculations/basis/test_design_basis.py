@@ -41,6 +41,11 @@ def test_the_contours_are_those_of_their_own_route(upload, example_rows, basis):
     assert basis["contours"] == {name: alone[name] for name in basis["contours"]}
 
 
+def test_waves_and_crests_are_those_of_their_own_route(upload, example_rows, basis):
+    alone = upload("/sea-state/storm-maxima", example_rows, return_periods_years=PERIODS, depth=60)
+    assert basis["individual_waves"] == {name: alone[name] for name in basis["individual_waves"]}
+
+
 def test_the_tables_count_what_a_plain_histogram_counts(basis, example_rows):
     heights, periods, directions = np.array([row[1:] for row in example_rows[1:]], float).T
     scatter, rose = basis["scatter"], basis["wave_rose"]
@@ -69,7 +74,9 @@ def test_the_parts_find_the_stormy_season_and_sector_and_stay_below_the_whole(ba
 def test_the_next_routes_accept_what_a_basis_returns(basis, answer):
     design = answer("/design-height", sample=basis["sample"], lifetime_years=50, probabilities=[0.2])
     assert design["designs"][0]["height"]["calibrated"] == pytest.approx(basis["design_heights"][0]["value"])
-    assert answer("/sea-state/individual-waves", scatter=basis["scatter"], return_periods_years=[10])["kind"]
+    assert answer(
+        "/sea-state/individual-waves", scatter=basis["scatter"], procedure="direct", return_periods_years=[1]
+    )["kind"]
     for part in ("contours", "waves_with_water_level"):
         assert answer("/reliability/validate", model=basis[part]["model"])["kind"]
 
@@ -95,6 +102,8 @@ def test_heights_alone_give_what_they_can_and_say_what_is_missing(upload, exampl
     reasons = left_out(basis)
     assert "period_column" in reasons["contours"]
     assert "direction_column" in reasons["sectors"]
+    assert "steepness" in reasons["individual_waves"]
+    assert "depth" in reasons["crests"]
     assert "level_files" in reasons["water_levels"]
     assert all(basis[part] is None for part in reasons if part in basis)
     assert len(basis["months"]) == 12

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import fields
 from functools import cache, partial
 from typing import Any
 
@@ -28,6 +29,7 @@ from waverisk.calculations.inputs.water_levels import (
     describe_levels,
     read_levels,
 )
+from waverisk.calculations.inputs.wave_extremes import WaveChoices, wave_extremes
 from waverisk.calculations.inputs.waves_with_level import WaveAndLevel, describe_waves_with_level
 from waverisk.engine.arrays import floats
 from waverisk.engine.errors import Caution, InputError
@@ -93,6 +95,7 @@ def read_basis(
     basis = _Assembly(record, options, heights)
     basis.add_heights(probabilities)
     basis.add_climate()
+    basis.add_individual_waves()
     basis.add_water_levels(level_files)
     return BasisRequest(
         **basis.parts,
@@ -174,6 +177,20 @@ class _Assembly:
                 storms(), series, self.options.sectors
             )
             self.warnings += cautions
+
+    def add_individual_waves(self) -> None:
+        options = self.options
+        choices = WaveChoices(**options.model_dump(include={field.name for field in fields(WaveChoices)}))
+        with self.part("individual_waves", asked=options.depth is not None):
+            self.parts["individual_waves"], cautions = wave_extremes(
+                self.record, self.heights.model, self.periods, choices
+            )
+            self.warnings += cautions
+        with self.part("crests"):
+            if options.depth is None:
+                raise InputError("No water depth was given. Set depth, in metres.")
+            if "individual_waves" not in self.parts:
+                raise InputError("They need the individual waves.")
 
     def add_water_levels(self, files: Sequence[UploadedFile]) -> None:
         series, still = self.record.series, None

@@ -16,9 +16,12 @@ from waverisk.calculations.inputs.contours import RecordContours
 from waverisk.calculations.inputs.fit_options import LifetimeProbability, LifetimeYears
 from waverisk.calculations.inputs.periods import AssociatedPeriod, PeriodRelation
 from waverisk.calculations.inputs.record import Peak, RecordSummary
-from waverisk.calculations.inputs.record_heights import HeightLevel, HeightOptions
+from waverisk.calculations.inputs.record_heights import HeightLevel
 from waverisk.calculations.inputs.samples import Sample
+from waverisk.calculations.inputs.sea_states import Depth
 from waverisk.calculations.inputs.water_levels import WaterLevelOptions, WaterLevels
+from waverisk.calculations.inputs.wave_extremes import WaveExtremes
+from waverisk.calculations.inputs.wave_options import WaveOptions
 from waverisk.calculations.inputs.waves_with_level import WaveAndLevel, WavesWithWaterLevel
 
 PartName = Literal[
@@ -28,7 +31,7 @@ PartName = Literal[
     "scatter",
     "months",
     "sectors",
-    "wave_heights",
+    "individual_waves",
     "crests",
     "water_levels",
     "waves_with_water_level",
@@ -40,14 +43,14 @@ PART_TITLES: dict[PartName, str] = {
     "scatter": "scatter diagram",
     "months": "heights by month",
     "sectors": "sectors or wave rose",
-    "wave_heights": "individual waves",
+    "individual_waves": "individual waves",
     "crests": "crests",
     "water_levels": "water levels",
     "waves_with_water_level": "joint waves and water levels",
 }
 
 
-class BasisOptions(WaterLevelOptions, HeightOptions):
+class BasisOptions(WaterLevelOptions, WaveOptions):
     """How to read the files, and what to design for. None is required."""
 
     lifetime_years: LifetimeYears = 50
@@ -56,7 +59,7 @@ class BasisOptions(WaterLevelOptions, HeightOptions):
     """Of at least one exceedance in the lifetime, 0 to 1. By default 0.2, 0.1 and 0.05 are each given."""
     sectors: int = Field(12, ge=2, le=MAX_SECTORS)
     """The number of equal direction sectors. The first is centred on north."""
-    depth: float | None = Field(None, ge=1, le=12_000)
+    depth: Depth | None = None
     """The still-water depth at the site, in metres. Crests need it."""
 
 
@@ -86,7 +89,7 @@ class BasisParts(Model):
     sample: Sample
     """The storms of the wave record, ready to post to the other routes."""
     peaks: list[Peak]
-    """The highest of those storms, with their times, periods and directions."""
+    """Those of its `values`, with their times, periods and directions."""
     return_levels: list[HeightLevel] = Field(min_length=1, max_length=8)
     """Of the significant height, from all directions and months, as /v1/studies gives them."""
     return_level_curve: list[HeightLevel]
@@ -107,6 +110,8 @@ class BasisParts(Model):
     """Clockwise from north."""
     wave_rose: WaveRose | None = None
     """For the same sectors."""
+    individual_waves: WaveExtremes | None = None
+    """The T-year wave and, with a depth, the T-year crest, as /v1/sea-state/storm-maxima gives them."""
     water_levels: WaterLevels | None = None
     """Tide, surge and extreme still-water levels."""
     waves_with_water_level: WavesWithWaterLevel | None = None

@@ -106,7 +106,7 @@ class SharedStorms:
     def _parts(
         self, parts: Sequence[Part], directions: Floats, groups: Integers, years: Floats
     ) -> list[PartLevels]:
-        """`groups` has the part of each value, or −1, and `years` the time for which each part was watched."""
+        """`groups` has the part of each value, or −1, and `years` the observed time of each part."""
         times, heights, at = self.times, self.heights, self.peaks
         storms = PlacedStorms(heights[at], directions[at], months_of(times[at]) % 12 + 1)
         passing = passing_storms(times, heights, directions, parts, self.threshold, STORM_SEPARATION)

@@ -3,15 +3,11 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from waverisk.calculations.inputs.contours import SYMBOLS
 from waverisk.records.reader_interface import PeriodKind
 from waverisk.reports.document import Exhibit, Section, Table, TableName
+from waverisk.reports.wording import PERIOD_NAMES
 
-PERIOD_NAMES: dict[PeriodKind, tuple[str, str]] = {
-    "tz": ("Tz", "zero-crossing period"),
-    "tp": ("Tp", "peak period"),
-    "tm": ("Tm", "mean period"),
-    "unknown": ("T", "period of unstated kind"),
-}
 RETURN_PERIOD = "Return period (years)"
 
 
@@ -28,6 +24,11 @@ class Chapter:
     @property
     def section(self) -> Section:
         return Section(self.title, [paragraph for paragraph in self.text if paragraph], list(self.parts))
+
+
+def period_words(kind: PeriodKind) -> tuple[str, str]:
+    """Its symbol and its name."""
+    return SYMBOLS[kind], PERIOD_NAMES[kind]
 
 
 def years(return_period_years: float) -> str:

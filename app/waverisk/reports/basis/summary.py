@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from typing import Any
 
 from waverisk.calculations.design_basis.result import PART_TITLES, BasisResult
-from waverisk.reports.basis.chapter import PERIOD_NAMES, RETURN_PERIOD, Chapter, years
+from waverisk.reports.basis.chapter import RETURN_PERIOD, Chapter, period_words, years
 from waverisk.reports.basis.water import datum_of, water_chapters
 from waverisk.reports.basis.waves import record_chapter, wave_chapters
 from waverisk.reports.document import Exhibit, Report, Table
 from waverisk.reports.inputs import input_tables
+from waverisk.reports.record import files_table
 
 
 def basis_report(basis: BasisResult) -> Report:
@@ -31,9 +32,7 @@ def basis_report(basis: BasisResult) -> Report:
         tables={name: part for name, part in parts.items() if isinstance(part, Table)},
         exhibits={name: part for name, part in parts.items() if isinstance(part, Exhibit)},
         inputs={
-            "files": Table(
-                "Files", ["Name", "Bytes", "SHA-256"], [(f.name, f.bytes, f.sha256) for f in files]
-            ),
+            "files": files_table(files),
             **input_tables(basis.options.model_dump() | read),
         },
         sections=[chapter.section for chapter in chapters],
@@ -49,9 +48,12 @@ def summary_table(basis: BasisResult) -> Table:
         "Hs (m)": ([level.value for level in levels], 2),
     }
     if relation := basis.period_relation:
-        symbol, _ = PERIOD_NAMES[relation.period_kind]
+        symbol, _ = period_words(relation.period_kind)
         columns[f"{symbol} (s)"] = [level.period.value if level.period else None for level in levels], 1
+    waves = basis.individual_waves
     others: dict[str, Sequence[Any] | None] = {
+        "Highest wave (m)": waves.wave_heights if waves else None,
+        "Crest (m)": waves.crests if waves else None,
         "Still water (m)": basis.water_levels.still_water_levels if basis.water_levels else None,
     }
     for name, rows in others.items():
@@ -70,7 +72,7 @@ def _answer(basis: BasisResult) -> str:
         f"(95 % interval {level.lower:.2f} to {level.upper:.2f} m)"
     )
     if period := level.period:
-        answer += f", with a {PERIOD_NAMES[period.period_kind][1]} of {period.value:.1f} s"
+        answer += f", with a {period_words(period.period_kind)[1]} of {period.value:.1f} s"
     if water := basis.water_levels:
         for still in water.still_water_levels[-1:]:
             answer += (
@@ -83,8 +85,10 @@ def _answer(basis: BasisResult) -> str:
 def _summary(basis: BasisResult) -> Chapter:
     text = "Hs is the significant wave height."
     if basis.period_relation:
-        symbol, name = PERIOD_NAMES[basis.period_relation.period_kind]
+        symbol, name = period_words(basis.period_relation.period_kind)
         text += f" {symbol} is the {name} that goes with it."
+    if basis.individual_waves and basis.individual_waves.crests:
+        text += " The crest is above still water."
     if basis.water_levels and basis.water_levels.still_water_levels:
         text += (
             f" The still water is above {datum_of(basis.water_levels)}. It has the return period on its "

@@ -7,10 +7,12 @@ from waverisk.calculations.design_basis.result import BasisResult
 from waverisk.calculations.design_basis.tables import ObservedScatter, PartOfRecord, WaveRose
 from waverisk.calculations.inputs.contours import RecordContours
 from waverisk.calculations.inputs.periods import AssociatedPeriod
+from waverisk.calculations.inputs.wave_extremes import WaveExtremes
 from waverisk.engine.joint.record_contours import Place
 from waverisk.reports.basis import plots
-from waverisk.reports.basis.chapter import PERIOD_NAMES, RETURN_PERIOD, Chapter, years
+from waverisk.reports.basis.chapter import RETURN_PERIOD, Chapter, period_words, years
 from waverisk.reports.document import Cell, Exhibit, PlotName, Table, TableName
+from waverisk.reports.record import record_exhibit, record_tables
 from waverisk.reports.wording import figure, percent
 
 COLES = "Coles, S. (2001). An Introduction to Statistical Modeling of Extreme Values. Springer."
@@ -22,6 +24,8 @@ def wave_chapters(basis: BasisResult) -> Iterator[Chapter]:
         yield _contours(basis.contours, "contours", "design_sea_states")
     if basis.wind_contours:
         yield _contours(basis.wind_contours, "wind_contours", "wind_design_sea_states")
+    if basis.individual_waves:
+        yield _individual_waves(basis.individual_waves)
     if basis.sectors or basis.months:
         yield _sectors_and_months(basis)
 
@@ -36,12 +40,15 @@ def record_chapter(basis: BasisResult) -> Chapter:
         f"{record.maximum:.2f} m. Every wave figure in this report holds for the place and depth of the "
         "record."
     )
-    parts: dict[TableName, Table | Exhibit] = {}
+    threshold = basis.sample.threshold if basis.sample.kind == "peaks" else None
+    parts: dict[TableName, Table | Exhibit] = {
+        "record": record_exhibit(record, basis.sample, basis.peaks, threshold)
+    }
     if basis.scatter:
         parts["scatter_diagram"] = _scatter(basis.scatter)
     if basis.wave_rose:
         parts["wave_rose"] = _rose(basis.wave_rose)
-    return Chapter("The wave record", [text], parts)
+    return Chapter("The wave record", [text], {**parts, **record_tables(record)})
 
 
 def _heights(basis: BasisResult) -> Chapter:
@@ -61,7 +68,7 @@ def _heights(basis: BasisResult) -> Chapter:
     ]
     columns: list[str] = []
     if relation:
-        symbol, name = PERIOD_NAMES[relation.period_kind]
+        symbol, name = period_words(relation.period_kind)
         columns = [f"{symbol} (s)", f"Short {symbol} (s)", f"Long {symbol} (s)", "Steepness"]
         text.append(
             f"At the peaks of {relation.storms} storms the {name} follows {symbol} = "
@@ -121,7 +128,7 @@ def _contours(found: RecordContours, plot: PlotName, listing: TableName) -> Chap
         "the scatter of the response within a sea state."
     )
     if found.period_kind:
-        symbol, name = PERIOD_NAMES[found.period_kind]
+        symbol, name = period_words(found.period_kind)
         column, label = f"{symbol} (s)", f"{name.capitalize()}, {symbol} (s)"
         text += " The curve bridges any gap between storms and swell, with seas that may never occur."
     else:
@@ -173,6 +180,55 @@ def _sea_states(found: RecordContours, column: str) -> Table:
             for (period, height), row in sorted(rows.items(), key=lambda item: (item[0][0], -item[0][1]))
         ],
         decimals=(None, 2, 1, 1, 1),
+    )
+
+
+def _individual_waves(waves: WaveExtremes) -> Chapter:
+    crests = {each.return_period_years: (each.value, each.lower, each.upper) for each in waves.crests}
+    text = (
+        "The highest wave, from trough to crest, that one storm exceeds in the return period. It counts "
+        "every hour of every storm, so it is higher than the likeliest wave of one design sea state. The "
+        "intervals are those of the significant height, carried over."
+    )
+    columns = [RETURN_PERIOD, "Highest wave (m)", "Lower (m)", "Upper (m)"]
+    if crests:
+        columns += ["Crest (m)", "Lower (m)", "Upper (m)"]
+        text += (
+            f" Crests are those of a {waves.spreading.replace('_', '-')} sea in {waves.depth or 0:g} m of "
+            "water, at one point. They are above still water: add the tide and the surge."
+        )
+    absent = [None] * (len(columns) - 4)
+    rows = [
+        (e.return_period_years, e.value, e.lower, e.upper, *crests.get(e.return_period_years, absent))
+        for e in waves.wave_heights
+    ]
+    storms = Table(
+        "The storms with the highest waves",
+        ["Peak", "Hs (m)", "Likeliest highest wave (m)", "Likeliest highest crest (m)"],
+        [
+            (s.time[:16].replace("T", " "), s.significant_height, s.wave_height, s.crest)
+            for s in waves.highest_storms
+        ],
+        decimals=(None, 2, 2, 2),
+    )
+    return Chapter(
+        "Individual waves and crests" if crests else "Individual waves",
+        [text + " No limit from breaking is applied."],
+        {
+            "individual_waves": Table(
+                "Return levels of single waves", columns, rows, decimals=(None, *[2] * 6)
+            ),
+            "highest_storms": storms,
+        },
+        [
+            "Individual waves. Within a sea state, heights follow Forristall (1978) and crests Forristall "
+            f"(2000). They are summed over the sea states of {waves.storms} storms, whose peaks are extended "
+            "by the same model as the heights above."
+        ],
+        [
+            "Forristall, G. Z. (1978). Journal of Geophysical Research 83.",
+            "Forristall, G. Z. (2000). Journal of Physical Oceanography 30.",
+        ],
     )
 
 
@@ -230,7 +286,7 @@ def _by_part(kind: str, parts: Sequence[PartOfRecord], ticks: Sequence[str], lab
 
 
 def _scatter(diagram: ObservedScatter) -> Exhibit:
-    symbol, name = PERIOD_NAMES[diagram.period_kind]
+    symbol, name = period_words(diagram.period_kind)
     return Exhibit(
         "Scatter diagram",
         f"The number of sea states in each cell, in {diagram.years:.1f} observed years.",

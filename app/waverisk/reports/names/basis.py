@@ -23,6 +23,7 @@ Tables = Literal[
     "design_sea_states",
     "wind_design_sea_states",
     "individual_waves",
+    "highest_storms",
     "tides",
     "wave_and_level_pairs",
 ]

@@ -21,7 +21,8 @@ class Beta(TwoTailedDistribution):
 
     def tails(self, x: Floats) -> tuple[Floats, Floats]:
         left, right = Uniform(self.lower, self.upper).tails(x)
-        return special.betainc(self.alpha, self.beta, left), special.betainc(self.beta, self.alpha, right)
+        below = floats(special.betainc(self.alpha, self.beta, left))
+        return below, floats(special.betainc(self.beta, self.alpha, right))
 
     def from_tails(self, below: Floats, above: Floats) -> Floats:
         low = below < 0.5
@@ -32,7 +33,7 @@ class Beta(TwoTailedDistribution):
     @property
     def table(self) -> ScoreTable | None:
         """None if a shape changes from point to point."""
-        return None if np.ndim(self.alpha + self.beta) else _logit_table(self.alpha, self.beta)
+        return None if np.ndim(self.alpha + self.beta) else _logit_table(float(self.alpha), float(self.beta))
 
     def from_normal(self, u: Numbers) -> Floats:
         if not (table := self.table):

@@ -31,7 +31,7 @@ class Gamma(TwoTailedDistribution):
     @property
     def table(self) -> ScoreTable | None:
         """None if the shape changes from point to point."""
-        return None if np.ndim(self.shape) else _log_table(self.shape)
+        return None if np.ndim(self.shape) else _log_table(float(self.shape))
 
     def from_normal(self, u: Numbers) -> Floats:
         if not (table := self.table):

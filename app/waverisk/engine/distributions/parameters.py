@@ -210,7 +210,8 @@ def _beta(given: _Parameters) -> Distribution:
         return Beta(given.shape("alpha"), given.shape("beta"), lower, upper)
     mean, std = given.moments()
     total = ((mean - lower) * (upper - mean) / std**2 - 1) / (upper - lower)
-    return Beta(*map(given.fitted_shape, (total * (mean - lower), total * (upper - mean))), lower, upper)
+    alpha, beta = map(given.fitted_shape, (total * (mean - lower), total * (upper - mean)))
+    return Beta(alpha, beta, lower, upper)
 
 
 def _rayleigh(location: Any, scale: Any) -> Distribution:

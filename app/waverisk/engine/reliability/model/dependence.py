@@ -65,7 +65,7 @@ class Dependence:
         """The same for an array of each coordinate. A score has the shape of those that it depends on."""
         rows = list(u)
         if self.factor is not None:
-            rows = [floats(sum(row[i] * u[i] for i in np.flatnonzero(row))) for row in self.factor]
+            rows = [floats(sum(row[i] * u[i] for i in np.flatnonzero(row).tolist())) for row in self.factor]
         for link in self.links:
             rows[link.second] = link.copula.second_score(rows[link.first], rows[link.second])
         return rows

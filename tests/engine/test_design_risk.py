@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from waverisk.engine.design_risk import RateBelief, exceedance_count
+from waverisk.engine.design_risk import RateDistribution, exceedance_count
 from waverisk.engine.lifetime import encounter_probability
 
 periods = st.floats(0.2, 15).map(lambda exponent: 10**exponent)
@@ -32,13 +32,13 @@ def test_whole_years_are_binomial(period, years):
 
 @given(periods, st.floats(0.1, 1000), st.integers(1, 200))
 def test_the_beta_average_is_the_product_over_trials(period, weight, years):
-    belief = RateBelief(weight, weight * period, 1.0)
+    belief = RateDistribution(weight, weight * period, 1.0)
     expected = -np.expm1(np.sum(np.log1p(-weight / (weight * period + np.arange(years)))))
     assert belief.encounter_probability(years) == pytest.approx(expected, rel=1e-10, abs=0)
 
 
 @given(periods, st.floats(0.1, 1000), st.floats(-12, -0.1), models)
 def test_the_lifetime_of_a_belief_has_the_probability_asked(period, weight, exponent, events):
-    belief = RateBelief(weight, weight * period, events)
+    belief = RateDistribution(weight, weight * period, events)
     years = belief.lifetime_for(10**exponent)
     assert belief.encounter_probability(years) == pytest.approx(10**exponent, rel=1e-9, abs=0)

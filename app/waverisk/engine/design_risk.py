@@ -1,12 +1,15 @@
 """How often a return level is exceeded, and what a count says of it: Challenor (1983), sections 2 and 3."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 from scipy import optimize, special
 
 from waverisk.engine.arrays import Floats, Integers, floats
+from waverisk.engine.errors import Caution, InputError
 from waverisk.engine.lifetime import (
     expected_count,
     lifetime_probability,
@@ -14,10 +17,15 @@ from waverisk.engine.lifetime import (
     trial_probability,
 )
 
+# One slope of the return level curve is trusted over this many tenfold steps in return period.
+TRUSTED_DECADES = 2
+
+Verdict = Literal["consistent", "too_low", "too_high"]
+
 
 @dataclass(frozen=True)
 class PoissonCount:
-    """Eq. 2.6."""
+    """P(k) = mᵏ exp(−m)/k!, with m the years over the return period (eq. 2.6)."""
 
     mean: float
 
@@ -35,9 +43,10 @@ class PoissonCount:
 
 @dataclass(frozen=True)
 class BinomialCount:
-    """Eq. 2.4. A fraction f of a trial is one more trial, with probability 1 − (1 − p)^f.
+    """P(k) = C(n, k) pᵏ (1 − p)ⁿ⁻ᵏ for n trials (eq. 2.4).
 
-    So the counts add up to 1, and the probability of none agrees with the encounter probability.
+    A fraction f of a trial is one more trial, with probability 1 − (1 − p)^f. So the
+    counts add up to 1, and the probability of none agrees with the encounter probability.
     """
 
     whole_trials: float
@@ -87,13 +96,20 @@ def exceedance_count(
     return BinomialCount(whole, probability, lifetime_probability(probability, fraction))
 
 
+def count_verdict(at_least: float, at_most: float, significance: float) -> Verdict:
+    """On a design value, from the probabilities of so many exceedances or more, and of so many or fewer."""
+    if min(at_least, at_most) > significance:
+        return "consistent"
+    return "too_low" if at_least < at_most else "too_high"
+
+
 def trials_in(years: float, events_per_year: float) -> float:
     # 1.1 × 50 is a hair over 55, which must not become a 56th trial.
     return float(f"{years * events_per_year:.14g}")
 
 
 @dataclass(frozen=True)
-class RateBelief:
+class RateDistribution:
     """What is known of a level's rate of exceedance: as much as `exceedances` in `years` would tell.
 
     The rate is gamma distributed; with `events_per_year`, the probability per event is beta distributed.
@@ -104,8 +120,8 @@ class RateBelief:
     years: float
     events_per_year: float | None = None
 
-    def after(self, exceedances: int, years: float) -> "RateBelief":
-        return RateBelief(self.exceedances + exceedances, self.years + years, self.events_per_year)
+    def after(self, exceedances: int, years: float) -> "RateDistribution":
+        return RateDistribution(self.exceedances + exceedances, self.years + years, self.events_per_year)
 
     @property
     def return_period_years(self) -> float:
@@ -133,6 +149,16 @@ class RateBelief:
             return None
         return math.exp(optimize.bisect(excess, -reach, reach))
 
+    def rarity_for(self, probability: float, lifetime_years: float) -> float:
+        """How many times rarer a level must be than this one, to have the probability in the lifetime."""
+        if (years := self.lifetime_for(probability)) is None:
+            raise InputError(
+                "No height has this probability under so vague a posterior. Raise prior_exceedances.",
+                code="unattainable_probability",
+                pointer="/probability",
+            )
+        return lifetime_years / years
+
     def _misses(self, events_per_year: float) -> float:
         return max(self.years * events_per_year - self.exceedances, 1e-12)
 
@@ -144,3 +170,25 @@ class RateBelief:
         step = 0.25
         t = np.exp(np.arange(-math.log(max(a, b, n, 1)) - 36, math.log(40 / b), step))
         return step * float(np.sum(np.exp(-b * t) * np.expm1(-a * t) / np.expm1(-t) * -np.expm1(-n * t)))
+
+
+@dataclass(frozen=True)
+class LevelCurve:
+    """An exponential tail through a design value, in metres."""
+
+    height: float
+    rise_per_decade: float
+
+    def height_at(self, rarity: float) -> float:
+        """The level that is exceeded `rarity` times less often: h + rise × log₁₀(rarity)."""
+        return self.height + self.rise_per_decade * math.log10(rarity)
+
+
+def slope_cautions(rarities: Sequence[float]) -> list[Caution]:
+    if (furthest := max((abs(math.log10(rarity)) for rarity in rarities), default=0)) <= TRUSTED_DECADES:
+        return []
+    message = (
+        f"A revised height lies {furthest:.1f} decades of return period from the design value, "
+        "along one straight slope. Use /v1/design-height/update with the sample instead."
+    )
+    return [Caution("extrapolation", message)]

@@ -42,7 +42,10 @@ def event_probability(probability: float, years: float, *, events_per_year: floa
 def encounter_probability(
     return_period_years: float, lifetime_years: float, *, events_per_year: float | None = None
 ) -> float:
-    """The probability that the return level is exceeded at least once in the lifetime."""
+    """The probability that the return level is exceeded at least once in the lifetime.
+
+    It is 1 − exp(−L/T) for a Poisson process, and 1 − (1 − 1/(λT))^(λL) for λ trials a year.
+    """
     return -math.expm1(-_yearly_hazard(return_period_years, events_per_year) * lifetime_years)
 
 

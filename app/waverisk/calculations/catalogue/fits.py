@@ -1,8 +1,10 @@
 """A part of the catalogue."""
 
-from waverisk.calculations.encounter.counts import assess_inspections, count_exceedances
+from waverisk.calculations.encounter.counts import count_exceedances
+from waverisk.calculations.encounter.equal_risk import match_risk
 from waverisk.calculations.encounter.evidence import weigh_evidence
-from waverisk.calculations.encounter.index import match_risk, solve_encounter
+from waverisk.calculations.encounter.index import solve_encounter
+from waverisk.calculations.encounter.inspections import assess_inspections
 from waverisk.calculations.fits.compare import compare_fits
 from waverisk.calculations.fits.diagnostics import diagnose_fit
 from waverisk.calculations.fits.index import FITTING

@@ -2,12 +2,8 @@
 
 from waverisk.calculations.framework.calculation import Calculation, short
 from waverisk.calculations.records.peaks import PEAKS_UPLOAD, find_peaks
-from waverisk.calculations.sea_state.scatter_table import (
-    RECORD_UPLOAD,
-    TABLE_UPLOAD,
-    build_scatter,
-    read_scatter,
-)
+from waverisk.calculations.sea_state.scatter.record import RECORD_UPLOAD, build_scatter
+from waverisk.calculations.sea_state.scatter.table import TABLE_UPLOAD, read_scatter
 
 ENTRIES: tuple[Calculation, ...] = (
     short("/records/peaks", "find_peaks", find_peaks, upload=PEAKS_UPLOAD),

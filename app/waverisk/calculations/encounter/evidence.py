@@ -5,7 +5,6 @@ from typing import Literal
 
 from pydantic import Field
 
-from waverisk.calculations.encounter.index import ModelName, OccurrenceRequest
 from waverisk.calculations.framework.base import (
     Model,
     Number,
@@ -16,15 +15,23 @@ from waverisk.calculations.framework.base import (
     Years,
     example,
 )
-from waverisk.engine.design_risk import RateBelief, exceedance_count, trials_in
+from waverisk.calculations.inputs.occurrence import (
+    ModelName,
+    OccurrenceRequest,
+)
+from waverisk.engine.design_risk import (
+    LevelCurve,
+    RateDistribution,
+    Verdict,
+    count_verdict,
+    exceedance_count,
+    slope_cautions,
+    trials_in,
+)
 from waverisk.engine.errors import Caution, InputError
 from waverisk.engine.lifetime import lifetime_for
 
 MAX_EXCEEDANCES = 1_000_000
-# One slope of the return level curve is trusted over this many tenfold steps in return period.
-TRUSTED_DECADES = 2
-
-Verdict = Literal["consistent", "too_low", "too_high"]
 
 
 class DesignLevel(Request):
@@ -74,16 +81,18 @@ class RatePrior(Model):
     distribution: Literal["gamma", "beta"]
     """Gamma on the yearly rate for the poisson model; else beta on the probability per event."""
     exceedances: float
+    """The weight of the prior, as a number of exceedances."""
     years: float
-    """The prior weighs as much as `exceedances` seen in this time."""
+    """The prior weighs as much as `exceedances` seen in this many years."""
 
 
 class UpdatedDesign(Model):
     return_period_years: float
-    """Of the design value: the inverse of its posterior mean rate."""
+    """Of the design value, in years: the inverse of its posterior mean rate."""
     lower: float
+    """The lower end of that return period's credible interval, in years."""
     upper: float
-    """The credible interval of that return period, in years."""
+    """The upper end of that interval, in years."""
     lifetime_probability: float | None
     """That the design value is exceeded in `lifetime_years`, averaged over the posterior."""
     return_level: float | None
@@ -95,9 +104,11 @@ class UpdatedDesign(Model):
 class ExperienceResult(Result):
     kind: Literal["encounter_evidence"]
     model: ModelName
+    """The model of occurrence that was used, as in the request."""
     counted_exceedances: int
     """Without the one that began the record."""
     expected_count: float
+    """The mean number of exceedances in the observed time, if the return period is right."""
     probability_at_least: float
     """Of so many exceedances or more, if the return period is right."""
     probability_at_most: float
@@ -107,7 +118,9 @@ class ExperienceResult(Result):
     quiet_years_needed: float
     """The years without any exceedance that it takes to call the design value too high."""
     prior: RatePrior
+    """What was believed of the rate of exceedance before the observations."""
     updated: UpdatedDesign
+    """The design value in the light of the observations."""
 
 
 def weigh_evidence(request: ExperienceRequest) -> ExperienceResult:
@@ -116,10 +129,8 @@ def weigh_evidence(request: ExperienceRequest) -> ExperienceResult:
     count = exceedance_count(period, request.years, events_per_year=trials)
     seen = _counted_exceedances(request)
     at_least, at_most = float(count.at_least(seen)), float(count.at_most(seen))
-    verdict: Verdict = "consistent"
-    if min(at_least, at_most) <= request.significance:
-        verdict = "too_low" if at_least < at_most else "too_high"
-    prior = RateBelief(request.prior_exceedances, request.prior_exceedances * period, trials)
+    verdict = count_verdict(at_least, at_most, request.significance)
+    prior = RateDistribution(request.prior_exceedances, request.prior_exceedances * period, trials)
     updated, warnings = _update(request, prior.after(seen, request.years))
     if verdict != "consistent":
         message = (
@@ -162,7 +173,7 @@ def _counted_exceedances(request: ExperienceRequest) -> int:
     return seen
 
 
-def _update(request: ExperienceRequest, belief: RateBelief) -> tuple[UpdatedDesign, list[Caution]]:
+def _update(request: ExperienceRequest, posterior: RateDistribution) -> tuple[UpdatedDesign, list[Caution]]:
     level, lifetime = request.level, request.lifetime_years
     return_level = design_height = None
     if request.probability and not (level and lifetime):
@@ -170,34 +181,20 @@ def _update(request: ExperienceRequest, belief: RateBelief) -> tuple[UpdatedDesi
             "A design height needs level and lifetime_years. Give both, or leave probability out.",
             pointer="/probability",
         )
-    # Along an exponential tail, a level one rise higher is exceeded a tenth as often.
-    decades = []
-    if level:
-        decades.append(math.log10(request.return_period_years / belief.return_period_years))
-        return_level = level.height + level.rise_per_decade * decades[-1]
-    if level and lifetime and request.probability:
-        safe_years = belief.lifetime_for(request.probability)
-        if safe_years is None:
-            raise InputError(
-                "No height has this probability under so vague a posterior. Raise prior_exceedances.",
-                code="unattainable_probability",
-                pointer="/probability",
-            )
-        decades.append(math.log10(lifetime / safe_years))
-        design_height = level.height + level.rise_per_decade * decades[-1]
-    warnings = []
-    if (furthest := max(map(abs, decades), default=0)) > TRUSTED_DECADES:
-        message = (
-            f"A revised height lies {furthest:.1f} decades of return period from the design value, "
-            "along one straight slope. Use /v1/design-height/update with the sample instead."
-        )
-        warnings.append(Caution("extrapolation", message))
+    curve = LevelCurve(level.height, level.rise_per_decade) if level else None
+    factors = []
+    if curve:
+        factors.append(request.return_period_years / posterior.return_period_years)
+        return_level = curve.height_at(factors[-1])
+    if curve and lifetime and request.probability:
+        factors.append(posterior.rarity_for(request.probability, lifetime))
+        design_height = curve.height_at(factors[-1])
     updated = UpdatedDesign(
-        return_period_years=belief.return_period_years,
-        lower=belief.return_period_quantile((1 - request.confidence) / 2),
-        upper=belief.return_period_quantile((1 + request.confidence) / 2),
-        lifetime_probability=belief.encounter_probability(lifetime) if lifetime else None,
+        return_period_years=posterior.return_period_years,
+        lower=posterior.return_period_quantile((1 - request.confidence) / 2),
+        upper=posterior.return_period_quantile((1 + request.confidence) / 2),
+        lifetime_probability=posterior.encounter_probability(lifetime) if lifetime else None,
         return_level=return_level,
         design_height=design_height,
     )
-    return updated, warnings
+    return updated, slope_cautions(factors)

@@ -121,6 +121,22 @@ class HighestQuestions(Request):
         )
 
 
+class PowerLawRequest(Request):
+    exponent: float = Field(ge=0.1, le=10)
+    """C in load ∝ height^C: about 2 for drag on a fixed platform, 1 for inertia."""
+    load_ratios: list[Annotated[float, Field(ge=1e-6, le=1e6)]] = Field([1.0], max_length=MAX_POINTS)
+    """Loads, as multiples of the design load."""
+
+
+class LoadExceedance(Model):
+    load_ratio: float
+    """The load, as a multiple of the design load."""
+    height: float
+    """The wave that gives this load, in metres."""
+    probability: float
+    """That this load is exceeded: in the storm, or for a storm climate in `lifetime_years`."""
+
+
 def check_duration(waves: float) -> None:
     if waves < 1:
         raise InputError("The duration is shorter than one wave. Lengthen it.", pointer="/duration_hours")

@@ -5,25 +5,23 @@ from typing import Literal, Self
 from pydantic import Field, model_validator
 
 from waverisk.calculations.framework.base import Model, Request, Result, Years, example
+from waverisk.calculations.inputs.scatter_diagram import ScatterDiagram
 from waverisk.calculations.inputs.sea_states import Hours, WaveLawRequest
-from waverisk.calculations.sea_state.diagrams import ScatterDiagram
 from waverisk.engine.errors import Caution, InputError
 from waverisk.engine.seastate.individual_waves import (
     DesignSeaState,
     Population,
     Tail,
     design_sea_state,
+    reach_cautions,
     return_level,
+    tail_cautions,
 )
 from waverisk.engine.seastate.scatter import HOURS_PER_YEAR
 from waverisk.engine.seastate.waves import WaveLaw, height_cautions
 
 MAX_POPULATIONS = 8
 MAX_RETURN_PERIODS = 50
-# Procedure (b) is meant for the 100-year wave from one year of data.
-TRUSTED_EXTRAPOLATION = 100
-# An exponential that falls short is unsafe, so it is given less room than one that overshoots.
-TAIL_AGREEMENT = (0.90, 1.03)
 
 Procedure = Literal["direct", "extrapolated"]
 
@@ -63,6 +61,7 @@ class WavePopulation(Request):
     name: str = Field(min_length=1, max_length=100)
     """Such as `hurricanes`."""
     scatter: ScatterDiagram
+    """Of this cause's sea states."""
     storms: StormOccurrence | None = None
     """One population may go without, and fills the rest of the year."""
 
@@ -73,6 +72,7 @@ class IndividualWavesRequest(WaveLawRequest):
     model_config = example(scatter=EXAMPLE_DIAGRAM, procedure="extrapolated", return_periods_years=[1, 50])
 
     scatter: ScatterDiagram | None = None
+    """Of all sea states, or of storms only if `storms` is given."""
     storms: StormOccurrence | None = None
     """With `scatter`, if it holds storms only."""
     populations: list[WavePopulation] | None = Field(None, min_length=1, max_length=MAX_POPULATIONS)
@@ -103,27 +103,34 @@ class IndividualWavesRequest(WaveLawRequest):
 
 class TailEstimates(Model):
     direct: float
-    """With no sea state above the diagram's: too low if the diagram is short."""
+    """In metres, with no sea state above the diagram's: too low if the diagram is short."""
     exponential: float
+    """With an exponential tail of wave heights, in metres."""
     weibull: float
+    """With a Weibull tail of wave heights, in metres."""
 
 
 class CustomaryMaximum(Model):
     """The sea state that is exceeded once in the return period, and its most probable highest wave."""
 
     significant_height: float
+    """Of that sea state, in metres."""
     zero_crossing_period: float
+    """The diagram's mean Tz at that height, in seconds."""
     most_probable: float
+    """The mode of its highest wave, in metres."""
 
 
 class PopulationLevel(Model):
     name: str
+    """As in the request."""
     value: float | None
     """The return level of this population alone. Null if it has less than one wave in the return period."""
 
 
 class WaveReturnLevel(Model):
     return_period_years: float
+    """In years."""
     value: float
     """The height exceeded by one wave in the return period on average, in metres."""
     estimates: TailEstimates | None
@@ -137,11 +144,15 @@ class WaveReturnLevel(Model):
 class IndividualWavesResult(Result):
     kind: Literal["individual_waves"]
     procedure: Procedure
+    """As in the request."""
     distribution: WaveLaw
+    """Of the wave heights in a sea state."""
     waves_per_year: float
+    """The mean number of waves in a year, over all populations."""
     years_covered: float
     """The return period of the highest row, or the length of the data if shorter. The least of all."""
     return_levels: list[WaveReturnLevel]
+    """One for each of `return_periods_years`."""
 
 
 def find_wave_return_levels(request: IndividualWavesRequest) -> IndividualWavesResult:
@@ -150,7 +161,9 @@ def find_wave_return_levels(request: IndividualWavesRequest) -> IndividualWavesR
     levels = [_level(request, parts, index) for index in range(len(request.return_periods_years))]
     covered = min(part.scatter.years_covered(part.hours_per_year) for part in parts)
     warnings = [caution for part in parts for caution in part.scatter.cautions()]
-    warnings += _season_cautions(request) + _reach_cautions(request, covered) + _tail_cautions(levels)
+    longest, extrapolated = max(request.return_periods_years), request.procedure == "extrapolated"
+    warnings += _season_cautions(request) + reach_cautions(longest, covered, extrapolated=extrapolated)
+    warnings += _tail_cautions(levels)
     sea_states = [level.customary.significant_height for level in levels if level.customary]
     warnings += height_cautions(max(sea_states, default=0), "The sea state of the longest return period")
     return IndividualWavesResult(
@@ -222,35 +235,9 @@ def _season_cautions(request: IndividualWavesRequest) -> list[Caution]:
     ]
 
 
-def _reach_cautions(request: IndividualWavesRequest, covered: float) -> list[Caution]:
-    longest = max(request.return_periods_years)
-    # A year of data is often 365 days, or has a gap.
-    reach = 1.05 * covered
-    if request.procedure == "direct" and longest > reach:
-        message = (
-            f"The diagram is too short for {longest:g} years: it reaches the {covered:.3g}-year sea state "
-            "and lacks the rarer ones, so longer return periods come out too low. Use the extrapolated "
-            "procedure, or extend the diagram with /sea-state/scatter/long-term."
-        )
-    elif longest > TRUSTED_EXTRAPOLATION * reach:
-        message = (
-            f"{longest:g} years is more than {TRUSTED_EXTRAPOLATION} times the {covered:.3g} years that the "
-            "diagram covers. The height rests on the fitted tail alone."
-        )
-    else:
-        return []
-    return [Caution("extrapolation", message)]
-
-
 def _tail_cautions(levels: list[WaveReturnLevel]) -> list[Caution]:
-    lowest, highest = TAIL_AGREEMENT
+    """Only for the longest return period at which the tails disagree."""
     for level in sorted(levels, key=lambda level: -level.return_period_years):
-        if (by := level.estimates) and not lowest <= max(by.weibull, by.direct) / by.exponential <= highest:
-            message = (
-                f"The tail is not exponential: at {level.return_period_years:g} years that gives "
-                f"{by.exponential:.3g} m, a Weibull {by.weibull:.3g} m and the diagram alone "
-                f"{by.direct:.3g} m. Do not design for less than the last. Split separate causes into "
-                "populations, or use the direct procedure on a long-term diagram."
-            )
-            return [Caution("tail_not_exponential", message)]
+        if level.estimates and (found := tail_cautions(level.return_period_years, **dict(level.estimates))):
+            return found
     return []

@@ -1,4 +1,4 @@
-"""The seven families as one form: a standard variate y, bent by a tail shape ξ, shifted and stretched.
+"""The seven families as one form: a standard variate y, with a shape ξ, a location and a scale.
 
     x = centre + spread × (exp(ξy) − 1)/ξ
 

@@ -11,11 +11,16 @@ from scipy import optimize
 
 from waverisk.engine.arrays import Floats, floats
 from waverisk.engine.distributions.weibull import Weibull
+from waverisk.engine.errors import Caution
 from waverisk.engine.seastate.scatter import HOURS_PER_YEAR, Scatter, weibull_line
 from waverisk.engine.seastate.waves import HighestWave, WaveLaw, one_wave
 
 # Procedure (b) fits these exceedances: the body would bend the line, and rarer waves rest on a few storms.
 FITTED_EXCEEDANCES = np.geomspace(1e-2, 1e-5, 13)
+# Procedure (b) is meant for the 100-year wave from one year of data.
+TRUSTED_EXTRAPOLATION = 100
+# An exponential that falls short is unsafe, so it is given less room than one that overshoots.
+TAIL_AGREEMENT = (0.90, 1.03)
 
 Tail = Literal["direct", "exponential", "weibull"]
 
@@ -33,7 +38,7 @@ class Population:
         return 3600 * self.hours_per_year * float(self.scatter.wave_rates.sum())
 
     def exceedance(self, height: float, tail: Tail = "direct") -> float:
-        """The probability that a wave picked at random is higher (eq. 4.3)."""
+        """Of a wave picked at random: Σ (n/Tz) P(H > h | Hs) / Σ (n/Tz) over the cells (eq. 4.3)."""
         if tail != "direct" and height > self._fitted_heights[0]:
             return float(self.tails[tail].sf(height))
         rates = self.scatter.wave_rates
@@ -97,6 +102,39 @@ def design_sea_state(
     period = float(leading.scatter.mean_period(height))
     waves = max(3600 * leading.scatter.sea_state_hours / period, 1)
     return DesignSeaState(height, period, HighestWave(one_wave(height, leading.law), waves).mode())
+
+
+def reach_cautions(longest: float, covered: float, *, extrapolated: bool) -> list[Caution]:
+    """For the longest return period asked for, and the years that the diagrams cover."""
+    # A year of data is often 365 days, or has a gap.
+    reach = 1.05 * covered
+    if not extrapolated and longest > reach:
+        message = (
+            f"The diagram is too short for {longest:g} years: it reaches the {covered:.3g}-year sea state "
+            "and lacks the rarer ones, so longer return periods come out too low. Use the extrapolated "
+            "procedure, or extend the diagram with /sea-state/scatter/long-term."
+        )
+    elif longest > TRUSTED_EXTRAPOLATION * reach:
+        message = (
+            f"{longest:g} years is more than {TRUSTED_EXTRAPOLATION} times the {covered:.3g} years that the "
+            "diagram covers. The height rests on the fitted tail alone."
+        )
+    else:
+        return []
+    return [Caution("extrapolation", message)]
+
+
+def tail_cautions(years: float, *, direct: float, exponential: float, weibull: float) -> list[Caution]:
+    """For the levels that the three tails give at one return period, in metres."""
+    lowest, highest = TAIL_AGREEMENT
+    if lowest <= max(weibull, direct) / exponential <= highest:
+        return []
+    message = (
+        f"The tail is not exponential: at {years:g} years that gives {exponential:.3g} m, a Weibull "
+        f"{weibull:.3g} m and the diagram alone {direct:.3g} m. Do not design for less than the last. Split "
+        "separate causes into populations, or use the direct procedure on a long-term diagram."
+    )
+    return [Caution("tail_not_exponential", message)]
 
 
 def _height_where(falling: Callable[[float], float], target: float) -> float | None:

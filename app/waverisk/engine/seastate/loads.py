@@ -7,8 +7,11 @@ from scipy import optimize, special
 
 from waverisk.engine.arrays import Floats, floats
 from waverisk.engine.distributions.base import Distribution
-from waverisk.engine.errors import InputError
-from waverisk.engine.seastate.waves import HighestWave, WaveLaw, one_wave
+from waverisk.engine.errors import Caution, InputError
+from waverisk.engine.lifetime import event_probability, lifetime_probability
+from waverisk.engine.seastate.waves import HighestWave, WaveLaw, height_cautions, one_wave
+
+MAX_NEGATIVE_SHARE = 1e-3
 
 # Normal scores of the storm's significant height. The trapezoid rule on them converges exponentially,
 # whatever the distribution. The step resolves a heavy tail against the narrow maximum of very many waves.
@@ -19,12 +22,16 @@ _LOG_HEIGHT_RANGE = (math.log(1e-15), math.log(1e15))
 
 
 def height_at_load(design_height: float, load_ratio: float, exponent: float) -> float:
-    """The wave height whose load is this multiple of the design load (eq. 4)."""
+    """H = h₀ (q/q₀)^(1/C): the wave whose load q is this multiple of the design load q₀ (eq. 4)."""
     return design_height * math.pow(load_ratio, 1 / exponent)
 
 
 class AnnualMaximumWave:
-    """The highest wave of the year's worst storm. A year without one, or with Hs ≤ 0, is calm."""
+    """The highest wave of the year's worst storm: P(H > h) = p ∫ (1 − F(h/Hs)^N) f(Hs) dHs, in metres.
+
+    p is the probability that a year has a storm, f the density of its Hs, and F the distribution of one of
+    its N waves. A year without a storm, or with Hs ≤ 0, is calm.
+    """
 
     @np.errstate(over="ignore")
     def __init__(
@@ -73,6 +80,34 @@ class AnnualMaximumWave:
         if annual_probability >= self.storm_probability or not excess(lowest) > 0 > excess(highest):
             return None
         return math.exp(optimize.brentq(excess, lowest, highest, maxiter=500))
+
+    def design_height(self, probability: float, lifetime_years: float) -> float:
+        """The wave height that is exceeded with this probability in the lifetime, in metres."""
+        annual = event_probability(probability, lifetime_years)
+        if height := self.height_for(annual):
+            return height
+        any_storm = lifetime_probability(self.storm_probability, lifetime_years)
+        cause = (
+            f"with this storm_probability, any storm at all comes in {lifetime_years:g} years only with "
+            f"probability {any_storm:.6g}. Ask for less."
+            if annual > self.storm_probability / 2
+            else "no finite wave height has it. Check the tail of significant_height, or ask for more."
+        )
+        raise InputError(
+            f"The target probability {probability:g} is unreachable: {cause}",
+            code="unattainable_probability",
+            pointer="/probability",
+        )
+
+    def cautions(self, governing_significant_height: float) -> list[Caution]:
+        cautions = height_cautions(governing_significant_height, "The storm that governs the design load")
+        if self.negative_share > MAX_NEGATIVE_SHARE:
+            message = (
+                f"The significant height is negative in {self.negative_share:.2%} of storms, "
+                "which count as calm years. Truncate it at 0 if that is not meant."
+            )
+            cautions.append(Caution("negative_heights", message))
+        return cautions
 
     def _log_probability(self, height: float) -> float:
         return float(special.logsumexp(self._log_terms(height)))

@@ -1,19 +1,42 @@
 """Scatter diagrams made from a series of sea states, or from a distribution (Challenor 1983, section 4.4)."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
+from scipy import ndimage
 
-from waverisk.engine.arrays import Floats
+from waverisk.engine.arrays import Floats, Integers, floats
 from waverisk.engine.distributions.base import Distribution
-from waverisk.engine.errors import InputError
-from waverisk.engine.seastate.scatter import Scatter, bin_centres, bin_of
-from waverisk.engine.seastate.waves import period_at_steepness
+from waverisk.engine.errors import Caution, InputError
+from waverisk.engine.seastate.scatter import HOURS_PER_YEAR, SHAPE_BOUNDS, Scatter, bin_centres, bin_of
+from waverisk.engine.seastate.waves import MAX_FILLED_SHARE, height_cautions, period_at_steepness
 
 # A long-term diagram ends at this exceedance: one three-hour sea state in 340 million years.
 RAREST_SHARE = 1e-12
 HIGHEST_ROW = 50.0
 TAIL_SHARE = 0.01
+CHECKED_YEARS = 100
+MIN_YEARS_TO_EXTEND = 10
+
+
+def record_scatter(
+    times: Integers, heights: Floats, periods: Floats, *, height_step: float, period_step: float
+) -> tuple[Scatter, list[Caution]]:
+    """The hours that a series spends in each cell. Times are in seconds, and a missing Tz is NaN."""
+    hours, cautions = _hours_of_each(times), []
+    steps = {"height_step": height_step, "period_step": period_step}
+    if (missing := np.isnan(periods)).any():
+        # Leaving them out could lose the very storms that matter, and the period only weights them.
+        known = count_sea_states(heights[~missing], periods[~missing], hours[~missing], **steps)
+        periods = np.where(missing, known.mean_period(heights), periods)
+        if missing.mean() > MAX_FILLED_SHARE:
+            message = (
+                f"{missing.mean():.0%} of the heights have no period, and got the mean one for their height."
+            )
+            cautions.append(Caution("periods_filled", message))
+    years = max(float(hours.sum()) / HOURS_PER_YEAR, 1e-6)
+    return replace(count_sea_states(heights, periods, hours, **steps), years=years), cautions
 
 
 def count_sea_states(
@@ -60,6 +83,42 @@ def long_term_scatter(
     frequencies = np.minimum(1 / periods, 1 / columns[0])
     split = [np.interp(-frequencies, -1 / columns, column) for column in np.eye(columns.size)]
     return _without_empty_periods(heights, columns, shares[:, None] * np.transpose(split))
+
+
+def climate_cautions(climate: Distribution, sea_state_hours: float) -> list[Caution]:
+    """For the distribution of all significant heights that a long-term diagram is made from."""
+    rare = float(climate.from_log_sf(math.log(sea_state_hours / (HOURS_PER_YEAR * CHECKED_YEARS))))
+    cautions = height_cautions(rare, f"The {CHECKED_YEARS}-year sea state of this climate")
+    if (beyond := float(climate.sf(HIGHEST_ROW))) > 1e-10:
+        message = (
+            f"A share of {beyond:.2g} of the time lies above {HIGHEST_ROW:g} m, and was put in the top row."
+        )
+        cautions.append(Caution("open_ended_bin", message))
+    return cautions
+
+
+def extension_cautions(shape: float, years_covered: float) -> list[Caution]:
+    cautions = []
+    if years_covered < MIN_YEARS_TO_EXTEND:
+        message = (
+            f"The heights are extrapolated from a diagram that covers {years_covered:.3g} years. "
+            "Check the fit against a hindcast, and compare with the extrapolated procedure."
+        )
+        cautions.append(Caution("extrapolation", message))
+    if any(math.isclose(shape, bound, rel_tol=1e-3) for bound in SHAPE_BOUNDS):
+        message = (
+            f"The fitted shape is at its bound of {shape:.2g}, so no Weibull suits these heights. "
+            "If hurricanes are mixed with other seas, give each a diagram of its own."
+        )
+        cautions.append(Caution("shape_at_bound", message))
+    return cautions
+
+
+def _hours_of_each(times: Integers) -> Floats:
+    """The usual step around each value: years sampled more often weigh no more, and a gap adds nothing."""
+    steps = np.diff(times)
+    nearest = np.minimum(np.append(steps[0], steps), np.append(steps, steps[-1]))
+    return floats(ndimage.median_filter(nearest, size=25, mode="mirror") / 3600)
 
 
 def _without_empty_periods(heights: Floats, periods: Floats, counts: Floats) -> Scatter:

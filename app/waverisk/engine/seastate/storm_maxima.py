@@ -123,10 +123,11 @@ class StormClimate:
         maximum = storm_maximum(self.storms, short_term(self.storms))
         observed = StormPopulation(maximum, np.full(self.storms.peaks.size, 1 / self.years))
         periods = self.return_periods
+        extended = [
+            self._extended(observed, short_term, peaks, peaks[0] / peak_curves[0, 0]) for peaks in peak_curves
+        ]
         return MaximumLevels(
-            floats(
-                [self._extended(observed, short_term, peaks).return_levels(periods) for peaks in peak_curves]
-            ),
+            floats([population.return_levels(periods) for population in extended]),
             np.where(4 * floats(periods) <= self.years, observed.return_levels(periods), np.nan),
             maximum.most_probable,
         )
@@ -145,8 +146,13 @@ class StormClimate:
     def _ranked(self) -> Integers:
         return np.argsort(-self.storms.peaks, kind="stable")
 
-    def _extended(self, observed: StormPopulation, short_term: ShortTerm, peaks: Floats) -> StormPopulation:
-        """With the highest storms replaced by those of a curve of `peaks`, one for each of `knot_rates`."""
+    def _extended(
+        self, observed: StormPopulation, short_term: ShortTerm, peaks: Floats, factor: float
+    ) -> StormPopulation:
+        """With the highest storms replaced by those of a curve of `peaks`, one for each of `knot_rates`.
+
+        The others are raised by `factor`, so that at the end of an interval they still join that curve.
+        """
         patterns = self._ranked[: min(max(self.replaced, FEWEST_STORMS), MOST_PATTERNS)]
         scaled = self.storms.take(np.tile(patterns, peaks.size)).scaled_to(np.repeat(peaks, patterns.size))
         at_knots = storm_maximum(scaled, short_term(scaled)).table.reshape(3, peaks.size, -1)
@@ -157,6 +163,8 @@ class StormClimate:
         at_nodes = interpolate.PchipInterpolator(knots, at_knots, axis=1)((edges[:-1] + edges[1:]) / 2)
         lower = self._ranked[self.replaced :]
         return StormPopulation(
-            StormMaximum(*np.hstack([observed.maximum.table[:, lower], at_nodes.reshape(3, -1)])),
+            StormMaximum(
+                *np.hstack([observed.maximum.table[:, lower] * [[factor], [1], [1]], at_nodes.reshape(3, -1)])
+            ),
             np.r_[observed.rates[lower], np.repeat(rates / patterns.size, patterns.size)],
         )

@@ -2,7 +2,7 @@
 
 With z the sample scaled to 0..1, r the inverse scale at its smallest value and w = ln(1 + ξrz)/ξ, the mean
 log-likelihood is ln r − 1 − (1 + ξ) mean(w) − ln mean(exp(−w)). Newton steps on (ln r, ξ) are several times
-quicker than the general solver, which takes over wherever they do not settle.
+quicker than the general solver, which takes over wherever they do not converge.
 """
 
 from collections.abc import Mapping
@@ -14,24 +14,24 @@ from waverisk.engine.distributions.tail_shape import apply_shape
 from waverisk.engine.extremes.estimators.likelihood import CACHE_BLOCK
 
 NEAR_ZERO = 1e-4  # the derivatives cancel at ξ = 0, though their limits are ordinary
-SETTLED = 1e-3  # the last step is applied as well, and leaves an error of its square
+TOLERANCE = 1e-3  # the last step is applied as well, and leaves an error of its square
 MAX_STEPS = 12
 
 
 @np.errstate(all="ignore")
 def refine_gev(samples: Floats, start: Mapping[str, Floats]) -> dict[str, Floats]:
-    """The maximum nearest to each start; a shape of NaN where the highest point may lie elsewhere."""
+    """The maximum nearest to each start; a shape of NaN where the global maximum may lie elsewhere."""
     low = samples.min(axis=1)
     span = samples.max(axis=1) - low
     scaled = (samples - low[:, None]) / span[:, None]
     tail = start["shape"].copy()
     rate = span / np.maximum(start["scale"] + tail * (low - start["location"]), 0.2 * start["scale"])
     tail = np.maximum(tail, -0.95 / rate)
-    log_bend, height = np.full(len(low), np.nan), np.full(len(low), np.nan)
+    log_mean_weight, log_likelihood = np.full(len(low), np.nan), np.full(len(low), np.nan)
     rows = np.arange(len(low))
     for _ in range(MAX_STEPS):
         r, xi = rate[rows], np.where(np.abs(tail[rows]) < NEAR_ZERO, NEAR_ZERO, tail[rows])
-        bend, w, q, qq, pw, pq, pqq, pwq, pww = _means(scaled, rows, r, xi)
+        mean_weight, w, q, qq, pw, pq, pqq, pwq, pww = _means(scaled, rows, r, xi)
         # q is ∂w/∂ln r and v is ∂w/∂ξ. A leading p marks a mean under the weights exp(−w).
         v, pv = (q - w) / xi, (pq - pw) / xi
         var_q, cov_qw, var_w = pqq - pq**2, pwq - pw * pq, pww - pw**2
@@ -46,18 +46,18 @@ def refine_gev(samples: Floats, start: Mapping[str, Floats]) -> dict[str, Floats
         for _ in range(3):  # keep the largest value well inside the support
             steps[:, 1 + (xi + steps[1]) * r * np.exp(steps[0]) < 0.3 * (1 + xi * r)] /= 2
         rate[rows], tail[rows] = r * np.exp(steps[0]), xi + steps[1]
-        dome = (a > 0) & (determinant > 0)
-        done = dome & (length < SETTLED * np.minimum(1, 3 * (1 + xi * r)))
-        log_bend[rows[done]] = (np.log(bend) - pq * steps[0] - pv * steps[1])[done]
-        height[rows[done]] = (np.log(r / bend) - (1 + xi) * w)[done]
-        if not len(rows := rows[dome & ~done]):
+        concave = (a > 0) & (determinant > 0)
+        done = concave & (length < TOLERANCE * np.minimum(1, 3 * (1 + xi * r)))
+        log_mean_weight[rows[done]] = (np.log(mean_weight) - pq * steps[0] - pv * steps[1])[done]
+        log_likelihood[rows[done]] = (np.log(r / mean_weight) - (1 + xi) * w)[done]
+        if not len(rows := rows[concave & ~done]):
             break
     # At ξ = −1 the distance below the largest value is exponential, which may be likelier still.
-    tail[~(height > -np.log(1 - scaled.mean(axis=1)))] = np.nan
+    tail[~(log_likelihood > -np.log(1 - scaled.mean(axis=1)))] = np.nan
     scale = span / rate
     return {
-        "location": low + scale * apply_shape(-log_bend, tail),
-        "scale": scale * np.exp(-tail * log_bend),
+        "location": low + scale * apply_shape(-log_mean_weight, tail),
+        "scale": scale * np.exp(-tail * log_mean_weight),
         "shape": tail,
     }
 

@@ -28,7 +28,11 @@ class Reference:
 
 @dataclass(frozen=True)
 class Criteria:
-    """Goda's criteria for one candidate: MIR ranks, REC and DOL reject."""
+    """Goda's criteria for one candidate.
+
+    MIR (minimum ratio of residual correlation) ranks. REC (residue of correlation) and DOL (deviation of
+    outlier) reject.
+    """
 
     correlation: float
     residue_ratio: float
@@ -46,7 +50,11 @@ class Candidate:
     total: int
 
     def reduced_variates(self) -> Floats:
-        """At the plotting positions, in rising order."""
+        """At the plotting positions F = 1 − (m − a)/(N + b), in rising order, with m the rank from the top.
+
+        a and b are those of Goda's Random Seas and Design of Maritime Structures. They were taken from public
+        implementations, and not checked against the book.
+        """
         k = 1.0 if self.family == "exponential" else self.shape
         match self.family:
             case "gumbel":  # Gringorten

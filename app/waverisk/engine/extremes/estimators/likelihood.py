@@ -22,7 +22,7 @@ HIGHEST_START = 10.0
 
 
 class Sums(NamedTuple):
-    """What the sample gives at (ln b, ξ), with w = y − a. The rest needs no pass over it."""
+    """The sufficient statistics for a at given (ln b, ξ), with w = y − a."""
 
     rise: Floats  # Σw
     bend: Floats  # Σe^∓w, or Σw² for the normal variate
@@ -69,6 +69,7 @@ class Likelihood:
         return lower, upper
 
     def __call__(self, point: Sequence[Floats], rows: Integers) -> Floats:
+        """ℓ = Σ ln f(xᵢ) − n ln(1 − F(u)) + (N − n) ln F(x₁), truncated at u, for the n largest of N."""
         return self.value(point[0], self.sums(point[1], point[2], rows))
 
     @np.errstate(all="ignore")

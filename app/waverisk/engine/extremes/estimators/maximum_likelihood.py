@@ -1,4 +1,4 @@
-"""Maximum likelihood for a batch of samples: the highest point within the shape bounds."""
+"""Maximum likelihood for a batch of samples: the global maximum within the shape bounds."""
 
 from dataclasses import dataclass, replace
 

@@ -1,6 +1,7 @@
 """The methods of moments and of L-moments (Hosking 1990), for a batch of samples.
 
-Both match a mean, a spread and a skewness, and differ only in how they measure the last two.
+Both match a mean, a spread and a skewness, and differ only in how they measure the last two. Hosking's shape k
+is −ξ.
 """
 
 from functools import cache
@@ -18,6 +19,7 @@ GUMBEL_L_MOMENTS = (np.euler_gamma, np.log(2), np.log2(9 / 8))
 
 @np.errstate(all="ignore")
 def fit_moments(samples: Floats, assumptions: Assumptions) -> dict[str, Floats]:
+    """A free shape comes from the skewness or, where the location is fixed, from the spread over the mean."""
     linear, family, location = (
         assumptions.method == "l_moments",
         assumptions.family,
@@ -50,6 +52,7 @@ def _sample_moments(samples: Floats) -> tuple[Floats, Floats, Floats]:
 
 
 def _sample_l_moments(samples: Floats) -> tuple[Floats, Floats, Floats]:
+    """λ₁ = b₀, λ₂ = 2b₁ − b₀ and τ₃ = (6b₂ − 6b₁ + b₀)/λ₂, from unbiased probability-weighted moments."""
     n, mean = samples.shape[1], samples.mean(axis=1)
     first = np.arange(n) / (n - 1)
     second = first * (np.arange(n) - 1) / (n - 2)
@@ -84,6 +87,7 @@ def _standard(variate: Variate, linear: bool, tail: Floats) -> tuple[Floats, Flo
 
 
 def _pareto(linear: bool, tail: Floats) -> tuple[Floats, ...]:
+    """λ₁ = 1/(1 − ξ), λ₂ = λ₁/(2 − ξ) and τ₃ = (1 + ξ)/(3 − ξ), or else the ordinary moments."""
     mean = 1 / (1 - tail)
     if linear:
         return mean, mean / (2 - tail), (1 + tail) / (3 - tail)
@@ -92,6 +96,10 @@ def _pareto(linear: bool, tail: Floats) -> tuple[Floats, ...]:
 
 
 def _gev(linear: bool, tail: Floats) -> tuple[Floats, ...]:
+    """λ₁ = (Γ − 1)/ξ, λ₂ = Γ (2^ξ − 1)/ξ and τ₃ = 2 (3^ξ − 1)/(2^ξ − 1) − 3, with Γ = Γ(1 − ξ).
+
+    Without `linear`, the ordinary moments.
+    """
     log_gamma = special.gammaln(1 - tail)
     if linear:
         doubled = np.expm1(tail * np.log(2))

@@ -14,7 +14,7 @@ Objective: TypeAlias = Callable[[Sequence[Floats], Integers], Floats]
 
 DIFFERENCE = 1e-4
 LONGEST_STEP = 1.0
-SMALL_GAIN = 1e-7  # the step that promises less is still taken, which squares what is left
+SMALL_DECREMENT = 1e-7  # Newton's decrement gᵀH⁻¹g; the last step is still taken, which squares the error
 MAX_STEPS = 100
 MAX_HALVINGS = 16
 
@@ -40,25 +40,25 @@ def maximise(objective: Objective, start: Floats, lower: Floats, upper: Floats) 
     rows = np.arange(problems)
     for _ in range(MAX_STEPS):
         here, least, most = point[:, rows], lower[:, rows], upper[:, rows]
-        height, gradient, bend = derivatives(objective, here, rows, free)
-        value[rows], curvature[:, :, rows] = height, bend
-        step = _step(gradient, bend, here, least, most)
-        gain = (gradient * step).sum(axis=0)
-        step *= _reach(step, here, least, most)
+        current, gradient, information = derivatives(objective, here, rows, free)
+        value[rows], curvature[:, :, rows] = current, information
+        step = _step(gradient, information, here, least, most)
+        decrement = (gradient * step).sum(axis=0)
+        step *= _step_fraction(step, here, least, most)
         moved = np.zeros(len(rows), dtype=bool)
-        trying = np.flatnonzero(np.isfinite(gain))
+        trying = np.flatnonzero(np.isfinite(decrement))
         for halving in range(MAX_HALVINGS):
             trial = np.clip(here[:, trying] + step[:, trying] / 2**halving, least[:, trying], most[:, trying])
             reached = objective(list(trial), rows[trying])
-            better = reached >= height[trying]
+            better = reached >= current[trying]
             improved = rows[trying[better]]
             point[:, improved], value[improved] = trial[:, better], reached[better]
             moved[trying[better]] = True
-            trying = trying[~better & (gain[trying] > SMALL_GAIN)]
+            trying = trying[~better & (decrement[trying] > SMALL_DECREMENT)]
             if not len(trying):
                 break
-        # Where no step helps and little is promised, the differences have met rounding noise.
-        converged[rows] = gain < np.where(moved, SMALL_GAIN, 1e-3)
+        # If no step helps and the decrement is small, rounding noise in the differences has been reached.
+        converged[rows] = decrement < np.where(moved, SMALL_DECREMENT, 1e-3)
         rows = rows[moved & ~converged[rows]]
         if not len(rows):
             break
@@ -96,32 +96,32 @@ def derivatives(
     if 0 in free:
         ahead[0], behind[0] = table[1, 0], table[2, 0]
         corners |= {(0, i): table[1, 1 + 2 * n] for n, i in enumerate(others)}
-    gradient, bend = np.zeros(point.shape), np.zeros((size, *point.shape))
+    gradient, information = np.zeros(point.shape), np.zeros((size, *point.shape))
     for i in ahead:
         gradient[i] = (ahead[i] - behind[i]) / (2 * DIFFERENCE)
-        bend[i, i] = (2 * centre - ahead[i] - behind[i]) / DIFFERENCE**2
+        information[i, i] = (2 * centre - ahead[i] - behind[i]) / DIFFERENCE**2
     for (i, j), corner in corners.items():
-        bend[i, j] = bend[j, i] = (ahead[i] + ahead[j] - corner - centre) / DIFFERENCE**2
-    return centre, gradient, bend
+        information[i, j] = information[j, i] = (ahead[i] + ahead[j] - corner - centre) / DIFFERENCE**2
+    return centre, gradient, information
 
 
-def _step(gradient: Floats, bend: Floats, point: Floats, lower: Floats, upper: Floats) -> Floats:
+def _step(gradient: Floats, information: Floats, point: Floats, lower: Floats, upper: Floats) -> Floats:
     def leaving(direction: Floats) -> Flags:
         return ((point <= lower + 1e-12) & (direction <= 0)) | ((point >= upper - 1e-12) & (direction >= 0))
 
     held = leaving(gradient)
-    step = _solve_uphill(gradient, bend, held)
+    step = _modified_newton_step(gradient, information, held)
     if (blocked := leaving(step) & ~held).any():
-        step = _solve_uphill(gradient, bend, held | blocked)
+        step = _modified_newton_step(gradient, information, held | blocked)
     return np.where(leaving(step), 0, step)
 
 
-def _solve_uphill(gradient: Floats, bend: Floats, held: Flags) -> Floats:
-    """Gaussian elimination with its pivots made positive, so the step rises where the surface is no dome.
+def _modified_newton_step(gradient: Floats, information: Floats, held: Flags) -> Floats:
+    """Gaussian elimination with its pivots made positive, so the step also rises where f is not concave.
 
     Written out because LAPACK's overhead on each 3 × 3 system costs more than the likelihood does.
     """
-    matrix = np.where(held[:, None] | held[None, :], 0, bend)
+    matrix = np.where(held[:, None] | held[None, :], 0, information)
     step = np.where(held, 0, gradient)
     for i in range(len(step)):
         matrix[i, i] = np.maximum(np.abs(matrix[i, i]), 1e-6)
@@ -134,7 +134,7 @@ def _solve_uphill(gradient: Floats, bend: Floats, held: Flags) -> Floats:
     return step
 
 
-def _reach(step: Floats, point: Floats, lower: Floats, upper: Floats) -> Floats:
+def _step_fraction(step: Floats, point: Floats, lower: Floats, upper: Floats) -> Floats:
     """The share of the step that is not too long and stays in the box."""
     room = np.minimum(np.where(step > 0, upper - point, point - lower), LONGEST_STEP)
     shares: Floats = np.where(step == 0, 1, np.minimum(room / np.abs(step), 1)).min(axis=0)

@@ -1,7 +1,7 @@
 """The generalized Pareto's likelihood in one dimension, θ = shape/scale (Grimshaw 1993).
 
 Given θ the shape is the mean of ln(1 + θz), so a refit takes a few passes with exact derivatives:
-several times quicker than the general solver, which takes over wherever this one does not settle.
+several times quicker than the general solver, which takes over wherever this one does not converge.
 """
 
 import numpy as np
@@ -10,18 +10,21 @@ from waverisk.engine.arrays import Floats, Integers
 from waverisk.engine.extremes.estimators.likelihood import CACHE_BLOCK
 
 NEAR_ZERO = 1e-5  # the derivatives cancel at θ = 0, though their limits are ordinary
-SETTLED = 1e-3  # the last step is applied as well, and leaves an error of its square
+TOLERANCE = 1e-3  # the last step is applied as well, and leaves an error of its square
 MAX_STEPS = 12
 
 
 @np.errstate(all="ignore")
 def fit_pareto_excesses(samples: Floats, location: Floats) -> tuple[Floats, Floats]:
-    """Scale and shape of each row; NaN where the highest point may lie at a bound."""
+    """Scale and shape of each row; NaN where the maximum may lie at a bound.
+
+    The profile log-likelihood of one value is ln(θ/ξ) − ξ − 1, with ξ = mean ln(1 + θz).
+    """
     size = samples.shape[1]
     span = samples.max(axis=1) - location
     scaled = samples - location[:, None]
     scaled /= span[:, None]
-    # Start from the method of moments. Steps are taken in ln(1 + θ), which has no edge to fall over.
+    # Start from the method of moments. Steps are taken in ln(1 + θ), which is unbounded.
     mean = scaled @ np.ones(size) / size
     ratio = mean**2 / (np.einsum("ij,ij->i", scaled, scaled) / size - mean**2)
     position = np.log1p(np.maximum((1 - ratio) / (1 + ratio) / mean, -0.95))
@@ -30,17 +33,17 @@ def fit_pareto_excesses(samples: Floats, location: Floats) -> tuple[Floats, Floa
     for _ in range(MAX_STEPS):
         here = np.where(np.abs(position[rows]) < NEAR_ZERO, NEAR_ZERO, position[rows])
         theta = np.expm1(here)
-        tail, slope, bend = _mean_log_and_derivatives(scaled, rows, theta)
+        tail, slope, second_derivative = _mean_log_and_derivatives(scaled, rows, theta)
         first = 1 / theta - slope / tail - slope
-        second = (slope / tail) ** 2 - 1 / theta**2 - bend / tail - bend
+        second = (slope / tail) ** 2 - 1 / theta**2 - second_derivative / tail - second_derivative
         curvature = -(second * (1 + theta) + first)
         step = np.clip(first / np.abs(curvature), -1, 1)
         position[rows] = here + step
-        done = (np.abs(step) < SETTLED) & (curvature > 0)
+        done = (np.abs(step) < TOLERANCE) & (curvature > 0)
         change = np.expm1(here + step)[done] - theta[done]
         ratio = tail[done] / theta[done]  # the scale, which unlike θ itself is smooth through 0
         ratio += change * (slope[done] - ratio) / theta[done]
-        shape[rows[done]] = tail[done] + change * (slope[done] + change * bend[done] / 2)
+        shape[rows[done]] = tail[done] + change * (slope[done] + change * second_derivative[done] / 2)
         scale[rows[done]] = ratio
         rows = rows[~done & (tail > -1)]
         if not len(rows):

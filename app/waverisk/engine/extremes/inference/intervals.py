@@ -18,10 +18,10 @@ from waverisk.engine.extremes.families import Parameters
 from waverisk.engine.extremes.fit import Fit
 
 # A function of the parameters, such as a return level, for many sets of them at once.
-Figure: TypeAlias = Callable[[Parameters], Floats]
+ParameterFunction: TypeAlias = Callable[[Parameters], Floats]
 
-RAYS = 160
-NUDGE = 1e-6
+DIRECTIONS = 160
+DIFFERENCE = 1e-6
 
 
 @dataclass(frozen=True)
@@ -48,8 +48,10 @@ class LikelihoodSurface:
         self.point, self.lower, self.upper = best.point[:, 0], best.lower[:, 0], best.upper[:, 0]
         self.free = np.flatnonzero(self.lower < self.upper)
         with np.errstate(all="ignore"):
-            bend = derivatives(self.likelihood, best.point, np.zeros(1, dtype=np.int64), self.free)[2]
-        self.information = np.nan_to_num(bend[:, :, 0][np.ix_(self.free, self.free)], posinf=0, neginf=0)
+            information = derivatives(self.likelihood, best.point, np.zeros(1, dtype=np.int64), self.free)[2]
+        self.information = np.nan_to_num(
+            information[:, :, 0][np.ix_(self.free, self.free)], posinf=0, neginf=0
+        )
 
     @property
     def location_held(self) -> bool:
@@ -62,14 +64,14 @@ class LikelihoodSurface:
         return bool(room.min() > 1e-9 and np.linalg.eigvalsh(self.information).min() > 1e-4)
 
     @np.errstate(all="ignore")
-    def standard_error(self, figure: Figure) -> float:
-        """By the delta method, on the observed information."""
+    def standard_error(self, figure: ParameterFunction) -> float:
+        """The delta method: √(∇gᵀ I⁻¹ ∇g), with I the observed information (Coles 2001, section 2.6)."""
         gradient = self._with_gradient(partial(self._figure, figure), np.zeros(len(self.free)))[1]
         return float(np.sqrt(gradient @ np.linalg.solve(self.information, gradient)))
 
     @np.errstate(all="ignore")
-    def profile(self, figures: Sequence[Figure], confidence: float) -> list[ProfileInterval]:
-        """A profile interval's ends are the extremes of the figure where the likelihood is high enough."""
+    def profile(self, figures: Sequence[ParameterFunction], confidence: float) -> list[ProfileInterval]:
+        """The extremes of each figure over the region ℓ ≥ ℓmax − χ²(1)/2 (Coles 2001, section 2.6)."""
         floor = self.maximum - special.ndtri((1 + confidence) / 2) ** 2 / 2
         boundary = self._boundary(floor)
         intervals = []
@@ -85,11 +87,11 @@ class LikelihoodSurface:
 
     def _boundary(self, floor: float) -> Floats:
         """Offsets at which the likelihood falls to the floor, or the box ends, in many directions."""
-        bends, axes = np.linalg.eigh(self.information)
-        directions = random_stream(0).standard_normal((len(self.free), RAYS))
+        eigenvalues, axes = np.linalg.eigh(self.information)
+        directions = random_stream(0).standard_normal((len(self.free), DIRECTIONS))
         directions /= np.linalg.norm(directions, axis=0)
-        directions = axes @ (directions / np.sqrt(np.maximum(bends, 1))[:, None])
-        inside, outside = np.full(RAYS, -4.0), np.full(RAYS, 4.0)  # logarithms of the distance
+        directions = axes @ (directions / np.sqrt(np.maximum(eigenvalues, 1))[:, None])
+        inside, outside = np.full(DIRECTIONS, -4.0), np.full(DIRECTIONS, 4.0)  # logarithms of the distance
         for _ in range(14):
             middle = (inside + outside) / 2
             high = self._log_likelihood(self._clip(directions * np.exp(middle))) >= floor
@@ -97,7 +99,7 @@ class LikelihoodSurface:
         boundary = self._clip(directions * np.exp(inside))
         return np.where(self._log_likelihood(boundary) >= floor, boundary, 0)
 
-    def _extreme_point(self, figure: Figure, sign: int, boundary: Floats, floor: float) -> Floats:
+    def _extreme_point(self, figure: ParameterFunction, sign: int, boundary: Floats, floor: float) -> Floats:
         """Maximise the signed figure on the boundary of the confidence region, from the best point known."""
         on_boundary = sign * self._figure(figure, boundary)
         best = int(np.nan_to_num(on_boundary, nan=-np.inf).argmax())
@@ -135,8 +137,10 @@ class LikelihoodSurface:
     @staticmethod
     def _with_gradient(function: Callable[[Floats], Floats], at: Floats) -> tuple[Floats, Floats]:
         size = len(at)
-        values = function(at[:, None] + NUDGE * np.hstack([np.zeros((size, 1)), np.eye(size), -np.eye(size)]))
-        return values[0], (values[1 : 1 + size] - values[1 + size :]) / (2 * NUDGE)
+        values = function(
+            at[:, None] + DIFFERENCE * np.hstack([np.zeros((size, 1)), np.eye(size), -np.eye(size)])
+        )
+        return values[0], (values[1 : 1 + size] - values[1 + size :]) / (2 * DIFFERENCE)
 
     def _clip(self, offsets: Floats) -> Floats:
         return np.clip(
@@ -151,7 +155,7 @@ class LikelihoodSurface:
     def _log_likelihood(self, offsets: Floats) -> Floats:
         return np.concatenate([self.likelihood(*batch) for batch in self._batches(offsets)])
 
-    def _figure(self, figure: Figure, offsets: Floats) -> Floats:
+    def _figure(self, figure: ParameterFunction, offsets: Floats) -> Floats:
         return np.concatenate(
             [figure(self.likelihood.parameters(*batch)) for batch in self._batches(offsets)]
         )

@@ -10,7 +10,7 @@ from waverisk.engine.arrays import Floats, Numbers, floats
 from waverisk.engine.errors import Caution
 from waverisk.engine.extremes.families import Parameters
 from waverisk.engine.extremes.fit import Fit, with_estimates
-from waverisk.engine.extremes.inference.intervals import Figure
+from waverisk.engine.extremes.inference.intervals import ParameterFunction
 from waverisk.engine.extremes.inference.uncertainty import Uncertainty
 from waverisk.engine.extremes.predictive.lifetime_maximum import heights_with_probability
 from waverisk.engine.lifetime import probability_of_any
@@ -57,7 +57,7 @@ def span_risks(
     def expected(parameters: Parameters, levels: Numbers) -> Floats:
         return floats(fit.climate_with(parameters, times[:, None]).hazard(levels).sum(axis=0))
 
-    def log_expected(height: float) -> Figure:  # intervals on this scale stay within 0 to 1
+    def log_expected(height: float) -> ParameterFunction:  # intervals on this scale stay within 0 to 1
         def figure(parameters: Parameters) -> Floats:
             few = {name: np.atleast_1d(values)[:MOST_REFITS] for name, values in parameters.items()}
             return np.log(np.clip(expected(few, height), 1e-300, 1e3))

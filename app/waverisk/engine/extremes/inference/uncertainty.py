@@ -10,7 +10,7 @@ from waverisk.engine.arrays import Floats, finite, floats
 from waverisk.engine.errors import Caution
 from waverisk.engine.extremes.families import Variate
 from waverisk.engine.extremes.fit import Fit
-from waverisk.engine.extremes.inference.intervals import Figure, LikelihoodSurface
+from waverisk.engine.extremes.inference.intervals import LikelihoodSurface, ParameterFunction
 
 IntervalMethod = Literal["profile", "bootstrap", "delta"]
 Ends = tuple[float | None, float | None]
@@ -53,7 +53,7 @@ class Uncertainty:
         return [name for name in self.fit.free_parameters if not (held and name == "location")]
 
     @np.errstate(all="ignore")
-    def intervals(self, figures: Sequence[Figure]) -> list[Ends]:
+    def intervals(self, figures: Sequence[ParameterFunction]) -> list[Ends]:
         """By bootstrap percentiles, the profile likelihood, or ± z standard errors (Coles 2001, 2.6)."""
         surface = self.surface
         ends: Sequence[Sequence[float] | Floats] = [(np.nan, np.nan)] * len(figures)
@@ -99,9 +99,9 @@ def coverage_cautions(fit: Fit, method: IntervalMethod | None, longest_period_ye
     return [Caution("interval_optimistic", message)]
 
 
-def parameter(name: str) -> Figure:
+def parameter(name: str) -> ParameterFunction:
     return lambda parameters: floats(parameters[name])
 
 
-def return_level(fit: Fit, return_period_years: float) -> Figure:
+def return_level(fit: Fit, return_period_years: float) -> ParameterFunction:
     return lambda parameters: fit.climate_with(parameters).return_level(return_period_years)

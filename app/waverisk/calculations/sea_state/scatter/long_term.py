@@ -1,22 +1,18 @@
 """A scatter diagram extended to the long term: Challenor (1983), section 4.4."""
 
-import math
 from typing import Literal
 
 from pydantic import Field
 
 from waverisk.calculations.framework.base import Model, Request, example
+from waverisk.calculations.inputs.scatter_diagram import DiagramResult, HeightStep, ScatterDiagram
 from waverisk.calculations.inputs.variables import ConstantVariable, Variable
-from waverisk.calculations.sea_state.diagrams import DiagramResult, HeightStep, ScatterDiagram
 from waverisk.engine.distributions.base import Distribution
 from waverisk.engine.distributions.weibull import Weibull
-from waverisk.engine.errors import Caution, InputError
-from waverisk.engine.seastate.long_term import HIGHEST_ROW, long_term_scatter
-from waverisk.engine.seastate.scatter import HOURS_PER_YEAR, MIN_ROWS_TO_FIT, SHAPE_BOUNDS, Scatter
-from waverisk.engine.seastate.waves import BREAKING_STEEPNESS, height_cautions
-
-CHECKED_YEARS = 100
-MIN_YEARS_TO_EXTEND = 10
+from waverisk.engine.errors import InputError
+from waverisk.engine.seastate.long_term import climate_cautions, extension_cautions, long_term_scatter
+from waverisk.engine.seastate.scatter import MIN_ROWS_TO_FIT, Scatter
+from waverisk.engine.seastate.waves import BREAKING_STEEPNESS
 
 
 class LongTermRequest(Request):
@@ -39,8 +35,11 @@ class LongTermRequest(Request):
 class HeightFit(Model):
     distribution: Literal["weibull"]
     location: float
+    """The lowest significant height, in metres."""
     scale: float
+    """In metres."""
     shape: float
+    """The exponent k."""
 
 
 class LongTermResult(DiagramResult):
@@ -66,7 +65,7 @@ def extend_scatter(request: LongTermRequest) -> LongTermResult:
     elif measured:
         climate = _fit(measured)
         fit = HeightFit(distribution="weibull", **vars(climate))
-        warnings += _fit_cautions(fit, measured.years_covered())
+        warnings += extension_cautions(fit.shape, measured.years_covered())
     else:
         raise InputError("Give significant_height, scatter or both.", pointer="/significant_height")
     scatter = long_term_scatter(
@@ -76,13 +75,7 @@ def extend_scatter(request: LongTermRequest) -> LongTermResult:
         measured=measured,
         tail_only=fit is not None,
     )
-    rare = float(climate.from_log_sf(math.log(hours / (HOURS_PER_YEAR * CHECKED_YEARS))))
-    warnings += height_cautions(rare, f"The {CHECKED_YEARS}-year sea state of this climate")
-    if (beyond := float(climate.sf(HIGHEST_ROW))) > 1e-10:
-        message = (
-            f"A share of {beyond:.2g} of the time lies above {HIGHEST_ROW:g} m, and was put in the top row."
-        )
-        warnings.append(Caution("open_ended_bin", message))
+    warnings += climate_cautions(climate, hours)
     return LongTermResult(
         kind="long_term_scatter",
         warnings=warnings,
@@ -100,20 +93,3 @@ def _fit(measured: Scatter) -> Weibull:
         code="too_few_rows",
         pointer="/scatter/heights",
     )
-
-
-def _fit_cautions(fit: HeightFit, years_covered: float) -> list[Caution]:
-    cautions = []
-    if years_covered < MIN_YEARS_TO_EXTEND:
-        message = (
-            f"The heights are extrapolated from a diagram that covers {years_covered:.3g} years. "
-            "Check the fit against a hindcast, and compare with the extrapolated procedure."
-        )
-        cautions.append(Caution("extrapolation", message))
-    if any(math.isclose(fit.shape, bound, rel_tol=1e-3) for bound in SHAPE_BOUNDS):
-        message = (
-            f"The fitted shape is at its bound of {fit.shape:.2g}, so no Weibull suits these heights. "
-            "If hurricanes are mixed with other seas, give each a diagram of its own."
-        )
-        cautions.append(Caution("shape_at_bound", message))
-    return cautions

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from waverisk.calculations.framework.base import Request, Result, Years
+from waverisk.calculations.framework.base import FormOptions, Request, Result, Years
 from waverisk.calculations.inputs.sea_states import MAX_PERIOD, MIN_PERIOD, WavePeriod
 from waverisk.engine.arrays import floats
 from waverisk.engine.errors import InputError
@@ -14,15 +14,7 @@ from waverisk.engine.seastate.scatter import MAX_BINS, MAX_COUNT, Scatter
 MIN_HEIGHT, MAX_HEIGHT = 1e-3, 1000.0
 
 PeriodKind = Literal["tz", "tp", "tm"]
-ZeroCrossingRatio = Annotated[
-    float,
-    Field(
-        ge=0.5,
-        le=1.1,
-        description="Tz over the given period. Needed for `tp` and `tm`: Tz/Tp is 0.71 for a "
-        "Pierson-Moskowitz spectrum and 0.78 for JONSWAP with γ = 3.3.",
-    ),
-]
+ZeroCrossingRatio = Annotated[float, Field(ge=0.5, le=1.1)]
 SeaStateHours = Annotated[
     float, Field(ge=0.1, le=24, description="The duration of one sea state, in hours. 3 is customary.")
 ]
@@ -44,6 +36,7 @@ class ScatterDiagram(Request):
     period_kind: PeriodKind = "tz"
     """`tz`: zero-crossing. `tp`: peak. `tm`: another mean period, such as Tm01 or the energy period."""
     zero_crossing_ratio: ZeroCrossingRatio | None = None
+    """Tz over the given period, for `tp` and `tm`. Tz/Tp is 0.71 for Pierson-Moskowitz, 0.78 for JONSWAP."""
     years: Years | None = None
     """The observed time behind the diagram, in years. Without it, the highest row tells its reach."""
     sea_state_hours: SeaStateHours = 3.0
@@ -100,6 +93,32 @@ class ScatterDiagram(Request):
             years=years,
             sea_state_hours=sea_state_hours,
         )
+
+
+class DiagramOptions(FormOptions):
+    period_kind: PeriodKind | None = None
+    """Where the file does not say: `tz` (zero-crossing), `tp` (peak) or `tm` (another mean period)."""
+    zero_crossing_ratio: ZeroCrossingRatio | None = None
+    """Tz over the given period, for `tp` and `tm`. Tz/Tp is 0.71 for Pierson-Moskowitz, 0.78 for JONSWAP."""
+    sea_state_hours: SeaStateHours = 3.0
+
+    def ratio_for(self, in_file: PeriodKind | Literal["unknown"] | None) -> float:
+        """Tz over the periods of a file that names this kind."""
+        named = None if in_file == "unknown" else in_file
+        kind = named or self.period_kind
+        if kind is None:
+            raise InputError(
+                "The file does not say which period it holds. Set period_kind to tz, tp or tm.",
+                code="unknown_period",
+                pointer="/period_kind",
+            )
+        if self.period_kind not in (None, kind):
+            raise InputError(
+                f"The file calls its period {kind}, not {self.period_kind}. Leave out period_kind, "
+                "and state any conversion in zero_crossing_ratio.",
+                pointer="/period_kind",
+            )
+        return ratio_to_tz(kind, self.zero_crossing_ratio)
 
 
 class DiagramResult(Result):

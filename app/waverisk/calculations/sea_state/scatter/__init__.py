@@ -1,0 +1,1 @@
+"""The calculations under /sea-state/scatter."""

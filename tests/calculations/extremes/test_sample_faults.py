@@ -58,7 +58,7 @@ def test_a_scan_of_thresholds_names_a_code_among_the_peaks(answer):
     assert "missing_value_code" in codes(scan)
 
 
-def test_rounded_peaks_keep_their_intervals_and_can_be_posted_on(answer):
+def test_rounded_peaks_keep_their_intervals(answer):
     request = {
         "distribution": "generalized_pareto",
         "return_periods_years": [100],
@@ -79,7 +79,8 @@ def test_rounded_peaks_keep_their_design_heights(answer, distribution):
         answer("/design-height", sample=peaks(x, 30, threshold=4), **named, **LIFE)["designs"][0]["height"]
         for x in (EXACT, EXACT.round(1))
     )
-    assert coarse == pytest.approx(exact, rel=0.02)
+    for approach in LIFE["approaches"]:
+        assert coarse[approach] == pytest.approx(exact[approach], rel=0.02)
 
 
 def test_a_scan_on_steps_shows_no_drift_in_the_shape(answer):
@@ -108,7 +109,8 @@ def test_a_trend_in_rounded_maxima_is_that_of_the_unrounded(answer):
         answer("/fits", sample=maxima(x, times=years.tolist()), **GUMBEL, trend="location")["parameters"]
         for x in (values, np.round(4 * values) / 4)
     )
-    assert coarse == pytest.approx(exact, rel=0.04)
+    for name in ("location", "scale", "location_slope"):
+        assert coarse[name] == pytest.approx(exact[name], rel=0.04)
 
 
 def test_a_record_that_is_rounded_in_part_is_told_where_to_put_its_threshold(answer):

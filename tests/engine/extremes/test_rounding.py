@@ -22,7 +22,7 @@ def rounded(values, step):
 STORMS = quantiles(stats.genpareto(-0.05, 3, 0.7), 1000)
 ROUNDINGS = {
     0.1: lambda x: np.round(x, 1).astype(np.float32).astype(float),
-    0.107: lambda x: np.round(x, 1) * 1.07,
+    0.107: lambda x: rounded(x, 0.107),
     0.25: lambda x: rounded(x, 0.25),
     0.3048: lambda x: np.round(rounded(x, 0.3048), 2),
     0.5: lambda x: np.floor(2 * x) / 2 + 0.25,

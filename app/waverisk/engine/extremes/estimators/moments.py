@@ -1,7 +1,7 @@
 """The methods of moments and of L-moments (Hosking 1990), for a batch of samples.
 
-Both match a mean, a spread and a skewness, and differ only in how they measure the last two. Hosking's shape k
-is −ξ.
+Both match a mean, a spread and a skewness, and differ only in how they measure the last two.
+Hosking's shape k is −ξ.
 """
 
 from functools import cache

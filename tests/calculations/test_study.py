@@ -1,10 +1,12 @@
 import json
+import re
 import time
 
 import numpy as np
 import pytest
 
 from tests.support import codes
+from waverisk.calculations.studies import StudyOptions
 from waverisk.cli import main
 from waverisk.records import example
 
@@ -116,3 +118,79 @@ def test_the_command_prints_what_the_route_answers(post, tmp_path, capsys):
     assert height in report.read_text(encoding="utf-8")
     assert main([*command, "--report", str(record)]) == 2
     assert record.read_bytes() == example.example_record()
+
+
+def test_a_default_study_is_its_sample_posted_without_a_distribution(post, answer):
+    study = post(replicates=100).json()
+    asked = {"probabilities": [0.2], "return_periods_years": [1, 10, 50, 100, 1000], "replicates": 100}
+    direct = answer("/design-height", sample=study["sample"], lifetime_years=50, **asked)
+    assert study["design"]["height"] == pytest.approx(direct["designs"][0]["height"], rel=1e-9)
+    assert [level | {"period": None} for level in study["return_levels"]] == direct["return_levels"]
+    assert len({member["threshold"] for member in study["members"]}) > 1
+    periods = [level["period"]["value"] for level in study["return_levels"]]
+    assert periods[3] < study["design"]["period"]["value"] < periods[4]
+
+
+def turning_storms():
+    """Thirty years of storms that peak from the east, and are nine tenths as high from the south after."""
+    rng = np.random.default_rng(5)
+    hours = np.datetime64("1990-01-01T00") + 12 * np.arange(21_900)
+    heights, directions = rng.uniform(0.5, 1.5, len(hours)), np.full(len(hours), 90)
+    at = np.arange(10, len(hours) - 10, 40)
+    heights[at] = 2 + rng.exponential(0.9, len(at))
+    heights[at + 1], directions[at + 1] = 0.9 * heights[at], 180
+    rows = (f"{t}:00,{h:.2f},{d}" for t, h, d in zip(hours, heights, directions, strict=True))
+    return "\n".join(["time,Hs,mean wave direction", *rows]).encode()
+
+
+def test_a_storm_counts_in_every_sector_that_it_passes_through(post):
+    study = post(turning_storms(), sectors="4", replicates=100).json()
+    north, east, south, west = study["sectors"]["parts"]
+    whole = study["design"]["height"]["calibrated"]
+    assert study["sectors"]["together"] == pytest.approx(whole)
+    assert east["height"] == pytest.approx(whole, rel=0.03)
+    assert south["height"] == pytest.approx(0.9 * whole, rel=0.08)
+    assert (north["storms"], north["largest"], west["name"]) == (0, None, "225° to 315°")
+    assert max(north["height"], west["height"]) < whole / 2
+
+
+@pytest.mark.parametrize(
+    ("text", "names"),
+    [
+        (["4"], ["months 12 to 2", "months 3 to 5", "months 6 to 8", "months 9 to 11"]),
+        (["winter=11-2, 3-10"], ["winter", "months 3 to 10"]),
+        (["11-2", '{"name": "rest", "first_month": 3, "last_month": 10}'], ["months 11 to 2", "rest"]),
+        ([""], []),
+    ],
+)
+def test_seasons_are_read_as_people_write_them(text, names):
+    assert [part.name for part in StudyOptions(**DESIGN, seasons=text).parts()] == names
+
+
+@pytest.mark.parametrize(
+    ("options", "pointer"),
+    [
+        ({"sectors": "north"}, "/sectors"),
+        ({"sectors": "0-400"}, "/sectors"),
+        ({"sectors": "0-90,45-100"}, "/sectors/1"),
+        ({"seasons": "5"}, "/seasons"),
+        ({"seasons": "1.5-3"}, "/seasons"),
+        ({"seasons": "12", "sectors": "12"}, "/seasons"),
+        ({"seasons": "4", "sample_kind": "annual_maxima"}, "/seasons"),
+    ],
+)
+def test_bad_sectors_and_seasons_are_refused(post, options, pointer):
+    problem = post(**options).json()
+    assert (problem["status"], problem["errors"][0]["pointer"]) == (422, pointer)
+
+
+def test_under_a_critical_warning_the_height_is_not_recommended(tmp_path, capsys):
+    record, report = tmp_path / "maxima.csv", tmp_path / "report.html"
+    heights = [0.01, *np.random.default_rng(1).gumbel(7, 0.6, 29).round(2)]
+    record.write_text("year,Hs\n" + "".join(f"{1990 + i},{h}\n" for i, h in enumerate(heights)))
+    options = ["--lifetime", "50", "--probability", "0.2", "--replicates", "100", "--report", str(report)]
+    assert main(["study", str(record), *options]) == 0
+    printed, page = capsys.readouterr().out, report.read_text(encoding="utf-8")
+    assert re.search(r"calibrated +[\d.]+ m +must not be used", printed)
+    assert re.search(r'class="answer"[^>]*><strong>This result must not be used', page)
+    assert "recommended" not in (printed + page).lower()

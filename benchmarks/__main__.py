@@ -6,7 +6,11 @@ import sys
 
 import benchmarks
 
-names = [m.name for m in pkgutil.iter_modules(benchmarks.__path__) if m.name not in ("__main__", "support")]
+names = [
+    m.name
+    for m in pkgutil.iter_modules(benchmarks.__path__)
+    if m.name not in ("__main__", "climates", "support")
+]
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(names):
         sys.exit(f"No benchmark {', '.join(unknown)}. Choose from: {', '.join(names)}.")

@@ -7,12 +7,12 @@ import numpy as np
 
 from benchmarks.climates import ASKED, KINDS, LIFETIME, Truth, random_truth, weibull
 from benchmarks.support import print_table
+from waverisk.engine.extremes.fit import with_estimates
 from waverisk.engine.extremes.predictive.averaged import average_model
 from waverisk.engine.extremes.predictive.design_heights import HeightQuestion
 from waverisk.engine.extremes.predictive.populations import share_among_parts
 from waverisk.engine.extremes.predictive.sectors import Part, PlacedStorms
 from waverisk.engine.extremes.predictive.storm_model import StormModel, plain_fit
-from waverisk.engine.extremes.fit import with_estimates
 from waverisk.engine.extremes.predictive.storm_sample import StormSample
 
 RECORDS = 200
@@ -37,7 +37,11 @@ def scores(records, *, annual=False):
             truth = random_truth(kind, rng)
             if annual and truth.years < FEWEST_YEARS:
                 continue
-            sample = StormSample(truth.annual_maxima(rng)) if annual else StormSample(truth.storms(rng), truth.years)
+            sample = (
+                StormSample(truth.annual_maxima(rng))
+                if annual
+                else StormSample(truth.storms(rng), truth.years)
+            )
             rows.append(truth.score(average_model(sample).maximum(LIFETIME).height(ASKED)))
         found[kind] = np.stack(rows, axis=1)
     return found
@@ -55,7 +59,9 @@ def sector_scores(records, years=20):
         model = StormModel(with_estimates(plain_fit(sample)), average_model(sample))
         placed = PlacedStorms(values, directions, np.ones(len(values), int)).above(model.lowest_threshold)
         joined = share_among_parts(model, placed, parts, HeightQuestion(LIFETIME, list(ASKED)))
-        rows.append([t.score(risk.heights[:, 1]) for t, risk in zip(truths, joined.each.values(), strict=True)])
+        rows.append(
+            [t.score(risk.heights[:, 1]) for t, risk in zip(truths, joined.each.values(), strict=True)]
+        )
     return dict(zip(SECTORS, np.transpose(rows, (1, 2, 0, 3)), strict=True))
 
 

@@ -97,12 +97,17 @@ def test_other_quantities_are_not_held_to_what_waves_can_do(ask):
 @pytest.mark.parametrize("named", [{}, {"distribution": "gumbel"}])
 def test_a_missing_year_is_critical_and_the_height_without_it_is_given(ask, named):
     result = ask(maxima([*ANNUAL, 0]), **named)
-    assert (result["warnings"][0]["code"], result["warnings"][0]["severity"]) == ("outlying_minimum", "critical")
+    assert (result["warnings"][0]["code"], result["warnings"][0]["severity"]) == (
+        "outlying_minimum",
+        "critical",
+    )
     assert f"is {calibrated(ask(maxima(ANNUAL), **named)):.4g} instead" in message(result, "outlying_minimum")
 
 
 def test_even_many_missing_years_hardly_move_the_default_height(ask):
-    assert calibrated(ask(maxima([*ANNUAL, *[0] * 8]))) == pytest.approx(calibrated(ask(maxima(ANNUAL))), rel=0.1)
+    assert calibrated(ask(maxima([*ANNUAL, *[0] * 8]))) == pytest.approx(
+        calibrated(ask(maxima(ANNUAL))), rel=0.1
+    )
 
 
 @pytest.mark.parametrize("wrong", [65, 99, 999])
@@ -138,7 +143,10 @@ def test_a_handful_of_storms_gets_an_answer_and_a_warning(ask):
         (peaks(STORMS, total_events=200), "/distribution"),
         (peaks(STORMS[:4]), "/sample"),
         (peaks([3.0] * 50), "/sample/values"),
-        (peaks(STORMS, threshold=4, below_threshold={"threshold": 4, "values": [5]}), "/sample/below_threshold"),
+        (
+            peaks(STORMS, threshold=4, below_threshold={"threshold": 4, "values": [5]}),
+            "/sample/below_threshold",
+        ),
     ],
 )
 def test_refusals(refusal, sample, pointer):
@@ -199,7 +207,9 @@ def test_bare_facts_obey_the_law_of_total_probability(ask, answer, sample):
         return ask(sample, lifetime_years=years, heights=[10])["checks"][0]["probability"]["calibrated"]
 
     asked = 1 - (1 - chance(80)) / (1 - chance(30))
-    result = answer("/design-height/update", sample=sample, evidence=evidence, **LIFE | {"probabilities": [asked]})
+    result = answer(
+        "/design-height/update", sample=sample, evidence=evidence, **LIFE | {"probabilities": [asked]}
+    )
     assert result["designs"][0]["after"] == pytest.approx(10, abs=1e-4)
     twice = [{"kind": "exceeded", "height": 10, "years": 30, "exceedances": 2}]
     (design,) = answer("/design-height/update", sample=sample, evidence=twice, **LIFE)["designs"]

@@ -37,8 +37,12 @@ WINTER = quantiles(stats.weibull_min(1.3, 2, 1), 400)
 
 @pytest.mark.parametrize("shape", [-0.2, 0, 0.3])
 def test_a_tail_without_a_bend_is_scipys_pareto(shape):
-    assert tail(1.2, shape, 0).log_sf(EXCESSES) == pytest.approx(stats.genpareto(shape, 0, 1.2).logsf(EXCESSES))
-    assert tail(1.2, shape, 0).log_pdf(EXCESSES) == pytest.approx(stats.genpareto(shape, 0, 1.2).logpdf(EXCESSES))
+    assert tail(1.2, shape, 0).log_sf(EXCESSES) == pytest.approx(
+        stats.genpareto(shape, 0, 1.2).logsf(EXCESSES)
+    )
+    assert tail(1.2, shape, 0).log_pdf(EXCESSES) == pytest.approx(
+        stats.genpareto(shape, 0, 1.2).logpdf(EXCESSES)
+    )
 
 
 def test_a_bent_tail_is_scipys_weibull_above_a_threshold():
@@ -108,7 +112,9 @@ def test_lives_simulated_from_the_draws_exceed_the_height_as_often_as_stated():
     climates = model.draw(rng, 40_000)
     storms = rng.poisson(50 * climates.events_per_year)
     largest = climates.distribution.from_log_sf(np.log(rng.beta(1, storms)))
-    assert (largest[:, None] > model.maximum(50).height(ASKED)).mean(axis=0) == pytest.approx(ASKED, abs=0.006)
+    assert (largest[:, None] > model.maximum(50).height(ASKED)).mean(axis=0) == pytest.approx(
+        ASKED, abs=0.006
+    )
 
 
 def test_measurement_error_is_the_integral_over_a_normal_factor():
@@ -135,14 +141,18 @@ def test_any_sample_gives_ordered_finite_answers(seed, size, years, shape, annua
     heights, levels = model.maximum(50).height(ASKED), model.return_levels([100, 1000])
     assert values.min() < heights[0] < heights[1] < np.inf
     assert model.maximum(50).probability(heights) == pytest.approx(ASKED)
-    assert np.all((levels[:, 1] <= levels[:, 0]) & (levels[:, 0] <= levels[:, 2]) & (levels[0] <= levels[1]).all())
+    assert np.all(
+        (levels[:, 1] <= levels[:, 0]) & (levels[:, 0] <= levels[:, 2]) & (levels[0] <= levels[1]).all()
+    )
 
 
 @pytest.mark.parametrize("step", [0.1, 0.3048, 0.5])
 @pytest.mark.parametrize("given_threshold", [False, True])
 def test_rounding_hardly_moves_the_height(step, given_threshold):
     exact = quantiles(stats.weibull_min(1.2, 2, 1.3), 600)
-    threshold, edge = (step * round(3 / step), step * (round(3 / step) + 0.5)) if given_threshold else (None, None)
+    threshold, edge = (
+        (step * round(3 / step), step * (round(3 / step) + 0.5)) if given_threshold else (None, None)
+    )
     rounded = height(step * np.round(exact / step), 30, threshold)
     assert rounded == pytest.approx(height(exact, 30, edge), rel=0.04)
 

@@ -1,11 +1,13 @@
 """The default model of a storm climate: an average over families, populations and thresholds.
 
 At each threshold the families are weighted by their marginal likelihood (Bayesian model averaging). The
-thresholds see different storms, so no likelihood compares them, and they have equal weights.
+thresholds see different storms, so no likelihood compares them, and they have fixed weights. Weights from
+leave-one-out prediction (Northrop, Attalides and Jonathan 2017) did no better on simulated climates.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
@@ -13,6 +15,7 @@ from scipy import special
 from waverisk.engine.arrays import Floats, Integers, floats
 from waverisk.engine.extremes.climate import Climate
 from waverisk.engine.extremes.families import FamilyName
+from waverisk.engine.extremes.inference.outliers import find_outliers
 from waverisk.engine.extremes.predictive import tail_posterior, tail_priors
 from waverisk.engine.extremes.predictive.lifetime_maximum import Predictive
 from waverisk.engine.extremes.predictive.measurement_error import WithError
@@ -24,9 +27,11 @@ from waverisk.engine.extremes.predictive.tails import StormHeights
 
 CENSORED_SHARE = 0.1  # of annual maxima: the calmest years say nothing about the tail
 DRAWS = 160  # for each member
-NEGLIGIBLE = 20.0  # below the highest log-weight
+NEGLIGIBLE = 18.0  # below the highest log-weight
 BODY_POINTS = 200
-NOT_WAVES = 12.0  # metres: nowhere is the median storm so high
+NOT_WAVES = 17.0  # metres: nowhere is the median storm, or even the median year's, so high
+THRESHOLD_WEIGHTS = (0.5, 0.25, 0.25)  # from the lowest threshold up
+LIGHTEST_MEMBER = 1e-8
 
 
 @dataclass(frozen=True)
@@ -50,7 +55,7 @@ class AveragedModel:
     heights: StormHeights
     rates: Floats
     weights: Floats
-    ruled_out: float  # the share of the weight that knowledge about waves took away
+    ruled_out: float  # the share of the weight that lay beyond what is known about waves
     measurement_cov: float = 0.0  # of an independent error on each storm
 
     @property
@@ -108,95 +113,90 @@ def average_models(samples: Sequence[StormSample], priors: Priors = "waves") -> 
 
 def average_model(sample: StormSample, priors: Priors = "waves") -> AveragedModel:
     values, floor = unrounded(sample)
-    asked = priors
-    if priors == "waves" and not 0 < np.median(values) < NOT_WAVES:
-        priors = "neutral"
+    applied = "neutral" if priors == "waves" and not 0 < np.median(values) < NOT_WAVES else priors
+    # Values that are too low to belong only count as lying below the others.
+    too_low = int(find_outliers(sample.counted, threshold=sample.threshold).low.sum())
     if sample.years is None:
-        counts, body = [len(values)], (floats([-np.inf]), np.zeros(1))
-        grids = [tail_posterior.of_annual_maxima(values, int(CENSORED_SHARE * len(values)))]
-        total = len(values)
+        censored = max(int(CENSORED_SHARE * len(values)), too_low)
+        total, body = len(values), (floats([-np.inf]), np.zeros(1))
+        tails = [_Tail(tail_posterior.of_annual_maxima(values, censored), None, total)]
     else:
         # With the floor in front, the value at [-n - 1] has n storms above it.
         ladder = values if floor is None else np.r_[floor, values]
         total = len(ladder) - 1
-        counts = [total] if floor is not None else storm_counts(values, sample.years)
-        grids = [
-            tail_posterior.of_excesses(ladder[-n:] - ladder[-n - 1], ladder[-n - 1], sample.years)
-            for n in counts
-        ]
-        above = np.unique(np.r_[counts, np.geomspace(min(counts), total, BODY_POINTS).round().astype(int)])[
-            ::-1
-        ]
+        counts = [total] if floor is not None else storm_counts(values[too_low:], sample.years)
+        tails = [_above(ladder, count, sample) for count in counts]
+        above = np.geomspace(min(counts), total, BODY_POINTS).round().astype(int)
+        above = np.unique(np.r_[counts, above])[::-1]
         body = ladder[-above - 1], np.log(above / total)
-    members: list[Member] = []
-    columns, ruled_out = [], []
-    for count, grid in zip(counts, grids, strict=True):
-        rows, tails, weights, lost = posterior(grid, priors, values[-1])
-        ruled_out.append(lost)
-        threshold = (
-            None if sample.years is None else float(grid.threshold) if floor is None else sample.threshold
-        )
-        for family, weight, row, tail, shares in _by_family(grid, rows, tails, weights):
-            first = members[-1].draws.stop if members else 0
-            name: FamilyName = (
-                "weibull" if family != PARETO else "generalized_pareto" if sample.years else "gev"
-            )
-            populations, draws = 1 + (family == TWO_POPULATIONS), slice(first, first + len(row))
-            members.append(Member(name, populations, threshold, count, weight / len(grids), draws))
-            origin, size = (
-                np.broadcast_to(a, grid.log_likelihood.shape)[row, tail] for a in (grid.threshold, grid.size)
-            )
-            columns.append([tail, origin, size, np.full(len(row), count), shares * weight])
-    tail, origin, size, storms, weights = np.hstack(columns)
-    heights = StormHeights(
-        tail_priors.candidates().tails.take(tail.astype(np.int64), size),
-        origin,
-        np.log(storms / total),
-        *body,
-    )
+
+    members, draws, ruled_out = _members(tails, applied, values[-1])
+    candidate, origin, size, storms, weights = draws
+    shapes = tail_priors.candidates().tails.take(candidate.astype(np.int64), size)
+    heights = StormHeights(shapes, origin, np.log(storms / total), *body)
     rates = np.full(len(weights), tail_posterior.ANNUAL_RATE)
     if sample.years is not None:
         # The rate is gamma-distributed. Its quantiles are dealt to the draws by the golden ratio.
         shares = (0.5 + np.arange(len(weights)) * (np.sqrt(5) - 1) / 2) % 1
         rates = total / sample.years * _gamma_factor(storms, special.ndtri(shares))
-    return AveragedModel(
-        sample,
-        asked,
-        priors,
-        tuple(members),
-        heights,
-        rates,
-        weights / weights.sum(),
-        float(np.mean(ruled_out)),
-    )
+    return AveragedModel(sample, priors, applied, members, heights, rates, weights / weights.sum(), ruled_out)
 
 
-def posterior(grid: Likelihoods, priors: Priors, largest: float) -> tuple[Integers, Integers, Floats, float]:
+class _Tail(NamedTuple):
+    """The storms above one threshold."""
+
+    grid: Likelihoods
+    threshold: float | None
+    storms: int
+
+
+def _above(ladder: Floats, count: int, sample: StormSample) -> _Tail:
+    start = float(ladder[-count - 1])
+    grid = tail_posterior.of_excesses(ladder[-count:] - start, start, sample.record_years)
+    return _Tail(grid, start if sample.threshold is None else sample.threshold, count)
+
+
+def _members(tails: list[_Tail], priors: Priors, largest: float) -> tuple[tuple[Member, ...], Floats, float]:
+    """The members, a column for each draw, and the share of the weight that was ruled out.
+
+    A column holds the candidate, its origin, its size, the number of storms and the weight.
+    """
+    members: list[Member] = []
+    columns, ruled_out = [], 0.0
+    shares = floats(THRESHOLD_WEIGHTS[: len(tails)])
+    for (grid, threshold, storms), share in zip(tails, shares / shares.sum(), strict=True):
+        rows, candidates, weights, lost = _posterior(grid, priors, largest)
+        ruled_out += share * lost
+        levels = _levels(grid, rows, candidates, max(1000, 1000 / grid.rate))
+        families = tail_priors.candidates().family[candidates]
+        origins, sizes = (np.broadcast_to(a, grid.log_likelihood.shape) for a in (grid.threshold, grid.size))
+        for family in range(3):
+            own = np.flatnonzero(families == family)
+            if (weight := float(share * weights[own].sum())) < LIGHTEST_MEMBER:
+                continue
+            chosen, parts = tail_posterior.representatives(weights[own], levels[own], DRAWS)
+            at = rows[own[chosen]], candidates[own[chosen]]
+            columns.append([at[1], origins[at], sizes[at], np.full(len(parts), storms), parts * weight])
+            first = members[-1].draws.stop if members else 0
+            pareto: FamilyName = "gev" if threshold is None else "generalized_pareto"
+            name, populations = pareto if family == PARETO else "weibull", 1 + (family == TWO_POPULATIONS)
+            members.append(
+                Member(name, populations, threshold, storms, weight, slice(first, first + len(parts)))
+            )
+    return tuple(members), np.hstack(columns), float(ruled_out)
+
+
+def _posterior(grid: Likelihoods, priors: Priors, largest: float) -> tuple[Integers, Integers, Floats, float]:
     """The rows and candidates that carry weight, their weights, and the share that the wave priors took."""
     log_weights = grid.log_likelihood + tail_priors.log_prior(grid.rate, priors)
-    log_weights -= log_weights.max()
-    rows, tails = np.nonzero(log_weights > -NEGLIGIBLE)
-    log_weights = log_weights[rows, tails]
-    before = special.logsumexp(log_weights)
-    if priors == "waves":
-        remote, yearly = (_levels(grid, rows, tails, t) for t in (tail_priors.REMOTE_YEARS, 1))
-        log_weights = log_weights + tail_priors.log_wave_prior(
-            remote, yearly if grid.rate >= 1 else None, largest
-        )
-    after = special.logsumexp(log_weights)
-    return rows, tails, np.exp(log_weights - after), float(-np.expm1(after - before))
-
-
-def _by_family(
-    grid: Likelihoods, rows: Integers, tails: Integers, weights: Floats
-) -> Iterator[tuple[int, float, Integers, Integers, Floats]]:
-    levels = _levels(grid, rows, tails, max(1000, 1000 / grid.rate))
-    families = tail_priors.candidates().family[tails]
-    for family in range(3):
-        own = np.flatnonzero(families == family)
-        if (weight := float(weights[own].sum())) > 1e-7:
-            chosen, shares = tail_posterior.representatives(weights[own], levels[own], DRAWS)
-            yield family, weight, rows[own[chosen]], tails[own[chosen]], shares
+    rows, candidates = np.nonzero(log_weights > log_weights.max() - NEGLIGIBLE)
+    log_weights = log_weights[rows, candidates]
+    before = special.softmax(log_weights)
+    if priors != "waves":
+        return rows, candidates, before, 0.0
+    remote, yearly = (_levels(grid, rows, candidates, years) for years in (tail_priors.REMOTE_YEARS, 1))
+    of_levels, beyond = tail_priors.log_level_prior(remote, yearly if grid.rate >= 1 else None, largest)
+    return rows, candidates, special.softmax(log_weights + of_levels), float(before @ beyond)
 
 
 def _levels(grid: Likelihoods, rows: Integers, tails: Integers, return_period_years: float) -> Floats:

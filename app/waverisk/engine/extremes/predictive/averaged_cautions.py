@@ -84,7 +84,7 @@ def _prior_cautions(model: AveragedModel) -> Iterator[Caution]:
     elif model.ruled_out > MOSTLY:
         yield Caution(
             "wave_prior_conflict",
-            f"What is known about waves rules out {model.ruled_out:.0%} of the climates that the record "
+            f"What is known about waves speaks against {model.ruled_out:.0%} of the climates that the record "
             "allows, and so lowers the heights. If these are not significant wave heights in metres, set "
             "wave_priors to false.",
         )

@@ -75,7 +75,7 @@ def explain(model: AveragedModel, answers: Sequence[MemberAnswer], heights: Floa
         sentence += f"; the main members alone give {own.min():.3g} to {own.max():.3g}{unit}"
     if model.ruled_out >= NOTABLE_SHARE_RULED_OUT:
         sentence += (
-            f", and what is known about waves ruled out {model.ruled_out:.0%} of the tails that the record "
-            "allows as too heavy"
+            f", and {model.ruled_out:.0%} of the tails that the record allows were weighted down as heavier "
+            "than any known sea"
         )
     return sentence + "."

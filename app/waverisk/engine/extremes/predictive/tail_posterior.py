@@ -47,7 +47,7 @@ def of_annual_maxima(maxima: Floats, censored: int) -> Likelihoods:
     in location and in the logarithm of scale.
     """
     count = len(maxima)
-    middle, spread = _middle_and_spread(np.quantile(maxima, _SHARES))
+    middle, spread = _middle_and_spread(np.quantile(np.maximum(maxima, maxima[censored]), _SHARES))
     spread = max(spread, 0.2 * maxima[censored:].std())
     offsets = np.linspace(-1, 1, SCALES) * 5 / np.sqrt(count)
     middles = np.repeat(middle + spread * offsets, SCALES)[:, None]

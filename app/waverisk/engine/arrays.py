@@ -32,6 +32,9 @@ def power(base: Numbers, exponent: Numbers) -> Any:
         if exponent in (2, 3, 4):
             square = np.square(base)
             return square if exponent == 2 else square * (base if exponent == 3 else square)
+        if exponent in range(5, 13) and np.size(base) >= LONG_ARRAY:
+            square = np.square(power(base, exponent // 2))
+            return square * base if exponent % 2 else square
         if exponent in (0.5, 0.25):
             return np.sqrt(base if exponent == 0.5 else np.sqrt(base))
         if exponent % 1 > 0 and np.size(base) >= LONG_ARRAY:

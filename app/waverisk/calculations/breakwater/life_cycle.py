@@ -27,7 +27,6 @@ from waverisk.calculations.inputs.reliability_model import compile_model
 from waverisk.calculations.inputs.sampling import UsedSeed
 from waverisk.engine.breakwater.armour_life import ArmourLife, checked_masses
 from waverisk.engine.breakwater.gradings import grading_cautions
-from waverisk.engine.breakwater.mass_runs import NEGLIGIBLE
 from waverisk.engine.coastal.validity import labelled
 from waverisk.engine.errors import Caution, InputError
 from waverisk.engine.lifetime import return_period_for
@@ -38,6 +37,7 @@ from waverisk.engine.reliability.life_cycle.outcome import Outcome
 from waverisk.engine.reliability.life_cycle.simulation import DEFAULT_COV, Goal
 from waverisk.engine.reliability.life_cycle.sizing import Size, bracket_goal
 
+NEGLIGIBLE = 1e-9  # a lifetime risk whose digits no decision rests on
 DamageLevel = Annotated[float, Field(ge=0, le=1000)]
 # It holds the place of the heights in the model, where the averaged model gives them.
 ANY_FIT = FittedDistribution(

@@ -20,7 +20,7 @@ def precision_cautions(outcome: Outcome, goal: Goal, column: int, subject: str =
         return []
     message = (
         f"{lead}The probability has a coefficient of variation of {found.cov:.3g}, above the target of "
-        f"{goal.cov:g}. A job with a target_cov below {DEFAULT_COV:g} simulates as many lives as that takes."
+        f"{goal.cov:g}. For more lives, post a job with a target_cov below {min(goal.cov, DEFAULT_COV):g}."
     )
     cautions = [Caution("precision_not_reached", message)]
     if found.cov > UNCERTAIN_COV:

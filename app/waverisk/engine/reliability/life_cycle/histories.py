@@ -10,6 +10,7 @@ from waverisk.engine.reliability.life_cycle.model import LifeModel, Lives, Mode
 from waverisk.engine.reliability.life_cycle.storms import Storms, Thinning
 
 FAILURES, DISCOUNTED_FAILURES, REPAIRS, DISCOUNTED_REPAIRS = range(4)  # the counts of a history
+FEW_STORMS = 1500
 ROUNDING = 1e-9  # of the limit, so that ten storms of 0.1 do reach 1
 
 
@@ -128,8 +129,8 @@ def _repair_cycles(running: Floats, rows: int, trigger: float) -> tuple[Integers
     size = len(running) - 1
     starts = np.arange(0, size, rows)
     found_starts, found_ends = [], []
-    # Most lives have a few repairs, which are quickest found one after another.
-    while len(starts) and len(found_ends) < 12:
+    # Most lives have a few repairs, which are quickest found one after another while those lives are many.
+    while len(starts) * rows > FEW_STORMS and len(found_ends) < 12:
         ends = np.searchsorted(running, running[starts] + trigger)
         within = ends <= (starts // rows + 1) * rows
         found_starts.append(starts[within])

@@ -12,7 +12,7 @@ from waverisk.engine.reliability.life_cycle.pilot_run import PILOT_STREAM
 from waverisk.engine.reliability.life_cycle.sampler import STRATA, LifeSampler, blocks
 from waverisk.engine.reliability.life_cycle.storms import annual_storms, poisson_storms
 
-WORK = 1e8  # nanoseconds
+WORK = 1.5e7  # nanoseconds
 DECIDING_LIVES = 201
 
 
@@ -35,7 +35,14 @@ class DecidingStorms:
 @np.errstate(all="ignore")
 def deciding_storms(model: LifeModel, sampler: LifeSampler, mode: int, seed: int = 0) -> DecidingStorms:
     rng = random_stream(seed, PILOT_STREAM, 1)
-    draws = int(np.clip(WORK / model.life_cost(), 128, 512 * max(len(sampler.shares), 1))) // STRATA
+    draws = (
+        int(
+            np.clip(
+                WORK / model.life_cost(), 128 + 32 * len(sampler.shares), 512 * max(len(sampler.shares), 1)
+            )
+        )
+        // STRATA
+    )
     sampled = replace(sampler, thinning=None).sample(model, rng, draws, keep_worst=True)
     histories = sampled.histories
     assert histories.worst is not None
@@ -56,7 +63,7 @@ def damage_growth(
     They come from 200 to 2,000 plain lives, which is enough for a plot from the 10 % to the 90 % quantile.
     """
     rng, points = random_stream(seed, PILOT_STREAM, 2), model.checkpoints
-    size, limit = int(np.clip(WORK / model.life_cost(), 200, 2000)), model.modes[mode].limit
+    size, limit = int(np.clip(2 * WORK / model.life_cost(), 200, 2000)), model.modes[mode].limit
     lives = model.lives(standard_normals(rng, (model.life_size, size)))
     if model.events_per_year is None:
         counts = np.full(size, int(model.storms))

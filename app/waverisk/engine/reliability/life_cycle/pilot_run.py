@@ -22,6 +22,8 @@ MOST_COMPONENTS = 12
 SAME_CENTRE = 0.7  # standard deviations
 RARE = 2e-3  # below this, plain lives no longer guard against a failure region that the pilot missed
 SMALLEST = 1e-18  # the probability at which the search for failures ends
+MILDER = 0.7  # of the worst storm's scores
+MANY_STORMS = 10
 LEAST_THINNED_STORMS = 60
 
 
@@ -30,6 +32,7 @@ class Pilot:
     sampler: LifeSampler
     probabilities: Floats  # rough, of each mode
     variances: Floats  # of each mode, rough: the squared coefficient of variation of one draw, or infinite
+    negligible: bool  # whether every mode was followed to below the negligible probability
 
 
 @dataclass(frozen=True)
@@ -73,8 +76,9 @@ def run_pilot(model: LifeModel, seed: int, negligible: float = 0.0, work: float 
     # Stratification takes away about a third of the variance.
     spread = 0.7 * failed.var(axis=1) / np.maximum(probabilities, 1e-150) ** 2
     variances = np.where(probabilities > 0, spread / STRATA, np.inf)
+    remote = all(aim.probability < negligible for aim in aims.values())
     thinning, factor = (None, 1.0) if lost else _judge_thinning(model, last, sampled, guides)
-    return Pilot(replace(sampler, thinning=thinning), probabilities, variances * factor)
+    return Pilot(replace(sampler, thinning=thinning), probabilities, variances * factor, remote)
 
 
 def _round_draws(model: LifeModel, sampler: LifeSampler, work: float) -> int:
@@ -106,6 +110,10 @@ def _aim(model: LifeModel, sampled: SampledLives, mode: int, components: int) ->
     for members in _clusters(points, np.arange(len(elite))):
         centres.append(_centre(points[members], weights[members]))
         shares.append(math.sqrt(weights[members].sum()) + 1e-150)
+    if model.modes[mode].accumulates and model.storms >= MANY_STORMS:
+        # A sum also fails with no outstanding storm, and such lives would otherwise weigh too much.
+        milder = np.repeat([1.1, MILDER], [model.life_size, model.storm_size])
+        centres, shares = [*centres, *(centre * milder for centre in centres)], shares * 2
     return _Aim(centres, [share / sum(shares) for share in shares], weights.sum() / size, level, reached)
 
 
@@ -180,7 +188,7 @@ def _thinning_to_try(model: LifeModel, sampler: LifeSampler) -> Thinning | None:
     direction /= max(float(np.linalg.norm(direction)), 1e-100)
     if not (shifts @ direction > np.maximum(0.9 * np.linalg.norm(shifts, axis=1), 1)).all():
         return None
-    severe = max(6, model.storms / 40) if any(mode.accumulates for mode in model.modes) else 5
+    severe = max(8, model.storms / 16) if any(mode.accumulates for mode in model.modes) else 5
     return Thinning(direction, severe / model.storms, 1)
 
 
@@ -209,7 +217,8 @@ def _judge_thinning(
     )
     saving = coarse_cost(model, sampler.thinning) / model.life_cost()
     work = {
-        ratio: (1 + 1.5 * ratio * correction) * (saving + (1 + saving) / ratio) for ratio in (4, 8, 16, 32)
+        ratio: (1 + 1.5 * ratio * correction) * (saving + (1 + saving) / ratio)
+        for ratio in (4, 8, 16, 32, 64)
     }
     ratio = min(work, key=work.__getitem__)
     if work[ratio] > 0.7:

@@ -14,6 +14,7 @@ from waverisk.engine.reliability.life_cycle.tally import LifeTally, tally_lives
 DEFAULT_COV = 0.02
 DIRECT_WORK = 8e9  # nanoseconds, by the model's cost
 CHUNK_WORK = 5e8
+UNSEEN_WORK = 4e8  # for what has not happened once
 LEAST_DRAWS = 32  # before a variance is trusted to stop on
 LEAST_FULL_LIVES = 256
 TRUSTED_COV = 0.1  # the variance of a rougher estimate is too uncertain to stop on
@@ -37,8 +38,9 @@ class Goal:
 
     def share_done(self, outcome: Outcome) -> float:
         """Of the draws that the goal needs. It is met at 1."""
+        unseen = outcome.tally.draws * outcome.sampler.draw_cost(outcome.model) / UNSEEN_WORK
         shares = [
-            self._share(getattr(outcome, name)(column), self.negligible if name == "probability" else 0)
+            self._share(getattr(outcome, name)(column), self.negligible * (name == "probability"), unseen)
             for column in self.columns or range(outcome.model.columns)
             for name in self.quantities
         ]
@@ -47,8 +49,8 @@ class Goal:
     def least(self, sampler: LifeSampler) -> int:
         return max(LEAST_DRAWS, LEAST_FULL_LIVES // sampler.full_lives, self.least_draws)
 
-    def _share(self, found: Interval, negligible: float) -> float:
-        precision = 0 if found.cov is None else (min(self.cov, TRUSTED_COV) / max(found.cov, 1e-12)) ** 2
+    def _share(self, found: Interval, negligible: float, unseen: float = 0) -> float:
+        precision = unseen if found.cov is None else (min(self.cov, TRUSTED_COV) / max(found.cov, 1e-12)) ** 2
         return 1 if found.upper < negligible else precision
 
 
@@ -73,7 +75,7 @@ def schedule_lives(
             variances.append(float(pilot.variances[mode]))
     needed = max(max(variances, default=0) / min(goal.cov, TRUSTED_COV) ** 2, least)
     # Where the pilot found no failure, more lives only lower the upper bound.
-    draws = work / cost / (1 if variances else 20)
+    draws = work / cost if variances else 0 if pilot.negligible else min(work, UNSEEN_WORK) / cost
     if may_grow and goal.cov < DEFAULT_COV and draws < needed and variances:
         draws = min(4 * needed, MOST_DRAWS)
     draws = max(draws, least)

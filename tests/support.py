@@ -26,6 +26,18 @@ def codes(result):
     return {warning["code"] for warning in result["warnings"]}
 
 
+def endless_request():
+    """A route and a body that keep a direct worker busy for many seconds."""
+    variables = {f"x{n}": {"distribution": "normal", "mean": 0, "std": 1} for n in range(2)}
+    definitions = {f"d{n}": f"sin(x0 * {n + 1}) * cos(x1) + tan(x0 * x1 * {n})" for n in range(60)}
+    model = {
+        "variables": variables,
+        "definitions": definitions,
+        "limit_state": "900 - " + " - ".join(definitions),
+    }
+    return "/v1/reliability/monte-carlo", {"model": model, "method": "crude", "samples": 10**7}
+
+
 def free_port():
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))

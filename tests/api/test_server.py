@@ -37,6 +37,17 @@ def test_stopping_ends_an_open_event_stream_cleanly(caplog):
     assert not caplog.records
 
 
+@pytest.mark.parametrize(
+    ("proxies", "scheme"), [((), "http"), (["10.0.0.0/8"], "http"), (["127.0.0.0/8"], "https")]
+)
+def test_forwarded_headers_count_only_from_a_named_proxy(proxies, scheme):
+    with running(proxies=proxies) as (_, listener):
+        response = httpx.get(
+            f"{url_of(listener)}/metrics/", headers={"x-forwarded-proto": "https"}, trust_env=False
+        )
+    assert response.headers["location"].startswith(f"{scheme}://")
+
+
 @pytest.mark.parametrize("sent", [b"", b"GET /healthz HTTP/1.1\r\nHost: local"])
 def test_a_connection_that_never_finishes_its_headers_is_closed(sent):
     with (

@@ -7,10 +7,10 @@ import socket
 import subprocess
 import sys
 import tempfile
-from contextlib import closing, contextmanager, suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
-import pg8000.native
+import psycopg
 
 from tests.jobs.support import until
 from tests.support import ROOT, free_port, need
@@ -28,6 +28,20 @@ class PostgreSQL:
             shutil.chown(folder, self._user)
         self._run("initdb", "--username", "waverisk", "--auth", "trust", "--no-sync", "--encoding", "UTF8")
 
+    def use_tls(self):
+        """With a role that needs a password, and one that needs the files in `client_files`."""
+        data = Path(self._folder, "data")
+        ca, cert, key = certificates(data, "by_certificate").values()
+        self.client_files = {"ca": ca, "cert": cert, "key": key}
+        for file, name in ((ca, "root.crt"), (cert, "server.crt"), (key, "server.key")):
+            shutil.copy(file, data / name)
+            if self._user:
+                shutil.chown(data / name, self._user)
+        with (data / "postgresql.conf").open("a") as settings:
+            settings.write("ssl = on\nssl_ca_file = 'root.crt'\n")
+        rules = "hostssl all by_password all scram-sha-256\nhostssl all by_certificate all cert\n"
+        (data / "pg_hba.conf").write_text(rules + "host all waverisk all trust\n")
+
     def start(self):
         options = f"-p {self.port} -c listen_addresses=127.0.0.1 -c unix_socket_directories=''"
         self._run("pg_ctl", "start", "--wait", "--options", options, "--log", "log")
@@ -37,9 +51,14 @@ class PostgreSQL:
 
     def new_database(self):
         name = next(self._names)
-        with closing(pg8000.native.Connection("waverisk", "127.0.0.1", "postgres", self.port)) as connection:
-            connection.run(f"CREATE DATABASE {name}")
+        self.execute(f"CREATE DATABASE {name}")
         return f"postgresql://waverisk@127.0.0.1:{self.port}/{name}"
+
+    def execute(self, statement):
+        with psycopg.connect(
+            f"postgresql://waverisk@127.0.0.1:{self.port}/postgres", autocommit=True
+        ) as connection:
+            connection.execute(statement)
 
     def _run(self, program, *arguments):
         command = [self._programs / program, *arguments, "-D", "data"]
@@ -47,16 +66,42 @@ class PostgreSQL:
 
 
 @contextmanager
-def running_postgresql():
+def running_postgresql(tls=False):
     found = shutil.which("initdb") or max(Path("/usr/lib/postgresql").glob("*/bin/initdb"), default=None)
     need(found, "PostgreSQL")
     with tempfile.TemporaryDirectory() as folder:
         server = PostgreSQL(Path(found).resolve().parent, folder)
+        if tls:
+            server.use_tls()
         server.start()
         try:
+            if tls:
+                server.execute("CREATE USER by_password SUPERUSER PASSWORD 'secret'")
+                server.execute("CREATE USER by_certificate SUPERUSER")
             yield server
         finally:
             server.crash()
+
+
+@contextmanager
+def running_pgbouncer(postgresql):
+    """The URL of a new database behind a pooler that hands its one connection on after each transaction."""
+    program = shutil.which("pgbouncer") or shutil.which("/usr/sbin/pgbouncer")
+    need(program, "PgBouncer")
+    port, url = free_port(), postgresql.new_database()
+    with tempfile.TemporaryDirectory() as folder:
+        (settings := Path(folder, "pgbouncer.ini")).write_text(
+            f"[databases]\n* = host=127.0.0.1 port={postgresql.port} user=waverisk\n"
+            f"[pgbouncer]\nlisten_addr = 127.0.0.1\nlisten_port = {port}\nunix_socket_dir =\n"
+            "auth_type = any\npool_mode = transaction\ndefault_pool_size = 1\n"
+        )
+        user = ["--user", "nobody"] if os.getuid() == 0 else []
+        with subprocess.Popen([program, "--quiet", *user, settings]) as process:
+            try:
+                until(lambda: is_listening(port))
+                yield url.replace(f":{postgresql.port}/", f":{port}/")
+            finally:
+                process.kill()
 
 
 class Dask:
@@ -109,7 +154,19 @@ def certificates(folder, name):
     make = ["openssl", "req", "-x509", "-newkey", "rsa:2048", "-nodes", "-days", "2", "-subj"]
     for arguments in (
         [f"/CN={name}-ca", "-keyout", ca_key, "-out", ca, "-addext", "keyUsage=keyCertSign"],
-        [f"/CN={name}", "-keyout", key, "-out", cert, "-CA", ca, "-CAkey", ca_key],
+        [
+            f"/CN={name}",
+            "-keyout",
+            key,
+            "-out",
+            cert,
+            "-CA",
+            ca,
+            "-CAkey",
+            ca_key,
+            "-addext",
+            "subjectAltName=IP:127.0.0.1",
+        ],
     ):
         subprocess.run(make + arguments, check=True, capture_output=True)
     return {"scheduler_ca": ca, "scheduler_cert": cert, "scheduler_key": key}

@@ -99,6 +99,8 @@ class Api:
 
 @contextmanager
 def live_api(data_dir, *flags, env=None):
+    """Without direct workers, which these short-lived services would spend most of their time starting."""
+    flags = (*flags, "--no-direct-workers")
     with (
         (data_dir / "service.log").open("a") as log,
         live_service(data_dir, *flags, env=env, log=log) as service,
@@ -109,5 +111,12 @@ def live_api(data_dir, *flags, env=None):
         yield api
 
 
-def workers_of(process):
-    return psutil.Process(process.pid).children()
+def workers_of(process, module="waverisk.jobs.worker"):
+    return [child for child in psutil.Process(process.pid).children() if module in _command_of(child)]
+
+
+def _command_of(process):
+    try:
+        return process.cmdline()
+    except psutil.Error:
+        return []

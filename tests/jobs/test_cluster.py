@@ -40,6 +40,14 @@ def test_a_cancelled_job_leaves_the_cluster(cluster, tmp_path):
         assert jobs.indices(jobs.submit()) == [0, 1, 2]
 
 
+def test_a_cancelled_job_frees_the_only_worker_in_mid_chunk(cluster, tmp_path):
+    with toy_jobs(tmp_path, **cluster) as jobs:
+        hanging = jobs.submit(faults={0: "hang"}, diary=str(diary := tmp_path / "diary"))
+        until(diary.exists)
+        jobs.store.cancel("me", hanging)
+        assert jobs.indices(jobs.submit()) == [0, 1, 2]
+
+
 @pytest.mark.parametrize("foreign", [("scheduler_cert", "scheduler_key"), ("scheduler_ca",)])
 def test_each_side_refuses_a_certificate_of_another_authority(cluster, tmp_path, caplog, foreign):
     other = certificates(tmp_path, "other")

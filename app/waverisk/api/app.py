@@ -1,29 +1,28 @@
 """Assemble the service."""
 
+from collections import Counter
+from collections.abc import AsyncIterator
+from contextlib import ExitStack, asynccontextmanager
 from typing import Any
 
-from fastapi import Depends, FastAPI
+from fastapi import FastAPI
 from fastapi.routing import APIRoute
 from fastapi_offline import FastAPIOffline
 
 from waverisk import __version__
-from waverisk.api.guards import identify_caller, install_guards
+from waverisk.api.direct.relay import Relay
+from waverisk.api.guards import install_guards
 from waverisk.api.guards.paths import API_PREFIX
-from waverisk.api.problems import MEDIA_TYPE, documented, install_problem_handlers
-from waverisk.api.routes import calculations, example_record, health, jobs, metrics, page, reports
+from waverisk.api.problems import MEDIA_TYPE
+from waverisk.api.routes import health, metrics, page
+from waverisk.api.routing import add_api_routes
 from waverisk.api.settings import Settings
-from waverisk.api.submit import run_jobs
+from waverisk.api.uploads import FORM_LIMITS
+from waverisk.calculations.catalogue import CATALOGUE, LONG_CALCULATIONS
 from waverisk.calculations.framework.threads import use_one_blas_thread
+from waverisk.jobs.service import open_jobs
 
-COMMON_PROBLEMS = {
-    401: "The API key is missing or wrong.",
-    403: "The request comes from a web page or a host name that is not allowed.",
-    408: "The body arrived too slowly.",
-    413: "The body is larger than the limit.",
-    422: "The input is invalid, or has no answer.",
-    429: "The caller's quota or the queue is full. Retry after the time in Retry-After.",
-    503: "The service is overloaded, or its database is unavailable.",
-}
+QUICK_PATHS = frozenset(API_PREFIX + path for path, entry in CATALOGUE.items() if entry.quick)
 KEY_SCHEME = {
     "type": "http",
     "scheme": "bearer",
@@ -41,27 +40,34 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         title="waverisk",
         version=__version__,
         description=DESCRIPTION,
-        lifespan=run_jobs,
+        lifespan=_lifespan,
         redoc_url=None,
-        form_limits={"max_fields": 200, "max_part_size": 2**16},  # unlike files, fields stay in memory
+        form_limits=FORM_LIMITS,
         separate_input_output_schemas=False,
         generate_unique_id_function=_operation_id,
         swagger_ui_parameters={"validatorUrl": None, "tryItOutEnabled": True},
     )
-    app.state.settings = settings or Settings()
-    install_problem_handlers(app)
-    install_guards(app, app.state.settings)
-    for subject in (calculations, example_record, jobs, reports):
-        app.include_router(
-            subject.router,
-            prefix=API_PREFIX,
-            dependencies=[Depends(identify_caller)],
-            responses=documented(COMMON_PROBLEMS),
-        )
+    app.state.settings = settings = settings or Settings()
+    app.state.relay = Relay(settings.max_calculations, settings) if settings.direct_workers else None
+    install_guards(app, settings, QUICK_PATHS, app.state.relay)
+    add_api_routes(app)
     for service in (health, metrics, page):
         app.include_router(service.router)
     _document_keys_and_problems(app)
     return app
+
+
+@asynccontextmanager
+async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
+    app.state.job_streams = Counter()
+    with ExitStack() as stack:
+        app.state.jobs = stack.enter_context(
+            open_jobs(app.state.settings, LONG_CALCULATIONS, app.state.metrics)
+        )
+        if relay := app.state.relay:
+            relay.pool.start()
+            stack.callback(relay.pool.close)
+        yield
 
 
 def _operation_id(route: APIRoute) -> str:

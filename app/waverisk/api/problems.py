@@ -79,5 +79,6 @@ async def _invalid(request: Request, error: RequestValidationError) -> Response:
 async def _from_framework(request: Request, error: HTTPException) -> Response:
     if error.status_code == 400:
         return await _refused(request, InputError(f"The body could not be read: {error.detail}"))
-    remedy = " The routes are listed at /docs." if error.status_code in (404, 405) else ""
+    docs = f"{request.scope.get('root_path', '')}/docs"
+    remedy = f" The routes are listed at {docs}." if error.status_code in (404, 405) else ""
     return problem_response(problem(error.status_code, f"{error.detail}.{remedy}"), error.headers)

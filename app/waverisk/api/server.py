@@ -5,6 +5,7 @@ import ipaddress
 import os
 import signal
 import socket
+from collections.abc import Sequence
 from typing import Any
 
 import uvicorn
@@ -19,6 +20,7 @@ from waverisk.engine.errors import InputError
 IDLE_SECONDS = 75
 # Shorter than the ten seconds that Docker waits before it kills.
 GRACE_SECONDS = 8
+CALCULATION_GRACE_SECONDS = 5  # then they are ended, in time to tell their clients
 
 
 def listen(settings: Settings) -> socket.socket:
@@ -87,7 +89,7 @@ class Connection(H11Protocol):
 
 
 class Server(uvicorn.Server):
-    def __init__(self, app: FastAPI, idle_seconds: int = IDLE_SECONDS) -> None:
+    def __init__(self, app: FastAPI, idle_seconds: int = IDLE_SECONDS, proxies: Sequence[str] = ()) -> None:
         super().__init__(
             uvicorn.Config(
                 app,
@@ -98,6 +100,8 @@ class Server(uvicorn.Server):
                 log_config=None,
                 access_log=False,
                 server_header=False,
+                proxy_headers=bool(proxies),
+                forwarded_allow_ips=list(proxies),
                 timeout_keep_alive=idle_seconds,
                 timeout_graceful_shutdown=GRACE_SECONDS,
             )
@@ -111,4 +115,6 @@ class Server(uvicorn.Server):
 
     async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
         release_clients(self.app)
+        if relay := getattr(self.app.state, "relay", None):
+            asyncio.get_running_loop().call_later(CALCULATION_GRACE_SECONDS, relay.pool.close)
         await super().shutdown(sockets)

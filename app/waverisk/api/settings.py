@@ -14,3 +14,6 @@ class Settings(BaseSettings, GuardSettings, JobSettings):
 
     port: int = Field(8000, ge=0, le=65535)
     """The port to listen on."""
+    direct_workers: bool | None = None
+    """Run direct calculations in worker processes. Without them the service needs less memory, but has one
+    core and cannot stop work. (default: on, except where another program calls `create_app`)"""

@@ -1,23 +1,20 @@
 """What routes need to submit a job or to read a finished one."""
 
-from collections import Counter
 from collections.abc import AsyncIterator, Callable
-from contextlib import asynccontextmanager
 from typing import Annotated, Any
 
-from fastapi import Depends, FastAPI, Header, Path, Request, Response
+from fastapi import Depends, Header, Path, Request, Response
 from pydantic import BaseModel
 
 from waverisk.api.guards import Caller
 from waverisk.api.problems import ProblemError
-from waverisk.calculations.catalogue import LONG_CALCULATIONS
 from waverisk.calculations.framework.chunked import AnyCalculation
 from waverisk.jobs.database import DatabaseUnavailableError
 from waverisk.jobs.models import Job
-from waverisk.jobs.service import JobService, open_jobs
+from waverisk.jobs.service import JobService
 from waverisk.jobs.store import NoResultError, NoSuchJobError, QueueFullError, StoredResult
 
-__all__ = ["ACCEPTED", "RETRY_SOON", "FinishedJob", "Job", "JobId", "Jobs", "Submit", "run_jobs"]
+__all__ = ["ACCEPTED", "RETRY_SOON", "FinishedJob", "Job", "JobId", "Jobs", "Submit"]
 
 RETRY_SOON = {"Retry-After": "5"}
 REFUSALS: dict[type[Exception], tuple[int, str, dict[str, str] | None]] = {
@@ -34,14 +31,6 @@ ACCEPTED: dict[str, Any] = {
         202: {"headers": {"Location": {"description": "Where to follow it.", "schema": {"type": "string"}}}}
     },
 }
-
-
-@asynccontextmanager
-async def run_jobs(app: FastAPI) -> AsyncIterator[None]:
-    """The app's lifespan."""
-    app.state.job_streams = Counter()
-    with open_jobs(app.state.settings, LONG_CALCULATIONS, app.state.metrics) as app.state.jobs:
-        yield
 
 
 async def _job_service(request: Request) -> AsyncIterator[JobService]:

@@ -1,9 +1,11 @@
 """Files and their options as one multipart body."""
 
+from contextlib import suppress
 from typing import Annotated, Any, ClassVar
 
 from fastapi import Form, UploadFile
 from pydantic import BaseModel, Field, WithJsonSchema, create_model, model_validator
+from starlette.formparsers import MultiPartParser
 
 from waverisk.calculations.framework.base import FormOptions, example
 from waverisk.calculations.framework.calculation import Calculation, Files
@@ -12,6 +14,8 @@ from waverisk.records.formats.uploads import UploadedFile
 from waverisk.records.limits import MAX_FILES
 
 MULTIPART = Form(media_type="multipart/form-data")
+FORM_LIMITS: Any = {"max_fields": 200, "max_part_size": 2**16}  # unlike files, fields stay in memory
+OPEN_FILES = 65_536
 
 # Client generators and Swagger UI know a file by this format.
 FilePart = Annotated[UploadFile, WithJsonSchema({"type": "string", "format": "binary"})]
@@ -71,6 +75,17 @@ def form_of(calculation: Calculation) -> type[UploadForm]:
     )
     form.options_type, form.parts = options_type, tuple(parts)
     return form
+
+
+def keep_uploads_on_disk() -> None:
+    """For the whole process. An upload of a thousand files then needs as many descriptors."""
+    MultiPartParser.spool_max_size = 2**16
+    with suppress(ImportError, ValueError):  # Windows has no such limit, and macOS can refuse
+        import resource
+
+        soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+        if 0 < soft < OPEN_FILES:
+            resource.setrlimit(resource.RLIMIT_NOFILE, (hard if 0 < hard < OPEN_FILES else OPEN_FILES, hard))
 
 
 def _is_blank(file: Any) -> bool:

@@ -4,9 +4,6 @@ import argparse
 import gc
 import logging
 import sys
-from contextlib import suppress
-
-from starlette.formparsers import MultiPartParser
 
 from waverisk import __version__
 from waverisk.api.app import create_app
@@ -14,11 +11,11 @@ from waverisk.api.guards.keys import caller_name
 from waverisk.api.guards.logs import configure_logs
 from waverisk.api.server import Server, listen, url_of
 from waverisk.api.settings import Settings
+from waverisk.api.uploads import keep_uploads_on_disk
 from waverisk.cli.flags import add_flags, read_settings
 from waverisk.jobs.service import check_setup
 
 SHORT_KEY = 16
-OPEN_FILES = 65_536
 
 log = logging.getLogger(__name__)
 
@@ -30,10 +27,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     settings = read_settings(arguments, Settings)
+    if settings.direct_workers is None:
+        settings.direct_workers = True
     with listen(settings) as listener:
         configure_logs(settings.log_level)
         check_setup(settings)
-        server = Server(create_app(settings))
+        server = Server(create_app(settings), proxies=settings.trusted_proxies)
         _tune_process()
         _announce(settings, url_of(listener))
         server.run_until_signal(listener)
@@ -45,14 +44,7 @@ def _tune_process() -> None:
     sys.setswitchinterval(0.001)
     # Collections, which stop every thread, need not walk the modules again.
     gc.freeze()
-    # An upload of a thousand files belongs on disk, where it needs as many descriptors.
-    MultiPartParser.spool_max_size = 2**16
-    with suppress(ImportError, ValueError):  # Windows has no such limit, and macOS can refuse
-        import resource
-
-        soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
-        if 0 < soft < OPEN_FILES:
-            resource.setrlimit(resource.RLIMIT_NOFILE, (hard if 0 < hard < OPEN_FILES else OPEN_FILES, hard))
+    keep_uploads_on_disk()
 
 
 def _announce(settings: Settings, url: str) -> None:

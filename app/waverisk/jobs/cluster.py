@@ -10,10 +10,10 @@ from concurrent.futures import Future
 from contextlib import suppress
 from typing import Any
 
-from distributed import Client, KilledWorker, Security
+from distributed import Client, KilledWorker, Security, get_worker
 
 from waverisk.engine.errors import InputError
-from waverisk.jobs.processes import WorkerProcess
+from waverisk.jobs.processes import GRACE_SECONDS, WorkerProcess
 from waverisk.jobs.settings import JobSettings
 from waverisk.jobs.steps import Outcome, Step
 
@@ -35,7 +35,22 @@ def perform_on_cluster(*step: Any) -> Outcome:
     if not hasattr(_this_thread, "process") or not _this_thread.process.alive:
         _this_thread.process = WorkerProcess()
     process: WorkerProcess = _this_thread.process
-    return process.perform(Step(*step))
+    worker, ended = get_worker(), threading.Event()
+    task = worker.state.tasks[worker.get_current_task()]
+
+    def end_if_cancelled() -> None:
+        """Dask cannot interrupt a thread, and only marks its task."""
+        while not ended.wait(GRACE_SECONDS):
+            if task.state == "cancelled":
+                process.kill()
+
+    watch = threading.Thread(target=end_if_cancelled, daemon=True)
+    watch.start()
+    try:
+        return process.perform(Step(*step))
+    finally:
+        ended.set()
+        watch.join()
 
 
 class ClusterWorkers:

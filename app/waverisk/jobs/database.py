@@ -1,9 +1,8 @@
-"""Transactions on SQLite or PostgreSQL. All that differs between the two is here."""
+"""Transactions on SQLite or PostgreSQL. All that differs between their SQL is here."""
 
 import importlib.util
 import logging
 import sqlite3
-import ssl
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -38,7 +37,8 @@ class Database:
     def __init__(self, settings: JobSettings) -> None:
         url = settings.database_url.get_secret_value() if settings.database_url else None
         self._is_sqlite = not url
-        self._engine = _postgresql(url, settings.lease_seconds) if url else _sqlite(settings.data_dir)
+        self._engine = _postgresql(url) if url else _sqlite(settings.data_dir)
+        self._lease_milliseconds = round(1000 * settings.lease_seconds)
         self._migrated = False
         self._last_complaint = -float("inf")
 
@@ -78,7 +78,13 @@ class Database:
             with self._engine.begin() as connection:
                 if self._is_sqlite:
                     connection.exec_driver_sql("BEGIN IMMEDIATE" if write else "BEGIN")
-                elif alone:
+                else:
+                    # A replica that freezes here must lose its locks along with its lease. Poolers refuse
+                    # this setting at start-up, and would leak it to others if it were the session's.
+                    connection.exec_driver_sql(
+                        f"SET LOCAL idle_in_transaction_session_timeout = {self._lease_milliseconds}"
+                    )
+                if alone and not self._is_sqlite:
                     connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({ADVISORY_LOCK})")
                 yield connection
         except (sa.exc.DBAPIError, sa.exc.TimeoutError, OSError) as error:
@@ -131,42 +137,8 @@ def _configure_sqlite(connection: sqlite3.Connection, record: object) -> None:
     connection.execute("PRAGMA foreign_keys = ON")
 
 
-def _postgresql(address: str, lease_seconds: float) -> sa.Engine:
-    try:
-        url = sa.make_url(address)
-    except (sa.exc.ArgumentError, ValueError):
-        url = None
-    if not url or url.get_backend_name() not in ("postgresql", "postgres") or not url.username:
-        raise InputError("Give the database URL as postgresql://user:password@host:port/name.")
-    require_cluster_extra("pg8000", "PostgreSQL")
-    return sa.create_engine(
-        url.set(drivername="postgresql+pg8000", query={}),
-        connect_args={
-            "timeout": TIMEOUT_SECONDS,
-            "application_name": "waverisk",
-            "ssl_context": _tls({name: values[-1] for name, values in url.normalized_query.items()}),
-            # A replica that freezes in a transaction must lose its row locks along with its lease.
-            "startup_params": {"idle_in_transaction_session_timeout": str(round(1000 * lease_seconds))},
-        },
-        pool_pre_ping=True,
-        pool_timeout=TIMEOUT_SECONDS,
-    )
+def _postgresql(address: str) -> sa.Engine:
+    require_cluster_extra("psycopg", "PostgreSQL")
+    from waverisk.jobs.postgresql import postgresql_engine
 
-
-def _tls(options: dict[str, str]) -> ssl.SSLContext | bool | None:
-    """libpq's options, which hosted databases put in their URLs, in the driver's terms."""
-    mode = options.pop("sslmode", "prefer")
-    unverified = {"disable": False, "prefer": None, "require": True}
-    if mode in unverified and not options:
-        return unverified[mode]
-    if mode in ("verify-ca", "verify-full") and set(options) <= {"sslrootcert"}:
-        try:
-            context = ssl.create_default_context(cafile=options.get("sslrootcert"))
-        except OSError as error:
-            raise InputError(f"The database URL's sslrootcert must be a PEM file: {error}") from error
-        context.check_hostname = mode == "verify-full"
-        return context
-    raise InputError(
-        "The database URL takes sslmode (disable, prefer, require, verify-ca or verify-full) and, "
-        "with the last two, sslrootcert. Remove any other option."
-    )
+    return postgresql_engine(address, TIMEOUT_SECONDS)

@@ -5,56 +5,31 @@ ProcessPoolExecutor would fail every step in the pool.
 """
 
 import json
-import os
-import subprocess
-import sys
 import threading
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from weakref import WeakKeyDictionary
 
-from waverisk.calculations.framework.threads import ONE_BLAS_THREAD
+from waverisk.jobs.pipes import Child
 from waverisk.jobs.steps import Outcome, Step
 
 GRACE_SECONDS = 1.0  # most steps end by themselves sooner than a new process could start
 
 
-class WorkerProcess:
+class WorkerProcess(Child):
     def __init__(self) -> None:
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "waverisk.jobs.worker"],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            env=os.environ | ONE_BLAS_THREAD | {"PYTHONPATH": os.pathsep.join(sys.path)},
-            process_group=0,  # Ctrl-C is for the service, which then stops us in order
-        )
-
-    @property
-    def alive(self) -> bool:
-        return self._process.poll() is None
+        super().__init__("waverisk.jobs.worker")
 
     def perform(self, step: Step) -> Outcome:
-        steps, replies = self._process.stdin, self._process.stdout
-        assert steps is not None
-        assert replies is not None
         begun = False
-        with suppress(OSError, ValueError):  # a broken pipe, or half a reply
-            steps.write(json.dumps(step).encode() + b"\n")
-            steps.flush()
-            begun = bool(replies.readline())
-            return Outcome(*json.loads(replies.readline()))
+        with suppress(OSError, EOFError):
+            self.send(json.dumps(step).encode())
+            begun = bool(self.receive())
+            return Outcome(*json.loads(self.receive()))
         self.close()
         if begun:
-            return Outcome("crash", f"its worker died or timed out (exit code {self._process.returncode})")
+            return Outcome("crash", f"its worker died or timed out (exit code {self.exit_code})")
         return Outcome("postponed", "A worker process ended before it began its step. See the log.")
-
-    def kill(self) -> None:
-        self._process.kill()
-
-    def close(self) -> None:
-        with suppress(OSError), self._process:
-            self.kill()
-        self._process.wait()
 
 
 class LocalWorkers:

@@ -30,7 +30,11 @@ from waverisk.jobs.store import JobStore
 class JobService:
     database: Database
     store: JobStore
-    runner: Runner
+    runner: Runner | None  # a direct worker has none
+
+    def wake(self) -> None:
+        if self.runner:
+            self.runner.wake()
 
     def submit(
         self, owner: str, calculation: AnyCalculation, request: BaseModel, key: str | None = None
@@ -42,7 +46,7 @@ class JobService:
         except PydanticSerializationError as error:
             raise InputError("The request holds text that is not valid Unicode. Remove it.") from error
         answer = self.store.add(owner, calculation.path, text, key)
-        self.runner.wake()
+        self.wake()
         return answer
 
 

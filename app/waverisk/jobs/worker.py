@@ -1,19 +1,17 @@
-"""The program of a worker process: a step a line on standard input, its outcome on standard output."""
+"""The program of a worker process: it takes a step, and gives its outcome."""
 
 import faulthandler
 import json
 import os
 import pkgutil
-import sys
-import threading
 import traceback
 from functools import cache, lru_cache
-from queue import SimpleQueue
 from typing import Any
 
 from waverisk.calculations.framework.base import Result
 from waverisk.calculations.framework.chunked import AnyCalculation
 from waverisk.calculations.framework.problems import problem_of
+from waverisk.jobs.pipes import Parent, serve_parent
 from waverisk.jobs.steps import Outcome, Step, versions_of
 
 NICENESS = 5  # direct routes get the processor first
@@ -52,35 +50,18 @@ def _parse(model: Any, text: str) -> Any:
     return model.model_validate_json(text)
 
 
-def _listen(lines: SimpleQueue[bytes]) -> None:
-    for line in sys.stdin.buffer:
-        lines.put(line)
-    # The pipe closes however the parent ends, even by SIGKILL, and we go with it in mid-step.
-    os._exit(0)
-
-
-def main() -> None:
-    replies = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # a stray print must not pass for a reply
+def main(parent: Parent) -> None:
     if hasattr(os, "nice"):
         os.nice(NICENESS)
-    lines: SimpleQueue[bytes] = SimpleQueue()
-    threading.Thread(target=_listen, args=[lines], daemon=True).start()
     while True:
-        step = Step(*json.loads(lines.get()))
+        step = Step(*json.loads(parent.receive()))
         _load(step.calculation)
-        replies.write(b"begun\n")
-        replies.flush()
+        parent.send(b"begun")
         faulthandler.dump_traceback_later(step.timeout_seconds, exit=True)
         outcome = perform(step)
         faulthandler.cancel_dump_traceback_later()
-        replies.write(json.dumps(outcome).encode() + b"\n")
-        replies.flush()
+        parent.send(json.dumps(outcome).encode())
 
 
 if __name__ == "__main__":
-    try:
-        main()
-    except Exception:
-        traceback.print_exc()
-        os._exit(1)  # an ordinary exit would trip over the thread that holds standard input
+    serve_parent(main)

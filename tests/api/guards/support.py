@@ -46,11 +46,11 @@ async def follow(job_id: str):
     return StreamingResponse(events(), media_type="text/event-stream")
 
 
-def guarded(**settings):
+def guarded(quick_paths=(), **settings):
     app = FastAPI()
     app.state.started, app.state.release = [], asyncio.Semaphore(0)
     install_problem_handlers(app)
-    install_guards(app, GuardSettings(**settings))
+    install_guards(app, GuardSettings(**settings), quick_paths)
     app.include_router(router, prefix="/v1")
     app.include_router(health.router)
     app.include_router(metrics.router)

@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+import os
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
 from tempfile import SpooledTemporaryFile
@@ -26,8 +27,8 @@ log = logging.getLogger(__name__)
 @asynccontextmanager
 async def spooled_body(
     scope: Scope, receive: Receive, reserve: Callable[[int], None], timeout_seconds: float
-) -> AsyncIterator[Receive]:
-    """Take in the whole body, on disk unless it is small, and yield a `receive` that gives it again.
+) -> AsyncIterator[IO[bytes]]:
+    """Take in the whole body, on disk unless it is small.
 
     `reserve` is told each size that the body is about to reach, and may refuse it.
     """
@@ -49,7 +50,8 @@ async def spooled_body(
             _write(spool, piece)
 
         await _collect(receive, keep, timeout_seconds)
-        yield _replay(spool, receive)
+        spool.seek(0)
+        yield spool
 
 
 def _check_size(size: int, *, is_upload: bool) -> None:
@@ -85,9 +87,9 @@ async def _collect(receive: Receive, keep: Callable[[bytes], None], timeout_seco
     raise ClientDisconnect
 
 
-def _replay(spool: IO[bytes], receive: Receive) -> Receive:
-    """In pieces, so that the event loop serves others while an upload is parsed."""
-    size = spool.tell()
+def replay(spool: IO[bytes], receive: Receive) -> Receive:
+    """Gives the body again, in pieces, so that the event loop serves others while an upload is parsed."""
+    size = spool.seek(0, os.SEEK_END)
     spool.seek(0)
 
     async def next_piece() -> Message:

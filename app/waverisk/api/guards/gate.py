@@ -59,7 +59,7 @@ class Ticket:
 
 
 class Gate:
-    def __init__(self, settings: GuardSettings, metrics: CollectorRegistry) -> None:
+    def __init__(self, settings: GuardSettings) -> None:
         shared = len(set(settings.api_keys)) > 1
         self.slots = settings.max_calculations
         self.patience_seconds = settings.max_waiting_seconds
@@ -68,6 +68,8 @@ class Gate:
         self.running: Counter[str] = Counter()
         self.queues: dict[str, deque[Ticket]] = {}
         self.closed = False
+
+    def measure(self, metrics: CollectorRegistry) -> None:
         for name, meaning, read in (
             ("calculations_running", "Direct calculations that run.", lambda: self.busy),
             ("calculations_waiting", "Requests that upload or wait.", lambda: self.places.used - self.busy),

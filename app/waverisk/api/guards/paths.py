@@ -11,7 +11,9 @@ _JOB_CANCELLING = re.compile(rf"{API_PREFIX}/jobs/[^/]+/cancel")
 
 
 def route_path(scope: Scope) -> str:
-    return str(scope.get("path", "")).removeprefix(scope.get("root_path", ""))
+    """As Starlette routes it: the prefix comes off only as whole segments."""
+    path, prefix = str(scope.get("path", "")), scope.get("root_path", "")
+    return path.removeprefix(prefix) if f"{path}/".startswith(f"{prefix}/") else path
 
 
 def is_api(scope: Scope) -> bool:

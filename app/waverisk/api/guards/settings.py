@@ -1,5 +1,6 @@
 """Who may call, from where, and how much at once."""
 
+import ipaddress
 import os
 import re
 from typing import Annotated, Literal, Self
@@ -43,7 +44,13 @@ class GuardSettings(BaseModel):
     """Comma-separated names by which a service without keys is called, besides localhost and IP addresses."""
     cors_origins: Annotated[list[str], NoDecode, BeforeValidator(_split)] = []
     """Comma-separated origins whose pages may call the API, such as https://portal.example."""
-    # More threads than this only contend for the interpreter. The ceiling leaves threads for job polling.
+    root_path: str = ""
+    """The prefix, such as /waverisk, under which a proxy serves this service and which it strips."""
+    trusted_proxies: Annotated[list[str], NoDecode, BeforeValidator(_split)] = Field(
+        default_factory=lambda: os.environ.get("FORWARDED_ALLOW_IPS", ""), validate_default=True
+    )
+    """Comma-separated addresses or networks whose X-Forwarded-For and X-Forwarded-Proto count."""
+    # Without direct workers each takes a thread, and the ceiling leaves some for job polling.
     max_calculations: int = Field(default_factory=lambda: min(max(_usable_cores(), 2), 8), ge=1, le=32)
     """Direct calculations that run at once. (default: the number of cores, from 2 to 8)"""
     max_waiting_requests: int = Field(256, ge=0)
@@ -63,6 +70,20 @@ class GuardSettings(BaseModel):
         if not all(re.fullmatch(r"[!-~]+", key.get_secret_value()) for key in keys):
             raise ValueError("A key is printable ASCII without spaces. Separate keys with commas.")
         return keys
+
+    @field_validator("root_path")
+    @classmethod
+    def _plain_prefix(cls, prefix: str) -> str:
+        if not re.fullmatch(r"(/[A-Za-z0-9_~-][A-Za-z0-9_.~-]*)*/?", prefix):
+            raise ValueError("Give a path such as /tools/waverisk, of letters, digits and - _ . ~.")
+        return prefix.rstrip("/")
+
+    @field_validator("trusted_proxies")
+    @classmethod
+    def _addresses(cls, proxies: list[str]) -> list[str]:
+        return [
+            proxy if proxy == "*" else str(ipaddress.ip_network(proxy, strict=False)) for proxy in proxies
+        ]
 
     @field_validator("allowed_hosts")
     @classmethod

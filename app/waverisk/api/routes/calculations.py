@@ -62,7 +62,7 @@ def _add_twin(calculation: Calculation, body_type: Any) -> None:
 
     twin.__annotations__["request"] = body_type
     difference = (
-        ". The files are read at once, and only their storms are stored."
+        ". The files are read at once, and are not stored."
         if calculation.upload
         else ": the same body and result, but for more work."
     )

@@ -98,7 +98,7 @@ async def follow_job(job: Annotated[Job, Depends(get_job)], jobs: Jobs, caller: 
 def cancel_job(job_id: JobId, jobs: Jobs, caller: Caller) -> Job:
     """Stop the job, and keep its last estimate. A job that has already ended stays as it is."""
     job = jobs.store.cancel(caller, job_id)
-    jobs.runner.wake()
+    jobs.wake()
     return job
 
 
@@ -106,4 +106,4 @@ def cancel_job(job_id: JobId, jobs: Jobs, caller: Caller) -> Job:
 def delete_job(job_id: JobId, jobs: Jobs, caller: Caller) -> None:
     """Stop the job if it runs, and remove it with its result."""
     jobs.store.delete(caller, job_id)
-    jobs.runner.wake()
+    jobs.wake()

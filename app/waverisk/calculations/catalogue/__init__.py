@@ -1,6 +1,7 @@
 """The list of calculations. Routes, job twins, `waverisk run` and the library all come from it."""
 
 import difflib
+from dataclasses import replace
 
 from waverisk.calculations.catalogue import (
     basis,
@@ -29,7 +30,11 @@ _PARTS = (
     sea_state,
     coastal,
 )
-CATALOGUE: dict[str, Calculation] = {entry.path: entry for part in _PARTS for entry in part.ENTRIES}
+CATALOGUE: dict[str, Calculation] = {
+    entry.path: replace(entry, quick=entry.path.startswith("/encounter"))
+    for part in _PARTS
+    for entry in part.ENTRIES
+}
 LONG_CALCULATIONS = tuple(entry.chunked for entry in CATALOGUE.values() if entry.chunked)
 
 

@@ -39,6 +39,7 @@ class Calculation:
     chunked: AnyCalculation | None = None  # a long calculation, which has a job twin
     upload: Upload | None = None
     report: str | None = None  # its writer in `waverisk.reports`, as module.function
+    quick: bool = False  # a small request takes milliseconds, so the service lets it pass the queue
 
     def job_request(self, request: BaseModel, files: Files) -> BaseModel:
         """What a job of a long calculation stores. Files are read at once, and are never stored."""
@@ -71,12 +72,22 @@ def short(
     *,
     upload: Upload | None = None,
     report: str | None = None,
+    quick: bool = False,
 ) -> Calculation:
     """A function of `request`, or of an upload's parts and `options`. Its docstring describes the route."""
     types = get_type_hints(function)
     request_type = types.get("options" if upload else "request")
     return Calculation(
-        path, operation_id, _summary(function), request_type, types["return"], function, None, upload, report
+        path,
+        operation_id,
+        _summary(function),
+        request_type,
+        types["return"],
+        function,
+        None,
+        upload,
+        report,
+        quick,
     )
 
 

@@ -1,0 +1,1 @@
+"""Direct calculations in warm worker processes, which use every core and can be stopped."""

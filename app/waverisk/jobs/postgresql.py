@@ -2,6 +2,7 @@
 
 import functools
 import os
+import re
 import ssl
 import tempfile
 import time
@@ -50,6 +51,8 @@ def libpq_options(address: str) -> dict[str, Any]:
         # Other messages of libpq quote the URL, and so its password.
         unknown = str(error).strip() if str(error).startswith("invalid connection option") else None
         raise InputError(f"The database URL has an {unknown}." if unknown else FORM) from None
+    if not re.fullmatch(r"[0-9,]*", str(options.get("port", ""))):
+        raise InputError(FORM)
     mode = options.get("sslmode")
     if mode not in (None, *SSL_MODES):
         raise InputError(f"The database URL's sslmode must be one of {', '.join(SSL_MODES)}.")

@@ -56,7 +56,7 @@ def main():
         answers, memory = defaultdict(list), []
         while not all(each.done() for each in callers):
             answers[HEALTH].append(client.get(HEALTH))
-            memory.append(process.memory_info().rss / 1e6)
+            memory.append(sum(each.memory_info().rss for each in [process, *process.children()]) / 1e6)
             time.sleep(0.2)
         elapsed = time.monotonic() - start
         for path, response in (answer for each in callers for answer in each.result()):

@@ -44,7 +44,7 @@ def _succeeded(response):
 
 def time_and_memory(route, body):
     """One request to a new service: its seconds, the most memory that it adds in MB, and its outcome."""
-    with service_client() as client:
+    with service_client("--no-direct-workers") as client:  # all its memory is then in one process
         client.event_hooks = {}
         process, done = psutil.Process(client.service.process.pid), threading.Event()
         readings = [process.memory_info().rss]

@@ -26,8 +26,8 @@ def codes(result):
     return {warning["code"] for warning in result["warnings"]}
 
 
-def endless_request():
-    """A route and a body that keep a direct worker busy for many seconds."""
+def long_request(samples=7 * 10**6):
+    """A route and a body that keep a direct worker busy for seconds."""
     variables = {f"x{n}": {"distribution": "normal", "mean": 0, "std": 1} for n in range(2)}
     definitions = {f"d{n}": f"sin(x0 * {n + 1}) * cos(x1) + tan(x0 * x1 * {n})" for n in range(60)}
     model = {
@@ -35,7 +35,7 @@ def endless_request():
         "definitions": definitions,
         "limit_state": "900 - " + " - ".join(definitions),
     }
-    return "/v1/reliability/monte-carlo", {"model": model, "method": "crude", "samples": 10**7}
+    return "/v1/reliability/monte-carlo", {"model": model, "method": "crude", "samples": samples}
 
 
 def free_port():

@@ -11,7 +11,7 @@ import psutil
 import pytest
 
 from tests.jobs.support import Api, is_gone, monte_carlo, until, workers_of
-from tests.support import endless_request, live_service
+from tests.support import live_service, long_request
 from waverisk.records.example import example_record
 
 pytestmark = pytest.mark.system
@@ -43,7 +43,7 @@ def direct_workers(api):
 
 
 def begin_long_request(api):
-    route, body = endless_request()
+    route, body = long_request()
     connection = socket.create_connection((api.client.base_url.host, api.client.base_url.port))
     content = json.dumps(body)
     head = f"POST {route} HTTP/1.1\r\nHost: localhost\r\nContent-Type: application/json\r\n"
@@ -96,6 +96,8 @@ def test_a_small_request_passes_long_ones_and_those_stop_when_their_clients_leav
     busy_workers(api, 0)
     connections = [begin_long_request(api) for _ in range(4)]
     busy = busy_workers(api, SLOTS)
+    for worker in busy:
+        worker.suspend()  # so that they are long on any machine
     assert api.client.post("/v1/encounter", json=ENCOUNTER).status_code == 200
     assert (api.metric("waverisk_calculations_running"), api.metric("waverisk_calculations_waiting")) == (
         2,
@@ -113,12 +115,13 @@ def test_a_small_request_passes_long_ones_and_those_stop_when_their_clients_leav
 
 def test_a_worker_that_dies_costs_one_request(api):
     busy_workers(api, 0)
-    route, body = endless_request()
+    route, body = long_request()
     with ThreadPoolExecutor() as threads:
         answer = threads.submit(api.client.post, route, json=body)
         busy_workers(api, 1)[0].kill()
         assert answer.result().status_code == 503
-    for worker in busy_workers(api, 0) or direct_workers(api):
+    busy_workers(api, 0)
+    for worker in direct_workers(api):
         worker.kill()
         until(lambda pid=worker.pid: is_gone(pid))
     assert api.client.post("/v1/reliability/monte-carlo", json=monte_carlo(1000)).status_code == 200
@@ -129,7 +132,9 @@ def test_the_work_ends_with_the_service(tmp_path, ending):
     with serving(tmp_path) as api:
         busy_workers(api, 0)
         with begin_long_request(api) as connection:
-            busy_workers(api, 1)
+            (busy,) = busy_workers(api, 1)
+            if ending == signal.SIGTERM:
+                busy.suspend()
             workers = direct_workers(api)
             api.process.send_signal(ending)
             assert connection.recv(12) == (b"HTTP/1.1 503" if ending == signal.SIGTERM else b"")

@@ -23,4 +23,4 @@ def test_it_is_drawn_only_on_a_terminal_and_only_for_a_long_run(capsys, monkeypa
     with progress.progress_bar() as report:
         report(QUARTER)
     out, err = capsys.readouterr()
-    assert (out, "25 %" in err, err.endswith(progress.CLEAR_LINE)) == ("", drawn, drawn)
+    assert (out, "25 %" in err, err.endswith(" " * 9 + "\r")) == ("", drawn, drawn)

@@ -2,7 +2,6 @@
 
 import asyncio
 import ipaddress
-import os
 import signal
 import socket
 from collections.abc import Sequence
@@ -39,7 +38,7 @@ def listen(settings: Settings) -> socket.socket:
     try:
         listener = socket.create_server(address, family=family)
     except OSError as error:
-        cause = os.strerror(error.errno or 0)
+        cause = (error.strerror or "").partition(" (")[0]  # os.strerror does not know Winsock's codes
         raise InputError(
             f"Cannot listen on {host}:{port}: {cause}. Choose another --port or --host."
         ) from error

@@ -10,6 +10,7 @@ from pydantic import ValidationError
 from waverisk import __version__
 from waverisk.calculations.framework.problems import problem_of
 from waverisk.calculations.framework.threads import use_one_blas_thread
+from waverisk.cli.console import expand_wildcards, never_fail_on_encoding
 
 # Each is a module with `configure(parser)` and `run(arguments)`, loaded only when it is asked for.
 COMMANDS = {
@@ -24,6 +25,7 @@ COMMANDS = {
 
 def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
+    never_fail_on_encoding()
     parser = argparse.ArgumentParser(prog="waverisk", description="Design wave heights and reliability.")
     parser.add_argument("--version", action="version", version=f"waverisk {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
@@ -35,6 +37,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = parser.parse_args(words)
     use_one_blas_thread()
     try:
+        expand_wildcards(arguments)
         command.run(arguments)
     except KeyboardInterrupt:
         return 130

@@ -12,7 +12,6 @@ from waverisk.calculations.framework.chunked import Progress
 QUIET_SECONDS = 1.0
 REDRAW_SECONDS = 0.1
 BAR_WIDTH = 20
-CLEAR_LINE = "\r\x1b[K"
 
 
 @contextmanager
@@ -27,14 +26,19 @@ def progress_bar() -> Iterator[Callable[[Progress], None]]:
         elapsed = time.monotonic() - start
         if elapsed >= next_draw and sys.stderr.isatty():
             next_draw, drawn = elapsed + REDRAW_SECONDS, True
-            line = describe(progress, elapsed)[: shutil.get_terminal_size().columns - 1]
-            print(CLEAR_LINE + line, end="", file=sys.stderr, flush=True)
+            _overwrite(describe(progress, elapsed))
 
     try:
         yield report
     finally:
         if drawn:
-            print(CLEAR_LINE, end="", file=sys.stderr, flush=True)
+            _overwrite("")
+
+
+def _overwrite(line: str) -> None:
+    """With spaces, as the older console of Windows prints escape codes as they are."""
+    width = shutil.get_terminal_size().columns - 1
+    print(f"\r{line[:width]:<{width}}\r", end="", file=sys.stderr, flush=True)
 
 
 def describe(progress: Progress, elapsed: float) -> str:

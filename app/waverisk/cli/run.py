@@ -1,14 +1,13 @@
 """`waverisk run`."""
 
 import argparse
-import json
-import sys
 from pathlib import Path
 
 from pydantic import BaseModel
 
 from waverisk.calculations.catalogue import CATALOGUE, find_calculation
 from waverisk.calculations.framework.calculation import Calculation, Files
+from waverisk.cli.console import print_json, read_json_text
 from waverisk.cli.output import add_report_flags, check_report, finish
 from waverisk.cli.progress import progress_bar
 from waverisk.engine.errors import InputError
@@ -41,7 +40,7 @@ def run(arguments: argparse.Namespace) -> None:
     request = _request(calculation, arguments.request)
     with progress_bar() as progress:
         result = calculation.run(request, files, progress=progress)
-    print(result.model_dump_json(indent=2, by_alias=True))
+    print_json(result)
     finish(arguments, result, request)
 
 
@@ -66,7 +65,4 @@ def _request(calculation: Calculation, source: str | None) -> BaseModel | None:
         if not calculation.upload:
             raise InputError(f"{calculation.path} needs a request. Name its JSON file after the route.")
         return calculation.request_type()
-    body = sys.stdin.buffer.read() if source == "-" else Path(source).read_bytes()
-    # Windows editors and shells write a byte order mark, or UTF-16.
-    text = body.decode(json.detect_encoding(body), errors="replace")
-    return calculation.request_type.model_validate_json(text)
+    return calculation.request_type.model_validate_json(read_json_text(source))

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from waverisk.calculations.inputs.study_sectors import StudySectors
 from waverisk.calculations.studies import STUDY, StudyOptions, StudyResult, read_study
+from waverisk.cli.console import print_json
 from waverisk.cli.flags import add_flags, given_flags
 from waverisk.cli.output import add_report_flags, check_report, finish
 from waverisk.cli.progress import progress_bar
@@ -34,7 +35,10 @@ def run(arguments: argparse.Namespace) -> None:
         request = read_study(files, options)
     with progress_bar() as report:
         result = STUDY.run(request, report=report)
-    print(result.model_dump_json(indent=2) if arguments.json else describe(result))
+    if arguments.json:
+        print_json(result)
+    else:
+        print(describe(result))
     finish(arguments, result)
 
 

@@ -146,6 +146,13 @@ class StormClimate:
     def _ranked(self) -> Integers:
         return np.argsort(-self.storms.peaks, kind="stable")
 
+    @cached_property
+    def _duration_exponent(self) -> float:
+        """Without the lower half of the storms, which the threshold cuts short."""
+        return self.storms.take(
+            self._ranked[: min(self._ranked.size // 2, 3 * MOST_PATTERNS)]
+        ).duration_exponent()
+
     def _extended(
         self, observed: StormPopulation, short_term: ShortTerm, peaks: Floats, factor: float
     ) -> StormPopulation:
@@ -154,7 +161,8 @@ class StormClimate:
         The others are raised by `factor`, so that at the end of an interval they still join that curve.
         """
         patterns = self._ranked[: min(max(self.replaced, FEWEST_STORMS), MOST_PATTERNS)]
-        scaled = self.storms.take(np.tile(patterns, peaks.size)).scaled_to(np.repeat(peaks, patterns.size))
+        repeated = self.storms.take(np.tile(patterns, peaks.size))
+        scaled = repeated.scaled_to(np.repeat(peaks, patterns.size), self._duration_exponent)
         at_knots = storm_maximum(scaled, short_term(scaled)).table.reshape(3, peaks.size, -1)
         # Each node stands for the storms between two rates, and the last also for all rarer ones.
         knots = -np.log(self.knot_rates)

@@ -20,6 +20,7 @@ from waverisk.engine.seastate.waves import (
 
 LOWEST_SHARE = 0.5  # of a storm's peak: lower sea states bring less than one in 10⁸ of its highest waves
 FEWEST_WAVES = 2.0  # in a sea state, so that each storm has a level that one wave exceeds
+RATE_EXPONENT = 13  # the rate of the highest waves grows as Hs to the power of about 2 ln N
 FEWEST_PERIODS = 10
 MAX_STEPS = 30
 
@@ -54,12 +55,26 @@ class StormStates:
         periods = self.zero_crossing_periods[states], self.mean_periods[states]
         return StormStates(self.at[states], self.heights[states], self.seconds[states], starts, *periods)
 
-    def scaled_to(self, peaks: Floats) -> "StormStates":
-        """Each storm with another peak, and the same duration and steepness."""
+    def duration_exponent(self) -> float:
+        """b in duration ∝ peak^b, by least squares over these storms, with a standard normal prior.
+
+        The duration is that of a sea at the peak which brings as many high waves as the whole storm. Higher
+        storms have sharper peaks: b was −0.3 to −1 at four buoys and one hindcast point.
+        """
+        weights = (self.heights / np.repeat(self.peaks, self.sizes)) ** RATE_EXPONENT
+        x, y = np.log(self.peaks), np.log(np.add.reduceat(self.seconds * weights, self.starts))
+        x, y = x - x.mean(), y - y.mean()
+        slope = x @ y / max(x @ x, 1e-12)
+        variance = max(np.sum((y - slope * x) ** 2) / (x.size - 2), 1e-4)
+        return float(np.clip(x @ y / (x @ x + variance), -2, 1))
+
+    def scaled_to(self, peaks: Floats, duration_exponent: float) -> "StormStates":
+        """Each storm with another peak and the same steepness."""
         factors = np.repeat(peaks / self.peaks, self.sizes)
         return replace(
             self,
             heights=self.heights * factors,
+            seconds=self.seconds * factors**duration_exponent,
             zero_crossing_periods=self.zero_crossing_periods * np.sqrt(factors),
             mean_periods=self.mean_periods * np.sqrt(factors),
         )

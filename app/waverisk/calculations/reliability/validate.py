@@ -6,9 +6,9 @@ from pydantic import Field
 
 from waverisk.calculations.framework.base import Model, Request, Result, example
 from waverisk.calculations.inputs.reliability_model import EXAMPLE_MODEL, ReliabilityModel, compile_model
+from waverisk.engine.arrays import finite
 from waverisk.engine.reliability.model.gumbel_copula import GumbelCopula
 from waverisk.engine.reliability.model.summary import summarise
-from waverisk.engine.reliability.sampling.diagnostics import finite
 
 
 class ModelCheckRequest(Request):

@@ -8,10 +8,9 @@ from typing import TypeAlias
 
 import numpy as np
 
-from waverisk.engine.arrays import Floats, floats
+from waverisk.engine.arrays import Floats, finite, floats
 from waverisk.engine.reliability.design.quantiles import Quantile
 from waverisk.engine.reliability.design.safety_format import SafetyFormat
-from waverisk.engine.reliability.sampling.diagnostics import finite
 
 Figures: TypeAlias = dict[str, float | None]  # by the names of `factors`; None where there is none
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import special
 
-from waverisk.engine.arrays import Floats, floats, random_stream
+from waverisk.engine.arrays import Floats, finite, floats, random_stream
 from waverisk.engine.errors import Caution, InputError
 from waverisk.engine.reliability.form.limit_state import describe_undefined, undefined_error
 from waverisk.engine.reliability.form.search import DesignPoint
@@ -21,7 +21,7 @@ from waverisk.engine.reliability.sampling.tally import Method, SampledProbabilit
 
 CHECK_COV = 0.04
 CLOSE_CALL_COV = 0.005
-CURVATURE_WORK = 2e9  # nanoseconds, by the model's cost
+CURVATURE_WORK = 5e8  # nanoseconds, by the model's cost
 TOLERATED_FACTOR = 2
 LISTED_SHARE = 1e-3  # of the nearest point's probability; the system estimate also counts the rest
 MAX_LISTED = 256
@@ -102,7 +102,7 @@ def _curved_points(pilot_run: PilotRun) -> list[tuple[DesignPoint, Floats | None
         raise undefined_error(model, share, np.array([values[name] for name in model.random])[:, 0])
     affordable = CURVATURE_WORK / (2 * model.size**2 * model.cost)
     curved = [
-        (point, curvatures(pilot_run.margin, point) if rank + 1 <= affordable else None)
+        (point, curvatures(pilot_run.margin, point) if rank + 0.25 <= affordable else None)
         for rank, point in enumerate(search.points)
     ]
     points = [(point, bend) for point, bend in curved if not is_saddle(point.beta, bend)]
@@ -135,7 +135,7 @@ def _describe(model: CompiledModel, point: DesignPoint, curvature: Floats | None
         float(special.ndtr(-point.beta)),
         _sorm(point.beta, curvature),
         {name: PointVariable(values[name], float(u), float(share)) for name, u, share in columns},
-        {name: diagnostics.finite(float(value)) for name, value in zip(definitions, results, strict=True)},
+        {name: finite(float(value)) for name, value in zip(definitions, results, strict=True)},
     )
 
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from waverisk.engine.arrays import finite
 from waverisk.engine.errors import Caution
 from waverisk.engine.reliability.form.limit_state import UndefinedPolicy, describe_undefined, undefined_error
 from waverisk.engine.reliability.model.stochastic_model import CompiledModel
@@ -111,7 +112,3 @@ def coverage_cautions(sampler: Sampler, found: SampledProbability) -> list[Cauti
         )
         return [Caution("failure_modes_unreached", message)]
     return []
-
-
-def finite(value: float) -> float | None:
-    return value if np.isfinite(value) else None

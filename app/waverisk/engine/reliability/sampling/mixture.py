@@ -13,7 +13,7 @@ from waverisk.engine.reliability.sampling.sobol import sobol_normals
 
 # Under √½ a component's weights would have no variance, were it alone.
 NARROWEST, WIDEST = 0.72, 3.0
-CACHED_NUMBERS = 32_768
+CACHED_NUMBERS = 24_000
 NARROWEST_ORIENTED = 0.45  # such a component is never alone
 
 
@@ -79,7 +79,9 @@ class Mixture:
         """
         shares, belonging, effective = self._memberships(u, weights)
         size, means = u.shape[1], belonging @ u
-        covariances = floats([(u.T * row) @ u for row in belonging]) - means[:, :, None] * means[:, None, :]
+        single = u.T.astype(np.float32)
+        scaled = (single * row for row in np.sqrt(belonging + 1e-30).astype(np.float32))
+        covariances = floats([each @ each.T for each in scaled]) - means[:, :, None] * means[:, None, :]
         variances, axes = np.linalg.eigh(covariances)
         # By Marchenko and Pastur's law, chance alone moves the logarithm of a variance up to 2·√(size/n).
         logs, chance = np.log(np.maximum(variances, 1e-6)), 2 * np.sqrt(size / effective)
@@ -91,20 +93,21 @@ class Mixture:
     def log_ratios(self, u: Floats) -> Floats:
         """Each component's part of the mixture's density, over the standard normal density."""
         size, (polynomials, whitening) = u.shape[1], self._terms
-        ratios, block = np.empty((len(self.shares), len(u))), max(CACHED_NUMBERS // (2 * size + 1), 64)
+        ratios, block = np.empty((len(self.shares), len(u))), max(CACHED_NUMBERS // (2 * size + 1), 256)
         for start in range(0, len(u), block):
-            part = ratios[:, start : start + block]
-            powers = np.ones((2 * size + 1, part.shape[1]))  # 1, u and u²
-            powers[1 : size + 1] = u[start : start + block].T
+            points = u[start : start + block].T
+            powers = np.empty((2 * size + 1, points.shape[1]), polynomials.dtype)
+            powers[0], powers[1 : size + 1] = 1, points
             np.square(powers[1 : size + 1], out=powers[size + 1 :])
-            np.matmul(polynomials, powers, out=part)
-            for row, matrix in enumerate(whitening, self.aligned):
-                whitened = matrix @ powers[: size + 1]
-                part[row] -= np.einsum("ij,ij->j", whitened, whitened)
+            part = polynomials @ powers
+            if len(self.axes):
+                whitened = (whitening @ powers[: size + 1]).reshape(len(self.axes), size, -1)
+                part[self.aligned :] -= np.einsum("kij,kij->kj", whitened, whitened)
+            ratios[:, start : start + block] = part
         return ratios
 
     @cached_property
-    def _terms(self) -> tuple[Floats, Floats]:
+    def _terms(self) -> tuple[np.typing.NDArray[np.floating], np.typing.NDArray[np.floating]]:
         """The log ratios' coefficients of 1, u and u², and each oriented component's map from 1 and u."""
         precision, first = self.scales**-2.0, self.aligned
         precision[first:] = 0
@@ -115,7 +118,11 @@ class Mixture:
             whitening = self.axes / self.scales[first:, :, None] * 0.5**0.5
             shifts = -np.matvec(whitening, self.centres[first:])
             whitening = np.concatenate([shifts[:, :, None], whitening], axis=2)
-        return np.column_stack([offsets, linear, 0.5 - 0.5 * precision]), whitening
+        # Single precision halves the time, and without a narrow window or a far centre errs by about 1e-6.
+        single = len(self.axes) and self.scales.min() >= NARROWEST_ORIENTED and np.abs(self.centres).max() < 8
+        kind = np.float32 if single else np.float64
+        polynomials = np.column_stack([offsets, linear, 0.5 - 0.5 * precision])
+        return polynomials.astype(kind), whitening.reshape(-1, linear.shape[1] + 1).astype(kind)
 
     def _memberships(self, u: Floats, weights: Floats) -> tuple[Floats, Floats, Floats]:
         """New shares, each component's weights on the points, and its effective number of points."""

@@ -77,12 +77,13 @@ class Sampler:
         """A small `first_block` grows by half each time, which gives the history its early checkpoints."""
         counter = _Counter(Margin(model, policy), curves)
         descended = guided(counter.margin, read_system(model)) if self.method == "subset" else counter.margin
+        block = model.block if self.mixture else model.draw_block
         while (left := draws - counter.draws) > 0:
-            count = min(left, model.block, max(first_block or left, counter.draws // 2))
+            count = min(left, block, max(first_block or left, counter.draws // 2))
             if self.method == "subset":
                 counter.add_run(descended, rng, self.population, self.levels)
             elif self.mixture and self.scramble:
-                scrambles = max(min(left, model.block) // self.scramble, 1)
+                scrambles = max(min(left, block) // self.scramble, 1)
                 u = self.mixture.draw_scrambles(rng, self.scramble, scrambles)
                 counter.add_weighted(u, self.mixture, scrambles)
             elif self.mixture:

@@ -5,6 +5,7 @@ import zipfile
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
+import numpy as np
 import pytest
 
 from waverisk.calculations.inputs.record_options import PeakOptions
@@ -37,6 +38,9 @@ def _height(time, step):
 
 ROWS = [Row(time := START + timedelta(hours=3 * step), _height(time, step)) for step in range(320)]
 YEARS = 319 * 3 / 8766
+HEIGHTS = np.array([row.height for row in ROWS])
+HOURS = np.array([(row.time - datetime(1900, 1, 1)) / timedelta(hours=1) for row in ROWS])
+TIME = (("time",), HOURS, "i4", {"units": "hours since 1900-01-01 00:00:00.0"})
 
 
 def table(header="time,hs", row="{t:%Y-%m-%d %H:%M},{h}", rows=ROWS):

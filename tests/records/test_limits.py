@@ -1,17 +1,19 @@
 import gzip
 import io
-import os
 import signal
 import sys
 import tracemalloc
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.records.support import ROWS, read, refused, table, zipped
+from tests.records.unruly_readers import die_of, hold, spin
 from waverisk.engine.errors import InputError
 from waverisk.records import limits
+from waverisk.records.formats import isolated
 from waverisk.records.formats import uploads as files
 from waverisk.records.formats.isolated import Isolation
 
@@ -91,12 +93,40 @@ def test_a_mangled_file_is_refused_or_accounted_for(text, edits):
         assert type(result).model_validate_json(result.model_dump_json()) == result
 
 
-def die_of(path, number):
-    os.kill(os.getpid(), number)
-
-
 @pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's limits")
 @pytest.mark.parametrize(("name", "words"), [("SIGXCPU", "takes more"), ("SIGSEGV", "damaged")])
 def test_a_reader_that_dies_costs_one_refusal(name, words):
     with Isolation() as isolation, pytest.raises(InputError, match=words):
         isolation.run(die_of, io.BytesIO(), getattr(signal, name))
+
+
+def test_memory_is_limited_where_the_kernel_does_not_do_it(monkeypatch):
+    monkeypatch.setattr(isolated, "KERNEL_LIMITS", False)
+    monkeypatch.setattr(isolated, "MAX_READER_BYTES", 150_000_000)
+    with Isolation() as isolation:
+        assert isolation.run(hold, io.BytesIO(), 1000, 0.1) == 1000
+        with pytest.raises(InputError, match="150 MB of memory"):
+            isolation.run(hold, io.BytesIO(), 160_000_000, 30)
+
+
+def test_time_is_limited_where_the_kernel_does_not_do_it(monkeypatch):
+    monkeypatch.setattr(isolated, "KERNEL_LIMITS", False)
+    monkeypatch.setattr(isolated, "MAX_READING_SECONDS", 0.3)
+    with Isolation() as isolation, pytest.raises(InputError, match="takes more"):
+        isolation.run(spin, io.BytesIO())
+
+
+def test_a_long_table_has_a_limit_on_its_quantities():
+    text = "time,parameter,value\n" + "".join(f"2000-01-01 00:00,p{n},1\n" for n in range(201))
+    assert "200 quantities" in str(refused(text))
+
+
+def test_endless_stations_and_flags_do_not_overflow():
+    times = np.datetime64("2000-01-01T00:00") + np.arange(70_000)
+    text = "time,hs,station,flag\n" + "".join(f"{t},1.{n % 7},s{n},f{n}\n" for n, t in enumerate(times))
+    assert read(text).record.valid == 70_000
+
+
+@pytest.mark.parametrize("depth", [20, 100_000])
+def test_json_that_is_nested_too_deeply(in_process, depth):
+    assert refused('{"a":' * depth + "[1, 2]" + "}" * depth).code in ("unknown_format", "damaged_file")

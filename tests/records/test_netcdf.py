@@ -1,38 +1,16 @@
-from datetime import datetime, timedelta
+from contextlib import nullcontext
 
-import netCDF4
+import h5py
 import numpy as np
 import pytest
 
-from tests.records.support import ROWS, assert_same_record, dropped, read, refused, warned
+from tests.records.support import HEIGHTS, HOURS, TIME, assert_same_record, dropped, read, refused, warned
 from waverisk.engine.errors import InputError
+from waverisk.records.netcdf import other_files
 from waverisk.records.netcdf.reading import read_netcdf
 from waverisk.records.reader_interface import Choices
 
-HEIGHTS = np.array([row.height for row in ROWS])
-HOURS = np.array([(row.time - datetime(1900, 1, 1)) / timedelta(hours=1) for row in ROWS])
-TIME = (("time",), HOURS, "i4", {"units": "hours since 1900-01-01 00:00:00.0"})
 PACKED = {"units": "m", "scale_factor": 0.001, "add_offset": 5.0}
-
-
-@pytest.fixture
-def netcdf(tmp_path):
-    """Each variable is its dimensions, values, type and attributes. NaN becomes the fill value."""
-
-    def write(kind="NETCDF4", **variables):
-        with netCDF4.Dataset(tmp_path / "waves.nc", "w", format=kind) as dataset:
-            for name, (dimensions, values, dtype, attributes) in variables.items():
-                for dimension, size in zip(dimensions, np.shape(values), strict=True):
-                    if dimension not in dataset.dimensions:
-                        dataset.createDimension(dimension, size)
-                variable = dataset.createVariable(
-                    name, dtype, dimensions, fill_value=-127 if dtype == "i1" else -32767
-                )
-                variable.setncatts(attributes)
-                variable[...] = np.ma.array(np.nan_to_num(values), mask=np.isnan(values))
-        return tmp_path / "waves.nc"
-
-    return write
 
 
 @pytest.fixture
@@ -115,3 +93,46 @@ def test_a_model_calendar_keeps_its_years_and_values(netcdf, calendar, days):
 def test_a_truncated_file(netcdf, kind):
     content = netcdf(kind, time=TIME, swh=(("time",), HEIGHTS, "f8", {})).read_bytes()
     assert refused(content[:-800]).code == "damaged_file"
+
+
+@pytest.mark.parametrize(("unit", "count"), [("nanoseconds", 10**9), ("microseconds", 10**6), ("ms", 1000)])
+def test_times_as_xarray_writes_them(netcdf, in_process, unit, count):
+    since = {"units": f"{unit} since 1999-12-10 00:00:00.000000000", "calendar": "proleptic_gregorian"}
+    time = (("time",), (HOURS - HOURS[0]) * 3600 * count, "i8", since)
+    assert_same_record(netcdf(time=time, hs=(("time",), HEIGHTS, "f4", {})))
+
+
+def test_a_frequency_becomes_its_period(netcdf, in_process):
+    peak = (("time",), np.full(320, 0.125), "f4", {"units": "s-1", "long_name": "wave peak frequency"})
+    assert (
+        assert_same_record(netcdf(time=TIME, hs=(("time",), HEIGHTS, "f4", {}), x=peak)).peaks[0].period == 8
+    )
+
+
+@pytest.mark.parametrize("kind", ["link", "storage", "virtual"])
+def test_values_from_another_file_are_refused_by_inspection(netcdf, in_process, monkeypatch, tmp_path, kind):
+    monkeypatch.setattr(other_files, "no_other_files", nullcontext)  # as on Windows
+    path, other = netcdf(time=TIME), str(tmp_path / "other.h5")
+    with h5py.File(other, "w") as file:
+        file["hs"] = HEIGHTS
+    with h5py.File(path, "a") as file:
+        group = file.create_group("inner")
+        if kind == "link":
+            group["hs"] = h5py.ExternalLink(other, "hs")
+        elif kind == "storage":
+            group.create_dataset("hs", (320,), "f8", external=other)
+        else:
+            layout = h5py.VirtualLayout((320,), "f8")
+            layout[:] = h5py.VirtualSource(other, "hs", (320,))
+            group.create_virtual_dataset("hs", layout)
+    assert "inner/hs takes its values from another file" in str(refused(path))
+
+
+def test_the_total_of_wind_and_swell_is_no_part_of_the_sea(netcdf, in_process):
+    path = netcdf(
+        time=TIME,
+        phs0=(("time",), HEIGHTS / 2, "f4", {"long_name": "wave significant height partition 0"}),
+        hs=(("time",), HEIGHTS, "f4", {"long_name": "significant height of wind and swell waves"}),
+        tp=(("time",), np.full(320, 9250), "i8", {"units": "milliseconds"}),
+    )
+    assert assert_same_record(path).peaks[0].period == 9.25

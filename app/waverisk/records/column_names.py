@@ -20,13 +20,13 @@ MAX_LISTED = 40
 
 _BRACKETS = re.compile(r"[(\[{\uff08]([^()\[\]{}\uff08\uff09]*)[)\]}\uff09]")
 _WORD_JOINTS = re.compile(
-    r"(?<=[a-z]{3})(?=[A-Z])|(?<=Hs)(?=[A-Z][a-z])"
+    r"(?<=[a-z]{3})(?=[A-Z])|(?<=Hs|In)(?=[A-Z][a-z])"
     r"|(?i:(?:(?<=hs)|(?<=hm[0o])|(?<=hsig)|(?<=swh)|(?<=wvht)|(?<=height))(?=(?:[cdm]m|ft|feet)\b))"
 )
 _UNITS: dict[Units, str] = {
-    "m": r"m|met(?:er|re|ro)s?",
+    "m": r"m|met(?:er|re|ro)s?|公尺|米",
     "dm": r"decimet(?:er|re|ro)s?",
-    "cm": r"cm|centimet(?:er|re|ro)s?",
+    "cm": r"cm|centimet(?:er|re|ro)s?|公分|厘米",
     "mm": r"mm|millimet(?:er|re|ro)s?",
     "ft": r"ft|feet|foot",
     "in": r"inch|inches|^in$",
@@ -44,13 +44,14 @@ _ANY_HEIGHT = re.compile(
 )
 _PART_OF_SEA = re.compile(
     r"swell|wind|\b(ww|sw\d?|ws|partition\d*|ig|infragravity)\b"
-    r"|\b(hs|hm0|swh|tp|tm\w*|thq|pdir) sea\b(?! surface)|(?<!total )\bsea (hs|hm0|swh|tp)\b"
+    r"|\b(hs|hsig|hm0|swh|t[pz]|tm\w*|thq|p?dir|d[pm]|mwd) sea\b(?! surface)"
+    r"|(?<!total )\bsea (hs|hsig|hm0|swh|tp)\b"
 )
-_WHOLE_SEA = re.compile(r"combined|wind waves? and swell")
+_WHOLE_SEA = re.compile(r"combined|(wind|sea)( waves?| sea)? (and|plus) swell|swell( waves?)? and (wind|sea)")
 _ANNUAL = re.compile(r"\b(annual|yearly|storm|peak|monthly|daily)\b")
 _HIGHEST = re.compile(r"(?<!density )\b(h?max\w*|vzmx|vcmx|highest(?! (one )?third| 1 3))\b")
 _ABOUT_A_VALUE = re.compile(
-    r"\b(qc|qartod|flags?|quality|std|stdev|sd|err|error|uncertainty|count|min|spread\w*)\b| dm$"
+    r"\b(qc|qartod|flags?|quality|std|stdev|sd|err|error|uncertainty|count|(?<!\d )min|spread\w*)\b| dm$"
 )
 _OTHER_QUANTITY = re.compile(
     r"period|dir|speed|wind|gust|temp|press|depth|tide|level|crest"
@@ -63,11 +64,11 @@ _SIGNIFICANT_PERIOD = re.compile(
 )
 _PERIODS: dict[Period, re.Pattern[str]] = {
     "tz": re.compile(
-        r"\b(tz|t0?2|tm0?2|t m02|apd|mp2|vtm02|vtza)\b|zero.*(period|cross)"
+        r"\b(tz|t0?2|tm0?2|t m02|apd|mp2|vtm02|vtza)\b|zero.*(period|cross)|(up|down) ?cross.*period"
         r"|period.*second (frequency )?moment"
     ),
     "tp": re.compile(
-        r"\b(tp|tpeak|dpd|pp1d|vtpk|pwp|rtpeak|tpsmoo)\b|(peak|dominant).*period"
+        r"\b(tps?|tpeak|dpd|pp1d|vtpk|pwp|rtpeak|tpsmoo)\b|(peak|dominant|modal).*period"
         r"|period.*(peak|density maximum)"
     ),
     "tm01": re.compile(r"\b(tm0?1|t01|mp1)\b|period.*first (frequency )?moment"),
@@ -84,7 +85,7 @@ _DIRECTIONS: dict[Direction, re.Pattern[str]] = {
     ),
     "mean_direction": re.compile(
         r"\b(mwd|vmdr|mdir|dirm|thq|dm|thetam)\b|mean.*dir|\bdir.*\bmean\b|wave (from |to )?dir(?!ectional)"
-        r"|^(dir|directions?)( from| to)?( deg\w*)?$"
+        r"|^(total )?(dir|directions?)( tot| total| of( the)? waves?)?( from| to)?( deg\w*)?$"
     ),
 }
 _WIND_SPEED = re.compile(r"\b(wspd|wind ?(speed|spd|velocity))\b|speed.*\bwind\b|^(ws|ws10|[uw]10|wnd|ff)$")
@@ -140,6 +141,8 @@ class Column:
     """A standard or long name."""
     role: Role | None = None
     """What the table of producers says that it is. It overrules the rules for names."""
+    rank: int = 0
+    """Its place in that table. Of several columns with one role, the first there is taken."""
 
     @property
     def label(self) -> str:
@@ -237,7 +240,7 @@ class Column:
         """Which direction of the whole sea it holds; never that of wind or current."""
         if self.role:
             return next((kind for kind in _DIRECTIONS if kind == self.role), None)
-        if not self.of_whole_sea or re.search("current|spread|width", self.said):
+        if not self.of_whole_sea or re.search(r"current|\bcurr?\b|curdir|flow|spread|width", self.said):
             return None
         texts = (self.said, self.english)
         return next((kind for kind, names in _DIRECTIONS.items() if any(map(names.search, texts))), None)

@@ -1,5 +1,6 @@
 """What was understood of a table, column by column."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -18,7 +19,8 @@ SPECTRUM_NOTE = "Integrated to Hm0, Tm02, Tp, Tm01 and Tm−1,0, without a tail 
 def with_columns(detail: str, labels: Sequence[str]) -> str:
     """A refusal lists the columns that were seen, unless it does so already."""
     shown = ", ".join(labels[:MAX_LISTED]) + ", …" * (len(labels) > MAX_LISTED)
-    return detail if not labels or shown in detail else f"{detail} The columns seen: {shown}."
+    is_listed = shown in detail or re.search("The columns|or to one of:", detail)
+    return detail if not labels or is_listed else f"{detail} The columns seen: {shown}."
 
 
 @contextmanager

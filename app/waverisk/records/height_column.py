@@ -95,7 +95,8 @@ def is_height(values: Floats) -> Flags:
 
 
 def _total_sea(candidates: Sequence[Column], sample: Numbers) -> Height | None:
-    """The one that is called the total, or whose square is the sum of the squares of the others."""
+    """The one that is called the total, whose square is the sum of the others' squares, or that is a plain
+    Hs and never below the others."""
     totals = [column for column in candidates if re.search(r"\b(total|tot|combined)\b", column.said)]
     if len(totals) != 1 and 2 < len(candidates) < 10 and all(column.name for column in candidates):
         samples = [sample(column) for column in candidates]
@@ -104,6 +105,11 @@ def _total_sea(candidates: Sequence[Column], sample: Numbers) -> Height | None:
         if energies.shape[1] >= 10:
             misfits = np.quantile(np.abs(energies.sum(axis=0) / energies - 2), 0.8, axis=1)
             totals = [column for column, misfit in zip(candidates, misfits, strict=True) if misfit < 0.15]
+            plain = [
+                n for n, column in enumerate(candidates) if column.english in ("hs", "hsig", "hm0", "swh")
+            ]
+            if not totals and len(plain) == 1 and (1.1 * energies[plain[0]] >= energies).all():
+                totals = [candidates[plain[0]]]
     return Height(totals[0]) if len(totals) == 1 else None
 
 

@@ -1,6 +1,7 @@
 """Columns with few distinct cells, such as flags, stations and parameters, held as small numbers."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
@@ -19,7 +20,7 @@ FURTHER = "…"
 
 def plain_label(text: str) -> str:
     """Without quotes and padding, and with 4 for 4.0. Empty for NaN."""
-    text = text.replace("\x1f", " ").strip(" \"'\t\xa0")
+    text = " ".join(unicodedata.normalize("NFC", text).split()).strip(" \"'")
     whole = re.fullmatch(r"(-?\d+)[.,]0*", text)
     return whole[1] if whole else "" if is_empty(text) and text.strip("*?") else text
 

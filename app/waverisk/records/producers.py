@@ -64,10 +64,32 @@ PRODUCERS = (
         },
     ),
     Producer(
+        "Puertos del Estado, data bank",
+        "The short names of its SIMAR and REDEXT listings, from memory. V is wind sea, and F1 and F2 swell.",
+        ("hm0,hm0 v,hm0 f1", "hm0,tm02,dmd"),
+        {
+            "hm0": "height",
+            **dict.fromkeys(("hm0 v", "hm0 f", "hm0 f1", "hm0 f2", "dirm v", "dirm f1", "dirm f2"), "other"),
+            "tm02": "tz",
+            "dirm": "mean_direction",
+            "dmd": "mean_direction",
+            "dmd p": "peak_direction",
+            "velv": "wind_speed",
+            "vv md": "wind_speed",
+        },
+    ),
+    Producer(
+        "Korea Meteorological Administration",
+        "The names of its buoy listing, as third-party readers have them. Its downloads have Korean names.",
+        ("wh sig",),
+        {"wh sig": "height", "wp": "unknown", "wo": "mean_direction", "ws1": "wind_speed"},
+    ),
+    Producer(
         "Sofar Spotter",
         "Its CSV and JSON exports. That the mean period is m0/m1 was not checked against Sofar's manual.",
         (
             "epoch time,significant wave height,peak period,mean period",
+            "milisec,significant wave height,peak period,mean period",
             "timestamp,significant wave height,peak period,mean period,peak direction",
         ),
         {"significant wave height": "height", "mean period": "tm01", "wind speed": "wind_speed"},
@@ -121,6 +143,20 @@ PRODUCERS = (
         },
     ),
     Producer(
+        "NOAA's wave models in GRIB",
+        "The GRIB2 names in the control files of NOAA's NWPS. WVHGT, the wind sea alone, is from memory.",
+        ("htsgw", "htsgwsfc"),
+        {
+            "htsgw": "height",
+            "wvhgt": "other",
+            "perpw": "tp",
+            "perpwsfc": "tp",
+            "dirpw": "peak_direction",
+            "dirpwsfc": "peak_direction",
+            "wind": "wind_speed",
+        },
+    ),
+    Producer(
         "NOAA NDBC",
         "Its measurement descriptions. Beside WWH, SwH is the height of swell. The NetCDF names were not "
         "checked against a file.",
@@ -129,7 +165,7 @@ PRODUCERS = (
     ),
     Producer(
         "CDIP",
-        "The headers of its parameter files and NetCDF, not checked against its manual",
+        "The header of its parameter files, as readers of them quote it. That Ta is m0/m1 is from memory.",
         ("wave hs,wave tp", "hs,tp,dp,depth,ta"),
         {"ta": "tm01", "wave ta": "tm01"},
         flag_scales.QARTOD,
@@ -188,7 +224,8 @@ def _with_roles(columns: Sequence[Column], roles: Mapping[str, Role]) -> list[Co
     for column in columns:
         # `Hs (swell)` shares its bare name with the total.
         if column.bare in roles and (not column.is_part_of_sea or roles[column.bare] == "wind_speed"):
-            found.append(replace(column, role="other" if column.name in seen else roles[column.bare]))
+            role = "other" if column.name in seen else roles[column.bare]
+            found.append(replace(column, role=role, rank=list(roles).index(column.bare)))
             seen.add(column.name)
         else:
             found.append(column)

@@ -24,6 +24,9 @@ SPEEDS = {
 }
 _EASTWARD = re.compile(r"^(u10|[ux]wnd|wind u|u wind)\b|\b(eastward wind|x wind|u (component of )?wind)\b")
 _NORTHWARD = re.compile(r"^(v10|[vy]wnd|wind v|v wind)\b|\b(northward wind|y wind|v (component of )?wind)\b")
+_PLAIN_DIRECTION = re.compile(r"dir(ection)?( deg\w*)?")
+# xarray takes a period for a time span, and may write it back in one of these.
+_PARTS_OF_SECOND = {"milliseconds": 1e-3, "microseconds": 1e-6, "nanoseconds": 1e-9}
 _TOWARDS = re.compile(r"\b(to|towards?) dir|dir\w* (to|towards?)( deg\w*)?$|going to")
 
 
@@ -49,7 +52,9 @@ class Source:
         radians = re.search(r"\brad(ians?)?\b", self._said)
         if self.quantity == "direction":
             return "radians" if radians else "degrees"
-        return ("rad/s" if radians else "Hz") if self.column.is_frequency else "s"
+        if self.column.is_frequency:
+            return "rad/s" if radians else "Hz"
+        return self.column.unit if self.column.unit in _PARTS_OF_SECOND else "s"
 
     @property
     def note(self) -> str | None:
@@ -71,6 +76,8 @@ class Source:
             if self.column.is_frequency:
                 missing |= ~((values > 0) & (values < 9))  # 9.99 and 99 are codes
                 values = (2 * np.pi if self.unit == "rad/s" else 1) / np.maximum(values, 1e-9)
+            elif self.unit != "s":
+                values = values * _PARTS_OF_SECOND[self.unit]
             known = (values > 0) & (values < MAX_PERIOD)
         return np.where(known & ~missing, values, np.nan).astype(np.float32)
 
@@ -121,6 +128,7 @@ def find_sources(
 def _periods(columns: Sequence[Column], height: Column | None, sample: Numbers) -> list[Source]:
     """Stated periods before the inverses of frequencies, and then Tz, Tp and the other means."""
     usable = [c for c in columns if c.period and (c.role or (c.of_whole_sea and not c.is_maximum))]
+    usable.sort(key=lambda column: (not column.role, column.rank))
     found = [Source(kind, column) for kind in PERIOD_KINDS for column in usable if column.period == kind]
     found.sort(key=lambda source: source.column.is_frequency)
     if not found and height:
@@ -142,7 +150,15 @@ def _is_period_called_t(column: Column, height: Column, sample: Numbers) -> bool
 
 
 def _directions(columns: Sequence[Column]) -> list[Source]:
-    usable = sorted((c for c in columns if c.direction), key=lambda c: c.direction == "peak_direction")
+    # A plain `Direction` that follows a wind speed is the wind's.
+    after_wind = {column.number + 1 for column in columns if column.is_wind_speed}
+    usable = [
+        column
+        for column in columns
+        if column.direction
+        and (column.role or column.number not in after_wind or not _PLAIN_DIRECTION.fullmatch(column.said))
+    ]
+    usable.sort(key=lambda column: column.direction == "peak_direction")
     return [Source("direction", column) for column in usable[:MAX_CANDIDATES]]
 
 

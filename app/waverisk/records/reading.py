@@ -1,10 +1,12 @@
 """From uploads to rows, by the reader that each file's content calls for."""
 
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 
 from waverisk.engine.errors import Caution, InputError
+from waverisk.records.column_names import Column
 from waverisk.records.formats.isolated import Isolation
 from waverisk.records.formats.uploads import (
     BLOCK_BYTES,
@@ -91,6 +93,9 @@ def _wave_tables(
 def _likeness(rows: Rows) -> int:
     """How much a table is like a wave record: it has times, and a column that is not merely the only one."""
     assumed = any(caution.code == "column_assumed" for caution in rows.warnings)
+    if re.search(r"(?i)tid(e|al)|level|surge", rows.table.name.rpartition("/")[2]):
+        height = Column(0, rows.table.height_column)  # a gauge has a plain Height or Value too
+        assumed |= not (rows.table.producer or height.is_significant_height or "wave" in height.said)
     return 2 * (not assumed) + (rows.times is not None)
 
 
@@ -118,7 +123,7 @@ def _tables(member: Member, choices: Choices, allowance: Allowance, isolation: I
             yield rows
             return
         if member.format == "json":
-            texts = {member.name: isolation.run(json_as_text, member.stream)}
+            texts = {member.name: isolation.run(json_as_text, member.stream, choices.column)}
         else:
             sheets = isolation.run(sheets_as_text, member.stream, choices.sheet)
             allowance.spend(len(sheets) - 1, "files")

@@ -11,6 +11,8 @@ from waverisk.engine.arrays import Integers
 from waverisk.engine.errors import Caution, InputError
 from waverisk.engine.extremes import peaks
 from waverisk.engine.extremes.peaks import YEAR
+from waverisk.records.column_names import Column
+from waverisk.records.column_readings import seeing
 from waverisk.records.formats.uploads import RecordFile, UploadedFile
 from waverisk.records.quality.account import Account
 from waverisk.records.quality.coverage import Coverage
@@ -73,7 +75,8 @@ def read_wave_record(
         refuse_changed(choices, ("remove_spikes", "remove_flat_lines"), "a bare list")
         refuse_changed(sampling, ("min_coverage",), "a bare list")
         sampling = _with_storm_year(series, sampling, warnings)
-        kind, years = _describe_list(series, sampling, warnings)
+        with seeing([Column(n, column.name) for n, column in enumerate(upload.tables[0].table.columns)]):
+            kind, years = _describe_list(series, sampling, warnings)
         series = replace(series, form=kind)
     else:
         raise InputError(

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from pydantic import Field
 
 from waverisk.calculations.framework.base import Model
 from waverisk.calculations.inputs.record_options import PeakOptions, RecordOptions
@@ -17,7 +18,7 @@ from waverisk.records.formats.uploads import RecordFile, UploadedFile
 from waverisk.records.quality.account import DroppedRows
 from waverisk.records.quality.coverage import RecordGap, RecordOutline, YearCoverage, iso
 from waverisk.records.quality.suspects import SuspectValue
-from waverisk.records.reader_interface import RecordTable, Singles
+from waverisk.records.reader_interface import Period, RecordTable, Singles
 from waverisk.records.record import WaveRecord, read_wave_record
 from waverisk.records.series import Form
 
@@ -28,11 +29,13 @@ class Peak(Model):
     value: float
     """The significant wave height, in metres."""
     period: float | None
-    """In seconds, at the time of the peak."""
+    """In seconds, at the time of the peak. Its kind is the record's `period_kind`."""
     direction: float | None
     """In degrees, where the waves came from."""
     cut_off: bool
     """The storm runs into a gap or an end of the record, so its true peak may be higher."""
+    wind_speed: float | None = None
+    """In m/s, at the time of the peak and at the height at which the producer gives it."""
 
 
 class RecordSummary(Model):
@@ -45,25 +48,40 @@ class RecordSummary(Model):
     valid: int
     """Distinct times with a usable height."""
     maximum: float
+    """The highest significant wave height, in metres."""
     mean: float
+    """The mean significant wave height, in metres."""
     observed_years: float
     """The intervals between valid times, without those over 24 hours (or three usual steps, if longer)."""
     start: str | None
+    """The first valid time, in ISO 8601; null for a list without times."""
     end: str | None
+    """The last valid time."""
     step_hours: float | None
     """The median interval of a series."""
     out_of_order: int
     """Rows with an earlier time than the row before. They were sorted."""
     files: list[RecordFile]
+    """As they were uploaded."""
     tables: list[RecordTable]
+    """How each file, archive member or sheet was read, column by column."""
     dropped: list[DroppedRows]
+    """The rows that are not in the record, by reason."""
     coverage: list[YearCoverage]
+    """Of each year of a series."""
     gap_count: int
+    """The number of intervals that do not count as observed."""
     gaps: list[RecordGap]
     """The longest 100, in order of time."""
     suspects: list[SuspectValue]
     """The 50 highest spikes and the 50 longest flat lines."""
     outline: RecordOutline | None
+    """The series, thinned for a plot; null for a bare list."""
+    period_kind: Period | None = None
+    """The kind of the peaks' `period`: `tz` (zero-crossing or Tm02), `tp` (peak), `tm01`, `tm10` (Tm−1,0),
+    `tm` (a mean period whose moments the file does not state) or `unknown`. Null without periods."""
+    period_kinds: list[Period] = Field(default_factory=list)
+    """Every kind of period that the files offer."""
 
 
 @dataclass(frozen=True)
@@ -97,6 +115,7 @@ class Record(WaveRecord):
             "period": _values_at(series.periods, at),
             "direction": _values_at(series.directions, at),
             "cut_off": extremes.cut_off.tolist(),
+            "wind_speed": _values_at(series.wind_speeds, at),
         }
         rows = zip(*columns.values(), strict=True)
         return [Peak(**dict(zip(columns, row, strict=True))) for row in rows]
@@ -132,5 +151,7 @@ def read_record(files: Sequence[UploadedFile], options: RecordOptions) -> Record
         gaps=coverage.longest_gaps() if coverage else [],
         suspects=record.suspects,
         outline=coverage.outline() if coverage else None,
+        period_kind=series.period,
+        period_kinds=list(series.periods_by_kind),
     )
     return Record(**vars(record), summary=summary)

@@ -19,12 +19,15 @@ from waverisk.records.quality.coverage import YearCoverage
 class PeaksResult(Result):
     kind: Literal["peaks"]
     record: RecordSummary
+    """What was read, and what was dropped."""
     threshold: float | None
     """In metres. Null for annual maxima, and for a list that is taken whole."""
     threshold_reason: str | None
     """How the threshold was chosen, if none was given."""
     events_per_year: float
+    """Peaks per observed year; 1 for annual maxima."""
     peaks: list[Peak]
+    """In order of time."""
     years_left_out: list[YearCoverage]
     """Years observed too little to give an annual maximum."""
     sample: Sample

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from waverisk.records.column_names import Column
+from waverisk.records.column_names import Column, matching
 from waverisk.records.formats.uploads import printable, refusal
 from waverisk.records.height_column import has_height
 from waverisk.records.limits import MAX_COLUMNS
@@ -18,7 +18,7 @@ _WRAPPERS = ("data", "values", "value", "properties", "attributes", "measurement
 _UNIT_KEYS = ("units", "unit", "uom", "unitCode")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Table:
     path: tuple[str, ...]
     """The keys that lead to it."""
@@ -43,7 +43,7 @@ class Table:
         yield from self.rows
 
 
-def find_table(document: Any) -> Table:
+def find_table(document: Any, column: str | None) -> Table:
     """The one with wave heights. Several with like names become one, with a column that tells them apart."""
     tables = list(itertools.islice(_tables(document, (), {}), MAX_TABLES + 1))
     of_waves = [table for table in tables if has_height(table.names) and len(table.names) > 1]
@@ -52,7 +52,9 @@ def find_table(document: Any) -> Table:
     named = [
         table for table in of_waves if any(Column(0, name).is_significant_height for name in table.names)
     ]
-    found = named or of_waves or tables
+    wanted = "" if not column or column.strip().isdecimal() else column
+    asked = [t for t in tables if wanted and matching([Column(0, name) for name in t.header], wanted)]
+    found = [table for table in named if table in asked] or asked or named or of_waves or tables
     if len(found) == 1:
         return found[0]
     if found and len(tables) <= MAX_TABLES and all(table.header == found[0].header for table in found):
@@ -62,10 +64,14 @@ def find_table(document: Any) -> Table:
         units = found[0].units if isinstance(found[0].units, str) else None
         return Table((), ["station", *found[0].header], rows, units)
     seen = "; ".join(printable(f"{'/'.join(t.path)} ({', '.join(t.names[:8])})", 120) for t in found[:6])
+    example = 'such as {"time": [...], "hs": [...]} or [{"time": ..., "hs": ...}, ...]'
+    if not found:
+        raise refusal(f"The JSON holds no series. Send one, {example}.", "unknown_format")
     raise refusal(
-        f"The JSON holds {f'more than one series: {seen}' if found else 'no series'}. "
-        'Send one, such as {"time": [...], "hs": [...]} or [{"time": ..., "hs": ...}, ...].',
+        f"The JSON holds more than one series: {seen}. Set column to a name that only the right one has, or "
+        f"send it alone, {example}.",
         "unknown_format",
+        "column",
     )
 
 

@@ -44,46 +44,10 @@ OTHER_FORMATS = {
     b"\xfd7zXZ": "an xz archive",
 }
 # Endings of the documents, pictures, maps and programs that come with a record in an archive.
-NO_RECORDS = [
-    "pdf",
-    "md",
-    "htm",
-    "html",
-    "xml",
-    "xsl",
-    "xslt",
-    "xsd",
-    "css",
-    "js",
-    "doc",
-    "docx",
-    "odt",
-    "rtf",
-    "pptx",
-    "png",
-    "jpg",
-    "jpeg",
-    "gif",
-    "svg",
-    "tif",
-    "tiff",
-    "bmp",
-    "ico",
-    "kml",
-    "kmz",
-    "shp",
-    "shx",
-    "dbf",
-    "prj",
-    "cpg",
-    "sbn",
-    "sbx",
-    "py",
-    "m",
-    "r",
-    "ipynb",
-    "url",
-]
+NO_RECORDS = re.compile(
+    r"pdf|md|html?|xml|xslt?|xsd|css|js|docx?|odt|rtf|pptx|png|jpe?g|gif|svg|tiff?|bmp|ico|km[lz]"
+    r"|sh[px]|dbf|prj|cpg|sb[nx]|py|m|r|ipynb|url"
+)
 DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError)
 
 
@@ -113,8 +77,11 @@ class RecordFile:
     """A file as it was uploaded."""
 
     name: str
+    """As the caller gave it."""
     bytes: int
+    """Its size."""
     sha256: str
+    """The checksum of its content, in hexadecimal."""
 
 
 @dataclass(frozen=True)
@@ -272,7 +239,7 @@ def _entries(
         return not (
             path.startswith("__MACOSX")
             or inner.name.lower().startswith((".", "readme", "licen", "thumbs.db", "desktop.ini"))
-            or inner.suffix.lower()[1:] in NO_RECORDS
+            or NO_RECORDS.fullmatch(inner.suffix.lower()[1:])
         )
 
     def called(path: str) -> str:

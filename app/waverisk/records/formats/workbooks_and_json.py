@@ -82,7 +82,8 @@ def _cell(value: object) -> str:
     return str(value)[:MAX_CELL_LENGTH].translate(_PLAIN).replace("1 day, 0:00:00", "24:00:00")
 
 
-def json_as_text(path: Path) -> Path:
+def json_as_text(path: Path, column: str | None = None) -> Path:
+    """Of several series, `column` chooses the one that has it."""
     data = path.read_bytes()
     encoding = json.detect_encoding(data)
     text = (decode(data) if encoding == "utf-8" else data.decode(encoding)).strip()
@@ -98,5 +99,5 @@ def json_as_text(path: Path) -> Path:
         raise refusal(f"The JSON is truncated or invalid: {error}.", "damaged_file") from None
     del text
     target = path.with_name("series")
-    _write(find_table(document).lines(), target, MAX_UNPACKED_BYTES)
+    _write(find_table(document, column).lines(), target, MAX_UNPACKED_BYTES)
     return target

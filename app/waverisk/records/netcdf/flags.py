@@ -12,11 +12,15 @@ from waverisk.records.labels import Labels
 from waverisk.records.netcdf.variables import Variables, attribute
 from waverisk.records.quality import flag_scales as scales
 from waverisk.records.quality.flag_scales import Scale, Target
-from waverisk.records.quality.flags import MAX_FLAG_COLUMNS, FlagColumn, find_flag_columns
+from waverisk.records.quality.flags import (
+    MAX_FLAG_COLUMNS,
+    FlagColumn,
+    find_flag_columns,
+    without_single_tests,
+)
 from waverisk.records.quantities import Source
 from waverisk.records.reader_interface import Choices, Quantity
 
-_SUMMARY = re.compile(r"\b(primary|agg|aggregate|rollup)\b")
 _QUALITY = re.compile(r"qc|qual|flag|status|error|fault")
 
 
@@ -46,11 +50,8 @@ def find_flags(
             for column in columns
             if column.name in listed and column not in known and _holds_flags(variables[column.name], column)
         ]
-    # A summary flag has weighed the single tests, and CDIP's secondary flags are mere remarks.
-    summed = {flag.subject for flag in found if _SUMMARY.search(flag.column.said)}
-    found = [flag for flag in found if flag.subject not in summed or _SUMMARY.search(flag.column.said)]
     flags = {}
-    for flag in found[:MAX_FLAG_COLUMNS]:
+    for flag in without_single_tests(found)[:MAX_FLAG_COLUMNS]:
         labels = read(flag.column, subjects[flag.subject])
         stated = _stated_scale(variables[flag.column.name], labels)
         flags[replace(flag, scale=stated or flag.scale)] = labels

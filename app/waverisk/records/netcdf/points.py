@@ -1,7 +1,7 @@
 """Where the values are from: a point of a grid, one of several stations, or a place for each row."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -83,13 +83,10 @@ def find_point(
         sea = placed if placed.size == 1 else placed & _sea(heights, along, dimensions)
         best = _nearest(latitudes, longitudes, placed, sea, choices, warnings)
     index = dict(zip(dimensions, map(int, np.unravel_index(best, placed.shape)), strict=True))
-    position = float(latitudes.flat[best]), float(longitudes.flat[best])
-    return Point(
-        index | point.index,
-        *(position if placed.flat[best] else (None, None)),
-        tuple(warnings),
-        point.station,
-    )
+    point = replace(point, index=index | point.index, warnings=tuple(warnings))
+    if not placed.flat[best]:
+        return point
+    return replace(point, latitude=float(latitudes.flat[best]), longitude=float(longitudes.flat[best]))
 
 
 def _station_number(variables: Variables, dimension: str, size: int, wanted: str) -> int:

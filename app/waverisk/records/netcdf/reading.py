@@ -19,12 +19,12 @@ from waverisk.records.column_readings import (
     seeing,
     warn_of_other_height,
 )
-from waverisk.records.formats.isolated import no_other_files
 from waverisk.records.formats.uploads import printable, refusal
 from waverisk.records.height_column import Height, find_height, height_candidates
 from waverisk.records.labels import LabelReader, Labels
 from waverisk.records.limits import MAX_ROWS
 from waverisk.records.netcdf.flags import find_flags
+from waverisk.records.netcdf.other_files import no_other_files, refuse_other_files
 from waverisk.records.netcdf.points import coordinate, find_point, places_of_rows
 from waverisk.records.netcdf.spectra import Spectrum, find_spectrum, integrate
 from waverisk.records.netcdf.times import find_time, read_times
@@ -41,11 +41,18 @@ SAMPLE_VALUES = 2_000_000
 def read_netcdf(path: Path, name: str, choices: Choices) -> Rows:
     import netCDF4
 
+    refuse_other_files(path)
     with path.open("rb") as stream:
         content: Any = mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_READ)
     netCDF4.Dataset("warm-up", "w", memory=1).close()  # the library opens its own settings on first use
     with no_other_files(), netCDF4.Dataset("upload", memory=content) as dataset:
-        variables = dataset.variables
+        group: Any = dataset
+        while not group.variables and len(group.groups) == 1:
+            (group,) = group.groups.values()
+        if not group.variables:
+            detail = "The file has no variables outside its groups. Save the group with the waves on its own."
+            raise refusal(detail, "no_height_column")
+        variables = group.variables
         columns = [
             Column(
                 n, key, attribute(v, "units"), f"{attribute(v, 'standard_name')} {attribute(v, 'long_name')}"
@@ -83,6 +90,7 @@ def _read(variables: Variables, columns: list[Column], name: str, choices: Choic
     if spectrum:
         (values, others), layers = integrate(variables, spectrum, along, point.index), np.zeros(size, int)
         units, warnings = height_units(Column(0, height.column.name, "m"), [], choices)
+        warnings += spectrum.warnings
     else:
         (values, layers), others = series(heights, along, point.index), {}
         units, warnings = height_units(height.column, [], choices)

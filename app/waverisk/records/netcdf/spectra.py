@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from waverisk.engine.arrays import Floats
-from waverisk.engine.errors import InputError
+from waverisk.engine.errors import Caution, InputError
 from waverisk.engine.seastate.spectral_parameters import band_widths, mean_direction, spectral_parameters
 from waverisk.records.column_names import Column, words
 from waverisk.records.formats.uploads import printable, refusal
@@ -33,6 +33,16 @@ class Spectrum:
     frequency: Any
     direction: Any
     """None for a frequency spectrum."""
+    factors: Any
+    """SWAN's compressed output has one for each spectrum. Otherwise None."""
+
+    @property
+    def warnings(self) -> list[Caution]:
+        message = (
+            f"The whole numbers in {self.column.label} were multiplied by scale_density. Compare a few "
+            "heights with the model's own."
+        )
+        return [] if self.factors is None else [Caution("units_assumed", message)]
 
     @property
     def dimensions(self) -> list[str]:
@@ -47,7 +57,8 @@ def find_spectrum(variables: Variables, columns: Sequence[Column]) -> Spectrum |
         if variable.ndim > 1 and _DENSITY.search(column.said) and not _NOT_DENSITY.search(column.said):
             frequency, direction = (_axis(variables, variable, name) for name in ("freq", "dir|theta"))
             if frequency is not None and frequency.size >= FEWEST_BANDS and is_numeric(variable):
-                found.append(Spectrum(column, frequency, direction))
+                factors = variables.get("scale_density") if variable.dtype.kind in "iu" else None
+                found.append(Spectrum(column, frequency, direction, factors))
     return min(found, key=lambda spectrum: spectrum.direction is None, default=None)
 
 
@@ -95,9 +106,8 @@ def integrate(
         at = {**point, along: slice(start, start + step)}
         densities = read(variable, at).transpose([kept.index(name) for name in axes])[:, order]
         densities = densities.reshape(*densities.shape[:2], -1) * (per_hertz * sector)
-        if "scale_density" in variables and variable.dtype.kind == "i":
-            # SWAN's compressed output has a factor for each spectrum. Not checked against such a file.
-            densities *= read(variables["scale_density"], at).reshape(-1, 1, 1)
+        if spectrum.factors is not None:
+            densities *= read(spectrum.factors, at).reshape(-1, 1, 1)
         # A band that is missing throughout lies beyond the sensor's range; any other gap voids a spectrum.
         densities[:, np.isnan(densities).all(axis=0) & ~np.isnan(densities).all()] = 0
         densities = np.maximum(densities, 0)
@@ -162,8 +172,8 @@ def _directions(spectrum: Spectrum) -> tuple[Floats | None, float]:
         return None, 1.0
     sector = float(steps[:-1].mean())
     said = words(" ".join(attribute(axis, name) for name in ("standard_name", "long_name", "convention")))
-    if re.search(r"\bto dir|going to|towards", said):
+    if "cartesian" in f"{said} {attribute(axis.group(), 'Directional_convention')}".lower():
+        angles = 270 - angles  # SWAN's: where the waves go, anticlockwise from east
+    elif re.search(r"\bto dir|going to|towards", said):
         angles = angles + 180
-    elif "cartesian" in said:
-        angles = 270 - angles
     return angles, float(np.radians(sector)) if "rad" in density else sector

@@ -71,7 +71,7 @@ def series(
 
 def labels_of(variable: Any) -> Labels:
     """The names or numbers along the variable's first dimension."""
-    values = np.ma.atleast_1d(variable[...])
+    values: Any = np.ma.atleast_1d(variable[...])
     if values.dtype.kind == "S":
         characters = np.ascontiguousarray(np.ma.filled(values, b"").reshape(len(values), -1))
         values = characters.view(f"S{characters.shape[1] * characters.itemsize}")[:, 0]

@@ -6,10 +6,11 @@ from typing import Literal, get_args
 
 import numpy as np
 
-from waverisk.engine.errors import Caution
+from waverisk.engine.errors import Caution, InputError
+from waverisk.records.column_readings import with_columns
 from waverisk.records.formats.uploads import refusal
 from waverisk.records.limits import MAX_HEIGHT
-from waverisk.records.reader_interface import Fate, Rows
+from waverisk.records.reader_interface import Fate, RecordTable, Rows
 
 Reason = Literal[
     "not_data",
@@ -59,6 +60,7 @@ _FAULTS = {
 @dataclass(frozen=True)
 class RowPlace:
     table: str
+    """The name of the file, followed by that of the member or sheet."""
     line: int
     """From 1: the line of a text, the row of a sheet, or the time step of NetCDF."""
 
@@ -66,7 +68,9 @@ class RowPlace:
 @dataclass(frozen=True)
 class DroppedRows:
     reason: Reason
+    """Why they were dropped. `not_data` is also the rows of another station, place or quantity."""
     count: int
+    """The number of rows."""
     first: list[RowPlace]
     """Up to five of them."""
 
@@ -110,12 +114,11 @@ class Account:
                 own = faulty[start : start + rows.table.rows]
                 count, used = int(own.sum()), int((rows.fates == Fate.USED).sum())
                 if count > share * (count + used) and (count > ALWAYS_TOLERATED or not used):
-                    raise refusal(
+                    detail = (
                         f"{rows.table.name}: {count:,} of {rows.table.rows:,} rows have {fault}, "
-                        f"first on line {rows.lines[np.argmax(own)]}. {remedy}",
-                        fate.name.lower(),
-                        option,
+                        f"first on line {rows.lines[np.argmax(own)]}. {remedy}"
                     )
+                    raise _refusal(detail, rows.table, fate.name.lower(), option)
             message = (
                 f"Rows with {fault} were dropped: {faulty.sum():,}, first on "
                 f"{self.place(int(np.argmax(faulty)))}."
@@ -125,13 +128,18 @@ class Account:
             reasons = ", ".join(
                 f"{rows.reason.replace('_', ' ')} in {rows.count:,}" for rows in self.dropped()
             )
-            raise refusal(
+            is_flagged = (self.fates == Fate.QUALITY_FLAG).any()
+            remedy = "Set good_flags or keep_flagged" if is_flagged else "Check column"
+            detail = (
                 f"No row has a usable value in the column {self.tables[0].height_column}: {reasons}. "
-                "Check column, or upload another period.",
-                "empty_record",
-                "column",
+                f"{remedy}, or upload another period."
             )
+            raise _refusal(detail, self.tables[0], "empty_record", "good_flags" if is_flagged else "column")
         return warnings
+
+
+def _refusal(detail: str, table: RecordTable, code: str, option: str) -> InputError:
+    return refusal(with_columns(detail, [column.name for column in table.columns]), code, option)
 
 
 def _gathered(tables: Sequence[Rows]) -> list[Caution]:

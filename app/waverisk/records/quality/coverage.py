@@ -27,7 +27,9 @@ class RecordGap:
     start: str
     """The last time before the gap."""
     end: str
+    """The first time after it."""
     days: float
+    """Its length."""
 
 
 @dataclass(frozen=True)
@@ -37,7 +39,9 @@ class YearCoverage:
     coverage: float
     """The share of the year that was observed, 0 to 1."""
     valid: int
+    """The number of its usable heights."""
     maximum: float | None
+    """The highest of them, in metres; null if there is none."""
 
 
 @dataclass(frozen=True)

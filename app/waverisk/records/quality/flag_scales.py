@@ -78,10 +78,15 @@ def is_verdict(meaning: str) -> bool:
     return is_good(meaning) or bool(_BAD.search(_plain(meaning)))
 
 
+def is_unchecked(meaning: str) -> bool:
+    text = _plain(meaning)
+    return bool(_NOT_CHECKED.search(text)) and not _BAD.search(text)
+
+
 def rejected_by(meaning: str) -> tuple[Target, ...]:
     """A condition that is neither good nor merely unchecked is a fault, of the quantity that it names."""
     text = _plain(meaning)
-    if is_good(meaning) or (_NOT_CHECKED.search(text) and not _BAD.search(text)):
+    if is_good(meaning) or is_unchecked(meaning):
         return ()
     return next((targets for names, targets in _ABOUT.items() if re.search(names, text)), SUBJECT)
 

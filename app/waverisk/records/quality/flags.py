@@ -1,5 +1,6 @@
 """A file's own quality flags: which columns hold them, what each is about, and the rows that they reject."""
 
+import itertools
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -18,10 +19,14 @@ from waverisk.records.reader_interface import Choices, ColumnReading, Doubt, Fat
 
 MAX_FLAG_COLUMNS = 12
 
-_FLAG = re.compile(r"\b(qc|qf|qcf|qual|q?flags?|qcflags?|quality|qartod)\b")
+_FLAG = re.compile(r"\b(qc|qf|qv|qcf|qual|q?flags?|qcflags?|quality|qartod)\b")
 _FLAG_WORDS = re.compile(
-    rf"{_FLAG.pattern}|\b(q|control|code|data|agg|aggregate|primary|rollup|overall|value|ind|indicator)\b"
+    rf"{_FLAG.pattern}|\b(q|control|code|data|agg|aggregate|primary|rollup|overall|value|ind|indicator"
+    r"|seadatanet|status|valid|validity)\b"
 )
+# These hold flags only if their cells say good or bad.
+_PERHAPS_FLAGS = ("status", "valid", "validity")
+_SUMMARY = re.compile(r"\b(primary|agg|aggregate|rollup)\b")
 
 
 @dataclass(frozen=True)
@@ -44,22 +49,44 @@ def find_flag_columns(
     """`scale` is the producer's."""
     if choices.keep_flagged:
         return []
+    subjects = {
+        column: " ".join(_FLAG_WORDS.sub(" ", column.english).split())
+        for column in columns
+        if column != height and (_FLAG.search(column.english) or column.english in _PERHAPS_FLAGS)
+    }
+    unnamed = [column for column, subject in subjects.items() if not subject or subject.isdigit()]
+    # Where each value is followed by a column with the same name, such as QC, a flag is about its neighbour.
+    follows = len(unnamed) > 1 and len({re.sub(r"[\d ]", "", column.english) for column in unnamed}) == 1
+    owners: dict[int, Target] = {source.column.number: quantity for quantity, source in sources.items()}
+    owners[height.number] = "height"
+    follows &= any(column.number - 1 == height.number for column in unnamed)
+    follows &= all(second.number - first.number > 1 for first, second in itertools.pairwise(unnamed))
     found = []
-    for column in columns:
-        if column == height or not _FLAG.search(column.english):
-            continue
-        subject = " ".join(_FLAG_WORDS.sub(" ", column.english).split())
-        if subject in ("", "wave", "waves"):
-            found.append(FlagColumn(column, "height", general=True, scale=scale))
+    for column, subject in subjects.items():
+        if follows and column in unnamed:
+            if owner := owners.get(column.number - 1):
+                found.append(FlagColumn(column, owner, scale=scale))
+        elif column.english.startswith(f"{height.english} ") and not subject:
+            found.append(FlagColumn(column, "height", scale=scale))
+        elif column in unnamed or subject in ("wave", "waves"):
+            own = None if column.english in _PERHAPS_FLAGS else scale
+            found.append(FlagColumn(column, "height", general=True, scale=own))
         elif _is_about(subject, height):
             found.append(FlagColumn(column, "height", scale=scale))
         else:
             about = (name for name, source in sources.items() if _is_about(subject, source.column))
             found += [FlagColumn(column, quantity, scale=scale) for quantity in about]
+    found = without_single_tests(found)
     if choices.flag_column:
         chosen = FlagColumn(named(columns, choices.flag_column, "flag_column"), "height", scale=scale)
         found = [chosen, *(flag for flag in found if flag.subject != "height")]
     return sorted(found, key=lambda flag: (flag.subject != "height", flag.general))[:MAX_FLAG_COLUMNS]
+
+
+def without_single_tests(flags: Sequence[FlagColumn]) -> list[FlagColumn]:
+    """A summary flag has weighed the single tests, and CDIP's secondary flags are mere remarks."""
+    summed = {flag.subject for flag in flags if _SUMMARY.search(flag.column.said)}
+    return [flag for flag in flags if flag.subject not in summed or _SUMMARY.search(flag.column.said)]
 
 
 def _is_about(subject: str, column: Column) -> bool:
@@ -80,6 +107,10 @@ def apply_flags(rows: Rows, flags: Mapping[FlagColumn, Labels], choices: Choices
     for flag, labels in flags.items():
         counts = labels.counts(measured)
         if not any(counts) and not choices.good_flags:
+            continue
+        unasked = not (choices.flag_column or choices.good_flags or flag.scale)
+        judges = (scales.is_verdict(label) or label.lower() == "false" for label in counts)
+        if unasked and flag.column.english in _PERHAPS_FLAGS and not any(judges):
             continue
         if choices.good_flags and flag.subject == "height":
             if flag != of_height[0]:
@@ -123,16 +154,23 @@ def _given_scale(column: Column, counts: Mapping[str, int], good_flags: str) -> 
 
 def _assumed_scale(flag: FlagColumn, counts: Mapping[str, int], rows: Rows) -> Scale | None:
     """Flags in words explain themselves. Where most are 1 or 2, the common scales agree on 3, 4 and 9."""
-    if verdicts := {label: [words(label)] for label in counts if scales.is_verdict(label)}:
-        return scales.from_meanings("by its words", verdicts)
+    if any(map(scales.is_verdict, counts)):
+        known = [label for label in counts if scales.is_verdict(label) or scales.is_unchecked(label)]
+        return scales.from_meanings("by its words", {label: [words(label)] for label in known})
     if "qartod" in flag.column.english or flag.column.english.endswith("qc agg"):
         return scales.QARTOD
-    good = counts.get("1", 0) + counts.get("2", 0)
-    if not flag.general:
-        return replace(scales.QARTOD, name="1 and 2 are good") if good > counts.get("0", 0) else None
-    fits = set(counts) <= {*"012349", ""} and 2 * counts.get("1", 0) > sum(counts.values())
-    if not fits or not set(counts) & set("349"):
+    if "seadatanet" in flag.column.english:
+        return scales.OCEANSITES
+    good, total = counts.get("1", 0) + counts.get("2", 0), sum(counts.values())
+    if flag.general:
+        if not (
+            set(counts) <= {*"012349", ""} and 2 * counts.get("1", 0) > total and set(counts) & set("349")
+        ):
+            return None
+    elif good <= counts.get("0", 0):
         return None
+    elif 2 * good > total or flag.subject != "height":
+        return replace(scales.QARTOD, name="1 and 2 are good")
     message = (
         f"The flags in {flag.column.label} were read on the common scale, where 1 is good and 3, 4 and 9 are "
         f"suspect, bad and missing. It holds {_seen(counts)}. For another scale, set good_flags."

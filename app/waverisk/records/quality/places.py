@@ -2,13 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from waverisk.engine.arrays import Flags, Floats
 from waverisk.engine.errors import Caution
 from waverisk.records.formats.uploads import printable, refusal
-from waverisk.records.reader_interface import NO_TIME, Choices, Fate, Rows, Singles
+from waverisk.records.reader_interface import NO_TIME, Choices, Doubt, Fate, Rows, Singles
 
 EARTH_RADIUS_KM = 6371.0
 NEAR_KM = 10.0
@@ -27,7 +29,11 @@ def kilometres(latitudes: Floats, longitudes: Floats, latitude: float, longitude
     return np.asarray(2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.clip(haversine, 0, 1))))
 
 
-def row_positions(latitudes: Floats, longitudes: Floats) -> Singles | None:
+def _away(positions: NDArray[Any], place: Sequence[float]) -> Floats:
+    return kilometres(positions[0], positions[1], place[0], place[1])
+
+
+def row_positions(latitudes: NDArray[Any], longitudes: NDArray[Any]) -> Singles | None:
     """A row of latitudes and one of longitudes. A row without a fix takes the last one before it."""
     known = (np.abs(latitudes) <= 90) & (np.abs(longitudes) <= 360) & ((latitudes != 0) | (longitudes != 0))
     if not known.any():
@@ -47,14 +53,35 @@ def choose_place(tables: Sequence[Rows], choices: Choices) -> list[Caution]:
         if rows.positions is not None and (used := np.flatnonzero(_used(rows))).size:
             latitude, longitude = _middle(rows.positions[:, used[:: 1 + used.size // 2000]])
             rows.table = replace(rows.table, latitude=latitude, longitude=longitude)
-    return warnings + _check_stations(tables) + _check_positions(tables)
+    warnings += _check_stations(tables)
+    if moved := _check_positions(tables):
+        return warnings + moved
+    for rows in tables:
+        _doubt_strays(rows)
+    return warnings
+
+
+def _doubt_strays(rows: Rows) -> None:
+    """A few rows from elsewhere matter only if they are among the peaks."""
+    latitude, longitude = rows.table.latitude, rows.table.longitude
+    if (
+        rows.positions is None
+        or latitude is None
+        or longitude is None
+        or np.ptp(rows.positions, axis=1).max() < 0.1
+    ):
+        return
+    if (far := _away(rows.positions, (latitude, longitude)) > SAME_PLACE_KM).any():
+        cause = f"were measured over {SAME_PLACE_KM:g} km from the usual position"
+        remedy = f"To drop those rows, set {_written(latitude, longitude)}."
+        rows.doubts.append(Doubt(far, "positions_differ", cause, remedy))
 
 
 def _used(rows: Rows) -> Flags:
     return np.asarray((rows.fates == Fate.USED) & (rows.heights >= 0))
 
 
-def _middle(positions: Floats) -> tuple[float, float]:
+def _middle(positions: NDArray[Any]) -> tuple[float, float]:
     """One of the positions, near the median of both coordinates."""
     away = np.abs(positions - np.median(positions, axis=1, keepdims=True)).sum(axis=0)
     latitude, longitude = positions[:, np.argmin(away)].tolist()
@@ -93,7 +120,7 @@ def _choose_position(tables: Sequence[Rows], latitude: float, longitude: float) 
             detail = "No file gives positions to choose from. Leave out latitude and longitude."
             raise refusal(detail, "invalid_input", "latitude")
         return []
-    aways = [np.where(_used(rows), kilometres(*at, latitude, longitude), np.inf) for rows, at in placed]
+    aways = [np.where(_used(rows), _away(at, (latitude, longitude)), np.inf) for rows, at in placed]
     table = int(np.argmin([away.min() for away in aways]))
     (nearest, positions), row = placed[table], int(np.argmin(aways[table]))
     distance, place = float(aways[table][row]), positions[:, row].tolist()
@@ -103,7 +130,7 @@ def _choose_position(tables: Sequence[Rows], latitude: float, longitude: float) 
         raise refusal(detail, "position_outside_grid", "latitude")
     station = nearest.stations.names[nearest.stations.codes[row]] if nearest.stations else None
     for rows, at in placed:
-        _leave_out(rows, kilometres(*at, *place) > SAME_PLACE_KM)
+        _leave_out(rows, _away(at, place) > SAME_PLACE_KM)
         if rows.stations and station:
             _leave_out(rows, ~rows.stations.where([station]))
         elif _shares_times([rows]):
@@ -166,7 +193,7 @@ def _check_positions(tables: Sequence[Rows]) -> list[Caution]:
     if not np.ptp(positions, axis=1).any():
         return []
     usual = _middle(positions)
-    away = kilometres(*positions, *usual)
+    away = _away(positions, usual)
     share = float(np.average(away > SAME_PLACE_KM, weights=weight))
     # The fixes of one moored buoy all differ a little; the points of a grid recur.
     several = 1 < np.unique(positions[0] + 1j * positions[1]).size <= positions.shape[1] / 5

@@ -23,11 +23,15 @@ MAX_LISTED = 50
 @dataclass(frozen=True)
 class SuspectValue:
     kind: Literal["spike", "flat_line"]
+    """A single value far above its neighbours, or one height for a day or more."""
     time: str
     """Of the spike, or of the start of the flat line."""
     value: float
+    """The height, in metres."""
     rows: int
+    """The number of rows that have it."""
     removed: bool
+    """Whether they were dropped, by `remove_spikes` or `remove_flat_lines`."""
 
 
 @dataclass(frozen=True)

@@ -34,6 +34,7 @@ _NUMBER = re.compile(
     rb"(?:(?P<mark>[.,])(?P<fraction>0+)|\.)?(?:[ed](?P<power_sign>[-+]?)(?P<power>0{1,3}))?"
     rb" *(?P<unit>m|cm|mm|ft|feet|s|sec|deg|\xc2?\xb0)? *"
 )
+_COMPASS = b"n nne ne ene e ese se sse s ssw sw wsw w wnw nw nnw".split()
 _EMPTY = re.compile(rb" *(|mm|[-+]?nan|na|n/a|n\.a\.|nd|null|none|nil|missing|[-.*?_/]+|#[a-z/0]+[!?]?) *")
 
 
@@ -141,6 +142,16 @@ class NumberColumn:
     """Those written in the cells themselves."""
     maybe_thousands: Flags
     """Spelled like 1,234 or 1.234."""
+
+
+def read_directions(cells: Cells) -> Floats:
+    """Numbers, and the sixteen points of the compass in degrees."""
+    column = read_numbers(cells)
+    if column.unreadable.any():
+        for pattern, rows, _ in by_pattern(cells):
+            if pattern.strip() in _COMPASS:
+                column.values[rows] = 22.5 * _COMPASS.index(pattern.strip())
+    return column.values
 
 
 def read_numbers(cells: Cells) -> NumberColumn:

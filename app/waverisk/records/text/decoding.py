@@ -99,6 +99,7 @@ def _chunks(stream: IO[bytes]) -> Iterator[bytes]:
             chunk = decoder.decode(chunk).encode()
         if first:
             chunk, first = chunk.removeprefix(codecs.BOM_UTF8).removeprefix(codecs.BOM_UTF8), False
+            chunk = chunk.removeprefix(b"<pre>")  # CDIP's tables, saved from a browser
             head = chunk[:4096].rstrip(b"\0") or chunk[:4096]
             if len(head) - len(head.translate(None, _CONTROLS)) > 0.02 * len(head):
                 raise refusal(

@@ -27,7 +27,7 @@ from waverisk.records.quality.flags import apply_flags
 from waverisk.records.quality.places import row_positions
 from waverisk.records.quality.units_and_missing_codes import height_units
 from waverisk.records.reader_interface import Choices, Fate, RecordTable, Rows
-from waverisk.records.text.cell_patterns import NumberColumn, read_numbers
+from waverisk.records.text.cell_patterns import NumberColumn, read_directions, read_numbers
 from waverisk.records.text.decoding import blocks, decode
 from waverisk.records.text.layout import SEPARATORS, Layout, find_layout, names_a_height, units_under
 from waverisk.records.text.line_splitting import LABEL_BYTES, SPACES, Block, glue
@@ -127,7 +127,8 @@ class _Reader:
         """Returns the heights, and puts the other numbers into `parts`."""
 
         def numbers(column: Column) -> Floats:
-            return read_numbers(block.cells(column.number)).values
+            cells = block.cells(column.number)
+            return read_directions(cells) if column.direction else read_numbers(cells).values
 
         if plan.bands:
             values, periods = plan.bands.read(numbers, self._choices)

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from waverisk.records.column_names import Column, units_in
-from waverisk.records.formats.uploads import refusal
+from waverisk.records.formats.uploads import printable, refusal
 from waverisk.records.height_column import has_height
 from waverisk.records.limits import MAX_COLUMNS
 from waverisk.records.reader_interface import Units
@@ -86,7 +86,9 @@ def find_separator(lines: Sequence[str]) -> str:
 
     def leftover(separator: str) -> int:
         cells = (cell for row in rows for cell in split_line(row, separator, True))
-        return sum(sum(map(str.isdigit, cell)) for cell in cells if not is_value(cell))
+        counts = ((cell.count("0"), sum(map(str.isalpha, cell))) for cell in cells if not is_value(cell))
+        # A description such as `waves between 30 and 500 mHz` is meant to be text.
+        return sum(digits for digits, letters in counts if letters < max(20, 3 * digits))
 
     used = [s for s in SEPARATORS if s != SPACES and 2 * sum(s in row for row in rows) > len(rows)]
     if used[:1] == [";"]:
@@ -175,8 +177,23 @@ def find_layout(block: bytes, separator: str | None = None) -> Layout:
     faulty = (
         at for at in range(last + 1, start) if re.search(r"\d", lines[at]) and not is_comment(lines[at])
     )
-    columns = [Column(n, name, unit) for n, (name, unit) in enumerate(zip(names, units, strict=True))]
+    groups = _groups(lines[header - 1] if header else "", separator, names)
+    columns = [
+        Column(n, name, unit, group)
+        for n, (name, unit, group) in enumerate(zip(names, units, groups, strict=True))
+    ]
     return Layout(separator, columns, lines[: next(faulty, start)], lines[header], glued, ruler)
+
+
+def _groups(line: str, separator: str, names: Sequence[str]) -> list[str]:
+    """Where names repeat, the line above may say of each run whether it is total sea, wind sea or swell."""
+    cells = (_header_cells(line, separator) + [""] * len(names))[: len(names)]
+    filled = [name for name in names if name]
+    says_part = any(Column(0, cell).is_part_of_sea for cell in cells[1:])
+    # Spaces, or a separator in their place, leave no trace of the empty cells that give a group its width.
+    if len(set(filled)) == len(filled) or not says_part or "" not in cells[: _filled(cells)]:
+        return [""] * len(names)
+    return list(itertools.accumulate(cells, lambda group, cell: cell or group))
 
 
 def names_a_height(line: str, separator: str) -> bool:
@@ -235,7 +252,7 @@ def _filled(cells: Sequence[str]) -> int:
 
 
 def _header_cells(line: str, separator: str) -> list[str]:
-    line = re.sub(r'^( *"?)(?:[#%!]+|//) *', r"\1", line.replace("\v", " "))
+    line = re.sub(r'^( *"?)(?:[#%!]+|//) *', r"\1", line.replace("\v", " ").replace("\0", ""))
     return split_line(line, separator, False if '"' in line else None)
 
 
@@ -278,6 +295,7 @@ def _refuse_misfit_header(line: str, separator: str, sample: Sequence[Sequence[s
     if separator != SPACES and count > 1 and names_a_height(line, separator):
         raise refusal(
             f"The header has {count} columns but the rows have {_usual([_filled(r) for r in sample])} cells. "
-            "If commas are both separators and decimal marks, save the file with semicolons.",
+            "If commas are both separators and decimal marks, save the file with semicolons. Otherwise give "
+            f"each column a name. The header is {printable(line, 300)!r}.",
             "wrong_cell_count",
         )

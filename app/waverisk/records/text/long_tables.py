@@ -44,7 +44,7 @@ def spread_quantities(
         return [unit for unit in units.counts(parameters.where([name]) & is_row) if unit] if units else []
 
     _, columns = recognise(
-        [Column(len(real) + n, name, *units_of(name)[:1]) for n, name in enumerate(names or [""])]
+        [Column(len(real) + n, name, "".join(units_of(name)[:1])) for n, name in enumerate(names or [""])]
     )
     wanted = None if choices.column and matching(real, choices.column) else choices.column
     if len(columns) == 1 and not wanted and not height_candidates(columns):

@@ -1,5 +1,6 @@
 """Which columns of a text to read, decided from a sample of its first block."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -15,13 +16,15 @@ from waverisk.records.producers import Producer, recognise
 from waverisk.records.quality.flags import FlagColumn, find_flag_columns
 from waverisk.records.quantities import Source, find_sources, with_notes
 from waverisk.records.reader_interface import Choices, Quantity
-from waverisk.records.text.cell_patterns import Cells, read_numbers
+from waverisk.records.text.cell_patterns import Cells, read_directions, read_numbers
+from waverisk.records.text.decoding import decode
 from waverisk.records.text.layout import Layout
 from waverisk.records.text.line_splitting import Block
 from waverisk.records.text.spectra import Bands, find_bands
 from waverisk.records.time.columns import TimeColumns, find_time_columns
 
 SAMPLE_SIZE = 200
+MAX_NAMES_TRIED = 30
 NO_TIME_COLUMNS = "none"
 LABELS: tuple[Label, ...] = ("station", "parameter", "unit", "latitude", "longitude")
 
@@ -50,7 +53,11 @@ def make_plan(layout: Layout, block: Block, choices: Choices) -> Plan:
 
     @cache
     def numbers(number: int) -> Floats:
-        return read_numbers(cells[number]).values
+        return (
+            read_directions(cells[number])
+            if columns[number].direction
+            else read_numbers(cells[number]).values
+        )
 
     def sample(column: Column) -> Floats:
         return numbers(column.number)
@@ -61,6 +68,8 @@ def make_plan(layout: Layout, block: Block, choices: Choices) -> Plan:
     has_height = any(column.is_significant_height for column in free)
     bands = find_bands(free, sample, choices) if time and not (has_height or choices.column) else None
     value = next((column for column in free if column.is_a("value")), None)
+    if value and not has_height and (named := _names_of_quantities(free, cells)):
+        labels.setdefault("parameter", named)
     warnings = []
     if bands:
         height = Height(bands.height)
@@ -112,6 +121,17 @@ def _find_labels(
             if column.is_a(label) and column != asked and np.strings.strip(cells[column.number], b' "').any():
                 labels.setdefault(label, column)
     return labels
+
+
+def _names_of_quantities(columns: Sequence[Column], cells: Mapping[int, Cells]) -> Column | None:
+    """Whatever its own name, a column whose cells name the significant height says what each row holds."""
+    for column in columns:
+        distinct = np.unique(cells[column.number])[:MAX_NAMES_TRIED].tolist()
+        if any(
+            Column(0, decode(cell)).is_significant_height for cell in distinct if re.search(b"[A-Za-z]", cell)
+        ):
+            return None if column.is_a("station") else column
+    return None
 
 
 def _find_height(

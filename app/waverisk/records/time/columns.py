@@ -235,7 +235,7 @@ def find_time_columns(
 def _is_period(column: Column, numbers: Mapping[int, Floats]) -> bool:
     """T and Ts are also periods. Unlike a time, those go up and down."""
     steps = np.diff(numbers[column.number])
-    return column.bare in ("t", "ts") and (steps > 0).any() and (steps < 0).any()
+    return column.bare in ("t", "ts") and bool((steps > 0).any() and (steps < 0).any())
 
 
 def _present(values: Floats) -> Floats:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from waverisk.calculations.design_basis.index import BASIS, read_basis
 from waverisk.calculations.design_basis.result import PART_TITLES, BasisOptions, BasisResult
+from waverisk.cli.console import print_json
 from waverisk.cli.flags import add_flags, given_flags
 from waverisk.cli.output import add_report_flags, check_report, finish
 from waverisk.engine.errors import any_critical
@@ -37,7 +38,10 @@ def run(arguments: argparse.Namespace) -> None:
         [UploadedFile(p.name, p) for p in paths] for paths in (arguments.files, arguments.level_files)
     )
     result = BASIS.run(read_basis(waves, options, levels))
-    print(result.model_dump_json(indent=2) if arguments.json else describe(result))
+    if arguments.json:
+        print_json(result)
+    else:
+        print(describe(result))
     finish(arguments, result)
 
 
@@ -50,7 +54,7 @@ def describe(basis: BasisResult) -> str:
         *(_as_text(report.tables[name]) for name in PRINTED),
     ]
     if any_critical(basis.warnings):
-        blocks.insert(2, "These figures must not be used as they are: see the critical warning.")
+        blocks.insert(2, "Some of these figures must not be used as they are: see the critical warning.")
     if basis.left_out:
         lines = (f"  {PART_TITLES[each.part]}: {printable(each.reason)}" for each in basis.left_out)
         blocks.append(

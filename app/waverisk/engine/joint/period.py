@@ -41,12 +41,17 @@ class PowerLaw:
         found = []
         steep = asked[steepness_of(asked, self.period(asked)) > self.steepest]
         if steep.size:
-            highest = float(steep[-1])
+            ends = np.unique(steep[[0, -1]]).tolist()
+            checks = " and ".join(
+                f"{height:.2f} m with {float(period_at_steepness(height, self.steepest)):.1f} s instead of "
+                f"{float(self.period(height)):.1f} s"
+                for height in ends
+            )
             message = (
-                f"At a significant height of {highest:.2f} m the fitted period of "
-                f"{float(self.period(highest)):.1f} s makes a sea that is steeper than any high sea of the "
-                f"record (1/{1 / self.steepest:.1f}). Check that height with a period of at least "
-                f"{float(period_at_steepness(highest, self.steepest)):.1f} s as well."
+                f"{'From' if len(ends) > 1 else 'At'} a significant height of {ends[0]:.2f} m, the fitted "
+                "period makes a sea that is steeper than any high sea of the record "
+                f"(1/{1 / self.steepest:.1f}). Also check the longer period that keeps to that steepness: "
+                f"{checks}."
             )
             found.append(Caution("steeper_than_record", message))
         if asked.size:

@@ -124,7 +124,7 @@ class PairedRecord:
                 )
                 cautions.append(Caution("conditional_model_too_low", message))
             elif not used:
-                message += "The contours do not rest on it, and a calculation with it errs on the safe side."
+                message += "The contours do not rest on it."
                 cautions.append(Caution("conditional_model_differs", message))
             elif ratios[worst] < 1:
                 cautions.append(Caution("contour_too_low", message + "Use the method direct_iform."))

@@ -10,6 +10,7 @@ from waverisk.reports.basis.waves import record_chapter, wave_chapters
 from waverisk.reports.document import Exhibit, Report, Table
 from waverisk.reports.inputs import input_tables
 from waverisk.reports.record import files_table
+from waverisk.reports.wording import percent
 
 
 def basis_report(basis: BasisResult) -> Report:
@@ -73,6 +74,13 @@ def _answer(basis: BasisResult) -> str:
     )
     if period := level.period:
         answer += f", with a {period_words(period.period_kind)[1]} of {period.value:.1f} s"
+    if basis.record.maximum > level.value and level.return_period_years > basis.record.observed_years:
+        answer += f"; the record already holds {basis.record.maximum:.2f} m"
+    for design in basis.design_heights[:1]:
+        answer += (
+            f". The design height for a {percent(design.probability)} probability of exceedance in "
+            f"{basis.options.lifetime_years:g} years is {design.value:.2f} m"
+        )
     if water := basis.water_levels:
         for still in water.still_water_levels[-1:]:
             answer += (

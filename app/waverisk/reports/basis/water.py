@@ -39,7 +39,7 @@ def _levels(levels: WaterLevels, label: str) -> Chapter:
         f"The gauge{f' at {gauge.site}' if gauge.site else ''} has {levels.tide_count:,} high waters in "
         f"{gauge.observed_years:.1f} observed years, from {gauge.start:%Y-%m-%d} to {gauge.end:%Y-%m-%d}. "
         f"Levels are in metres above {datum_of(levels)}.{trend} A still-water level is tide and surge "
-        f"together, at the mean level of {gauge.end.year}. It holds no waves, no wave set-up and no later "
+        f"together, at the mean level of the record's end. It holds no waves, no wave set-up and no later "
         "rise of the sea. A skew surge is the highest level of a tide less its predicted high water."
     ]
     tides: list[tuple[Cell, Cell]] = [

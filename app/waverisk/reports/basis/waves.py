@@ -5,17 +5,19 @@ from functools import partial
 
 from waverisk.calculations.design_basis.result import BasisResult
 from waverisk.calculations.design_basis.tables import ObservedScatter, PartOfRecord, WaveRose
-from waverisk.calculations.inputs.contours import RecordContours
+from waverisk.calculations.inputs.contours import DesignSeaState, RecordContours
 from waverisk.calculations.inputs.periods import AssociatedPeriod
+from waverisk.calculations.inputs.reliability_model import ReliabilityModel
 from waverisk.calculations.inputs.wave_extremes import WaveExtremes
 from waverisk.engine.joint.record_contours import Place
 from waverisk.reports.basis import plots
 from waverisk.reports.basis.chapter import RETURN_PERIOD, Chapter, period_words, years
 from waverisk.reports.document import Cell, Exhibit, PlotName, Table, TableName
 from waverisk.reports.record import record_exhibit, record_tables
-from waverisk.reports.wording import figure, percent
+from waverisk.reports.wording import family_name, figure, percent
 
 COLES = "Coles, S. (2001). An Introduction to Statistical Modeling of Extreme Values. Springer."
+PLACES: dict[Place, str] = {"top": "Top", "far_end": "Far end"}
 
 
 def wave_chapters(basis: BasisResult) -> Iterator[Chapter]:
@@ -40,7 +42,7 @@ def record_chapter(basis: BasisResult) -> Chapter:
         f"{record.maximum:.2f} m. Every wave figure in this report holds for the place and depth of the "
         "record."
     )
-    threshold = basis.sample.threshold if basis.sample.kind == "peaks" else None
+    threshold = basis.options.threshold
     parts: dict[TableName, Table | Exhibit] = {
         "record": record_exhibit(record, basis.sample, basis.peaks, threshold)
     }
@@ -69,12 +71,13 @@ def _heights(basis: BasisResult) -> Chapter:
     columns: list[str] = []
     if relation:
         symbol, name = period_words(relation.period_kind)
-        columns = [f"{symbol} (s)", f"Short {symbol} (s)", f"Long {symbol} (s)", "Steepness"]
+        columns = [f"{symbol} (s)", f"Short {symbol} (s)", f"Long {symbol} (s)", f"{symbol} at steepest (s)"]
         text.append(
             f"At the peaks of {relation.storms} storms the {name} follows {symbol} = "
             f"{figure(relation.coefficient, 3)} Hs^{relation.exponent:.3f}. Nine storms in ten lie between "
-            f"the short and the long period. The steepness is 2π Hs/(g {symbol}²), and the steepest high "
-            f"sea of the record has {relation.steepest:.3f}."
+            f"the short and the long period. The steepest high sea of the record has 2π Hs/(g {symbol}²) = "
+            f"{relation.steepest:.3f}, and the last column gives the period of so steep a sea. A shorter "
+            "period than that makes a sea of a kind that was never observed, and may be impossible."
         )
         method.append(
             "Periods. The logarithm of the period at storm peaks is fitted to that of the height by least "
@@ -83,20 +86,22 @@ def _heights(basis: BasisResult) -> Chapter:
 
     def cells(period: AssociatedPeriod | None) -> Sequence[Cell]:
         return (
-            (period.value, period.lower, period.upper, period.steepness) if period else [None] * len(columns)
+            (period.value, period.lower, period.upper, period.at_steepest)
+            if period
+            else [None] * len(columns)
         )
 
     levels = Table(
         "Return levels",
         [RETURN_PERIOD, "Hs (m)", "Lower (m)", "Upper (m)", *columns],
         [(e.return_period_years, e.value, e.lower, e.upper, *cells(e.period)) for e in basis.return_levels],
-        decimals=(None, 2, 2, 2, 1, 1, 1, 3),
+        decimals=(None, 2, 2, 2, 1, 1, 1, 1),
     )
     designs = Table(
         f"Design heights for {life}",
         ["Probability of exceedance", "Hs (m)", *columns],
         [(percent(each.probability), each.value, *cells(each.period)) for each in basis.design_heights],
-        decimals=(None, 2, 1, 1, 1, 3),
+        decimals=(None, 2, 1, 1, 1, 1),
     )
     curve = Exhibit(
         "Return levels of the significant height",
@@ -151,10 +156,13 @@ def _contours(found: RecordContours, plot: PlotName, listing: TableName) -> Chap
             printed=False,
         ),
     )
+    parts: dict[TableName, Table | Exhibit] = {plot: curves, listing: _sea_states(found, column)}
+    if found.model and found.period_kind:
+        parts["conditional_model"] = _conditional_model(found, found.model)
     return Chapter(
         f"Contours of height and {second}",
         [text],
-        {plot: curves, listing: _sea_states(found, column)},
+        parts,
         [
             "Contours. By direct IFORM: the record is projected on 72 directions in the plane of Hs and the "
             "squared period, or the wind speed. In each, a Pareto tail of the storm peaks gives a return "
@@ -166,21 +174,34 @@ def _contours(found: RecordContours, plot: PlotName, listing: TableName) -> Chap
 
 
 def _sea_states(found: RecordContours, column: str) -> Table:
-    """A row for each height, with the least, the typical and the greatest value that go with it."""
-    rows: dict[tuple[float, float], dict[Place, float | None]] = {}
+    """A row for each height, with the least and the greatest value that the contour has there."""
+    rows: list[tuple[Cell, ...]] = []
     for contour in found.contours:
+        by_height: dict[float, list[DesignSeaState]] = {}
         for state in contour.design_sea_states:
-            row = rows.setdefault((contour.return_period_years, state.significant_height), {})
-            row[state.place] = getattr(state, found.variable)
-    return Table(
-        "Design sea states along the contours",
-        [RETURN_PERIOD, "Hs (m)", f"Least {column}", f"Typical {column}", f"Greatest {column}"],
-        [
-            (period, height, row.get("lower_side"), row.get("top"), row.get("upper_side", row.get("far_end")))
-            for (period, height), row in sorted(rows.items(), key=lambda item: (item[0][0], -item[0][1]))
-        ],
-        decimals=(None, 2, 1, 1, 1),
+            by_height.setdefault(state.significant_height, []).append(state)
+        for height, states in sorted(by_height.items(), reverse=True):
+            values = [getattr(state, found.variable) or 0.0 for state in states]
+            place = PLACES.get(states[0].place, "Sides")
+            rows.append((years(contour.return_period_years), place, height, min(values), max(values)))
+    columns = ["Contour", "Place", "Hs (m)", f"Least {column}", f"Greatest {column}"]
+    return Table("Design sea states along the contours", columns, rows, decimals=(None, None, 2, 1, 1))
+
+
+def _conditional_model(found: RecordContours, model: ReliabilityModel) -> Table:
+    rows: list[tuple[Cell, Cell]] = []
+    for name, variable in model.variables.items():
+        stated = variable.model_dump(exclude_none=True)
+        family, given = stated.pop("distribution"), stated.pop("given", {})
+        parameters = "; ".join(f"{key} = {value}" for key, value in (stated | given).items())
+        rows.append((f"{name}, {family_name(family)}", parameters))
+    heights = ", ".join(
+        f"{years(contour.return_period_years)} {contour.model_return_level:.2f} m"
+        for contour in found.contours
+        if contour.model_return_level
     )
+    rows.append((f"Its own Hs, in sea states of {found.state_hours:.3g} h", heights))
+    return Table("The conditional model of DNV-RP-C205, which the contours do not use", ["Part", "Fit"], rows)
 
 
 def _individual_waves(waves: WaveExtremes) -> Chapter:

@@ -24,6 +24,7 @@ Tables = Literal[
     "wind_design_sea_states",
     "individual_waves",
     "highest_storms",
+    "conditional_model",
     "tides",
     "wave_and_level_pairs",
 ]

@@ -6,7 +6,6 @@ from pathlib import Path
 
 from waverisk.calculations.design_basis.index import BASIS, read_basis
 from waverisk.calculations.design_basis.result import PART_TITLES, BasisOptions, BasisResult
-from waverisk.cli.console import print_json
 from waverisk.cli.flags import add_flags, given_flags
 from waverisk.cli.output import add_report_flags, check_report, finish
 from waverisk.engine.errors import any_critical
@@ -39,7 +38,7 @@ def run(arguments: argparse.Namespace) -> None:
     )
     result = BASIS.run(read_basis(waves, options, levels))
     if arguments.json:
-        print_json(result)
+        print(result.model_dump_json(indent=2))
     else:
         print(describe(result))
     finish(arguments, result)

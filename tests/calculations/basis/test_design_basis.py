@@ -172,3 +172,17 @@ def test_one_great_storm_in_a_calm_month_is_pointed_out(upload, example_rows):
         if w["code"] == "part_level_exceeded" and "month" in w["message"]
     )
     assert "Jul (8.50 m" in message
+
+
+def test_an_implausible_height_spoils_a_basis_only_if_it_was_asked_for(upload, example_rows):
+    rows = [
+        example_rows[0][:2],
+        *([time, f"{1.85 * float(height):.2f}"] for time, height, *_ in example_rows[1:]),
+    ]
+    unasked, asked = upload("/design-basis", rows), upload("/design-basis", rows, probability=0.05)
+    assert "implausible_height" in codes(asked) - codes(unasked)
+    assert "design_height_left_out" in codes(unasked)
+
+
+def test_a_ceiling_below_the_record_is_refused(upload, example_rows):
+    assert upload("/design-basis", example_rows, 422, ceiling=5)["errors"][0]["pointer"] == "/ceiling"

@@ -32,9 +32,9 @@ from waverisk.calculations.inputs.water_levels import (
 from waverisk.calculations.inputs.wave_extremes import WaveChoices, wave_extremes
 from waverisk.calculations.inputs.waves_with_level import WaveAndLevel, describe_waves_with_level
 from waverisk.engine.arrays import floats
-from waverisk.engine.errors import Caution, InputError
+from waverisk.engine.errors import Caution, InputError, any_critical
 from waverisk.engine.extremes.inference.cautions import ceiling_cautions, exceeded_cautions
-from waverisk.engine.extremes.predictive.averaged_cautions import averaged_cautions
+from waverisk.engine.extremes.predictive.averaged_cautions import averaged_cautions, averaged_reach_cautions
 from waverisk.engine.joint.occurrence import thinned
 from waverisk.engine.joint.record_contours import Variable
 from waverisk.engine.lifetime import return_period_for
@@ -140,13 +140,21 @@ class _Assembly:
             for chance, value in zip(probabilities, values, strict=True)
             if value > 0
         ]
+        # A height that nobody asked for must not spoil the whole basis.
+        while len(designs) > 1 and any_critical(averaged_reach_cautions(model, [designs[-1].value])):
+            last = designs.pop()
+            message = (
+                f"The design height for a probability of {last.probability:g} is left out, because "
+                f"{last.value:.3g} m is not plausible. The record says too little about so rare a storm."
+            )
+            self.warnings.append(Caution("design_height_left_out", message))
         along = np.geomspace(1, max(100, self.periods[-1]), CURVE_POINTS).tolist()
         self.parts |= {
             "design_heights": designs,
             "return_level_curve": height_levels(model, None, along, options),
         }
         stated = [each.value for each in (*designs, *self.heights.levels)]
-        periods = [return_period_for(chance, options.lifetime_years) for chance in probabilities]
+        periods = [return_period_for(each.probability, options.lifetime_years) for each in designs]
         self.warnings += averaged_cautions(model, stated, [*periods, *self.periods])
         self.warnings += ceiling_cautions(options.ceiling or np.inf, stated)
         summary = self.record.summary

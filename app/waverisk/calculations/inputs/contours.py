@@ -35,7 +35,7 @@ class ContourPoint(Model):
 class DesignSeaState(ContourPoint):
     place: Place
     """`top`: the highest sea. `lower_side` and `upper_side`: the least and the greatest period or wind speed
-    at this height. `far_end`: the greatest of the whole contour."""
+    at this height. `far_end`: the greatest of the whole contour, unless another point is as good as that."""
 
 
 class Contour(Model):

@@ -172,4 +172,6 @@ def _with_sea_states(points: Floats, top: Floats) -> RecordContour:
         if span.size and (level < height or span.max() > 1.01 * partner):
             states.append(("upper_side", level, float(span.max())))
     far_height, far = highest_point(points, 1).tolist()
-    return RecordContour(points, [*states, ("far_end", far_height, far)])
+    if all(abs(level - far_height) > 0.01 * height or second < 0.99 * far for _, level, second in states):
+        states.append(("far_end", far_height, far))
+    return RecordContour(points, states)

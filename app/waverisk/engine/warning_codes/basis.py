@@ -40,5 +40,6 @@ CODES: dict[str, tuple[Severity, str]] = {
         "A contour's period or wind speed is over 1.5 times the largest of the record.",
     ),
     "return_period_left_out": ("note", "Storms are too rare for a return period that was asked for."),
+    "design_height_left_out": ("note", "A design height that a basis gives unasked was not plausible."),
     "part_left_out": ("caution", "A part of a design basis could not be made from the input given for it."),
 }

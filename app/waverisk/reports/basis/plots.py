@@ -94,7 +94,7 @@ def rose_classes(rose: WaveRose) -> list[str]:
 
 
 def wave_rose(rose: WaveRose, sheet: "Figure") -> None:
-    from matplotlib import colormaps
+    from matplotlib import colormaps, ticker
 
     axes: Any = sheet.add_subplot(projection="polar")
     counts = np.nan_to_num([series(row, "") for row in rose.counts])
@@ -107,8 +107,10 @@ def wave_rose(rose: WaveRose, sheet: "Figure") -> None:
     axes.set_theta_zero_location("N")
     axes.set_theta_direction(-1)
     axes.set_thetagrids(range(0, 360, 45), ["N", "NE", "E", "SE", "S", "SW", "W", "NW"])
-    axes.set_rlabel_position(np.nan_to_num(np.degrees(angles[shares.sum(axis=0).argmin()])) % 360)
-    axes.yaxis.get_major_locator().set_params(nbins=4)
+    # The labels of the rings go along the diagonal that is farthest from the longest bar.
+    longest = np.nan_to_num(np.degrees(angles[shares.sum(axis=0).argmax()]))
+    axes.set_rlabel_position((90 * (longest // 90) + 225) % 360)
+    axes.yaxis.set_major_locator(ticker.MaxNLocator(3, prune="lower"))
     axes.yaxis.set_major_formatter(lambda value, _: f"{value:g} %")
     sheet.legend(loc="outside right center", title="Hs")
 

@@ -17,7 +17,7 @@ from waverisk.reports.record import record_exhibit, record_tables
 from waverisk.reports.wording import family_name, figure, percent
 
 COLES = "Coles, S. (2001). An Introduction to Statistical Modeling of Extreme Values. Springer."
-PLACES: dict[Place, str] = {"top": "Top", "far_end": "Far end"}
+PLACES: dict[Place, str] = {"top": "Top, typically at {:.1f}", "far_end": "Far end"}
 
 
 def wave_chapters(basis: BasisResult) -> Iterator[Chapter]:
@@ -125,7 +125,7 @@ def _heights(basis: BasisResult) -> Chapter:
 
 def _contours(found: RecordContours, plot: PlotName, listing: TableName) -> Chapter:
     second = found.variable.replace("_", " ")
-    column = label = "Wind speed (m/s)"
+    column, label = "wind speed (m/s)", "Wind speed (m/s)"
     text = (
         "Each tangent of a contour is crossed by one storm in the return period, so many more storms than "
         "that fall outside the whole curve. Its top is the return level of the height alone, and is as "
@@ -137,10 +137,7 @@ def _contours(found: RecordContours, plot: PlotName, listing: TableName) -> Chap
         column, label = f"{symbol} (s)", f"{name.capitalize()}, {symbol} (s)"
         text += " The curve bridges any gap between storms and swell, with seas that may never occur."
     else:
-        text = (
-            "Read these as the contours of height and period. Wind speeds are at the height and averaging "
-            "time of the record."
-        )
+        text += " Wind speeds are at the height and averaging time of the record."
     curves = Exhibit(
         f"Contours of height and {second}",
         f"Over {found.observed_years:.1f} observed years, thinned where they are dense.",
@@ -182,7 +179,7 @@ def _sea_states(found: RecordContours, column: str) -> Table:
             by_height.setdefault(state.significant_height, []).append(state)
         for height, states in sorted(by_height.items(), reverse=True):
             values = [getattr(state, found.variable) or 0.0 for state in states]
-            place = PLACES.get(states[0].place, "Sides")
+            place = PLACES.get(states[0].place, "Sides").format(values[0])
             rows.append((years(contour.return_period_years), place, height, min(values), max(values)))
     columns = ["Contour", "Place", "Hs (m)", f"Least {column}", f"Greatest {column}"]
     return Table("Design sea states along the contours", columns, rows, decimals=(None, None, 2, 1, 1))
@@ -272,7 +269,10 @@ def _sectors_and_months(basis: BasisResult) -> Chapter:
             "Sector", sectors, centres, "Direction that the waves come from (degrees)"
         )
     if months := basis.months:
-        text.append("A month's level is exceeded within that month once in so many years.")
+        text.append(
+            "A month's level is exceeded within that month once in so many years. Where tropical cyclones "
+            "come, the rare levels tend to be too low in their season and too high outside it."
+        )
         parts["months"] = _by_part("Month", months, [month.name[:3] for month in months], "")
     return Chapter(
         f"By {kinds}",

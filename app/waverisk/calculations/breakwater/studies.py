@@ -193,7 +193,9 @@ def _risks(
         any=failure_of(outcome, judged.column("section", "any")),
         armour_single_storm=failure_of(outcome, judged.column("section_single_storm")),
     )
-    return risks, [caution for part in PARTS for caution in deciding[part].cautions(part)]
+    # The storms behind a negligible risk decide nothing.
+    notable = [part for part in PARTS if getattr(risks, part).upper > plan.goal.negligible]
+    return risks, [caution for part in notable for caution in deciding[part].cautions(part)]
 
 
 def _probabilities(judged: Judged, outcome: Outcome, group: str) -> shown.Probabilities:

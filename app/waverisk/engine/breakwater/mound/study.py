@@ -128,7 +128,6 @@ class MoundStudy:
     def cautions(self, designs: Designs, judged: Judged, outcome: Outcome) -> Iterator[Caution]:
         mound, storm, sizes = self.lives.mound, self.storm, designs.sizes
         yield from averaged_cautions(self.climate, [storm.height], [storm.return_period_years])
-        yield from self.lives.site.periods.cautions([storm.height])
         yield from self._foreshore_cautions()
         others = self.deterministic(sizes.crest_level).cautions
         yield from labelled("Deterministic", (each for each in others if each.code != "outside_validity"))

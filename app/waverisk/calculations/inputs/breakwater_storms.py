@@ -85,6 +85,7 @@ class StormTraits(Stored):
     peaks: StoredArray
     hours: StoredArray | None
     directions: StoredArray | None
+    other_hours: StoredArray | None
     mean_level: float
     tides: StoredArray
     surges: StoredArray
@@ -119,7 +120,7 @@ def _study(text: str) -> MoundStudy:
     levels = StormLevels(traits.mean_level, traits.tides, traits.surges)
     storms = SiteStorms(
         site.coast(),
-        RecordedStorms(traits.peaks, traits.hours, traits.directions),
+        RecordedStorms(traits.peaks, traits.hours, traits.directions, traits.other_hours),
         given.peak_periods.law,
         levels,
         StormClimates.of(climate, site.lifetime_years),

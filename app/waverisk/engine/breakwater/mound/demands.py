@@ -22,7 +22,8 @@ from waverisk.engine.reliability.life_cycle.sampler import STRATA, LifeSampler
 LIGHTEST, HEAVIEST = 10.0, 200_000.0  # kg
 SIZING_STREAM = 2**33  # beyond those of the last simulation, which so judges the sizes afresh
 FIRST_DRAWS, BATCH_DRAWS = 4, 32
-REACH = 0.3  # of the two masses either side of the guess, in ln
+# The masses around a guess, in ln. Between rungs three times as far apart, cubes came out 4 % too light.
+RUNGS = np.linspace(-0.4, 0.4, 5)
 COMMON = 0.1  # from this probability up, plain lives are as quick as importance sampling
 COV, WORK, PILOT_WORK, MOST_ROUNDS = 0.06, 3e9, 8e8, 3
 
@@ -51,7 +52,7 @@ def needed_sizes(lives: MoundLives, sizes: Sizes, parts: Sequence[Part], seed: i
         guesses = {
             part: _held(part, found[part][0])
             for part, guess in guesses.items()
-            if abs(_held(part, found[part][0]) - guess) > (1.5 if part == "overtopping" else 1.5 * REACH)
+            if abs(_held(part, found[part][0]) - guess) > (1.5 if part == "overtopping" else RUNGS[-1] + 0.05)
         }
         if not guesses:
             break
@@ -108,9 +109,7 @@ def _quantiles(
 ) -> dict[Part, Floats]:
     """For each part: the size, and the ends of its interval."""
     targets = lives.mound.targets
-    ladders = {
-        p: guess + floats([0] if p == "overtopping" else [-REACH, REACH]) for p, guess in guesses.items()
-    }
+    ladders = {p: guess + (floats([0]) if p == "overtopping" else RUNGS) for p, guess in guesses.items()}
     model = _model(lives, sizes, ladders)
     sampler = LifeSampler.plain(model)
     if rare := {part: floats([guess]) for part, guess in guesses.items() if targets[part] < COMMON}:

@@ -38,6 +38,7 @@ class RecordedStorms:
     peaks: Floats  # significant heights in m, rising
     hours: Floats | None  # a row for each storm: its hours at each of RELATIVE_HEIGHTS times the peak
     directions: Floats | None  # that the waves come from, in degrees; NaN where unknown
+    other_hours: Floats | None = None  # for each storm: the hours between storms at each of `log_heights`
 
     @property
     def log_heights(self) -> Floats:
@@ -49,25 +50,26 @@ def recorded_storms(
     heights: Floats, times: Integers | None, directions: Floats | None, at: Integers
 ) -> RecordedStorms:
     """`at` holds the indexes of the peaks in order of time. `times` is None for a bare list of storms."""
-    hours = None if times is None else _hours_by_height(heights, times, at)
     kept = np.argsort(heights[at], kind="stable")[-MOST_STORMS:]
-    return RecordedStorms(
-        heights[at][kept],
-        None if hours is None else hours[kept],
-        None if directions is None else directions[at][kept],
-    )
-
-
-def _hours_by_height(heights: Floats, times: Integers, at: Integers) -> Floats:
-    """Each value belongs to the nearest peak, and stands for the time halfway to its neighbours."""
+    storms = RecordedStorms(heights[at][kept], None, None if directions is None else directions[at][kept])
+    if times is None:
+        return storms
+    # Each value belongs to the nearest peak, and stands for the time halfway to its neighbours.
     storm = np.searchsorted((times[at][1:] + times[at][:-1]) / 2, times)
     steps = np.minimum(np.diff(times), LONGEST_STEP)
     hours = (np.append(steps[0], steps) + np.append(steps, steps[-1])) / (2 * HOUR)
-    lowest, step = RELATIVE_HEIGHTS[0], RELATIVE_HEIGHTS[1] - RELATIVE_HEIGHTS[0]
-    cell = np.rint((np.minimum(heights / heights[at][storm], 1) - lowest) / step).astype(np.int64)
+    cell, size = _nearest(RELATIVE_HEIGHTS, heights / heights[at][storm]), len(RELATIVE_HEIGHTS)
     own = (cell >= 0) & (np.abs(times - times[at][storm]) <= STORM_REACH)
-    size = len(RELATIVE_HEIGHTS)
-    return floats(np.bincount(storm[own] * size + cell[own], hours[own], len(at) * size)).reshape(-1, size)
+    by_height = np.bincount(storm[own] * size + cell[own], hours[own], len(at) * size).reshape(-1, size)
+    cell = _nearest(storms.log_heights, np.log(np.maximum(heights, 1e-9)))
+    other = ~own & (cell >= 0)
+    between = np.bincount(cell[other], hours[other], len(storms.log_heights)) / len(at)
+    return replace(storms, hours=floats(by_height[kept]), other_hours=floats(between))
+
+
+def _nearest(axis: Floats, values: Floats) -> Integers:
+    """The index of the nearest point of an even axis; negative below it."""
+    return np.minimum(np.rint((values - axis[0]) / (axis[1] - axis[0])), len(axis) - 1).astype(np.int64)
 
 
 def among_like_storms(peaks: Floats, values: Floats, log_heights: Floats) -> Grid:

@@ -174,7 +174,8 @@ class SiteStorms:
     def _durations(self) -> Grid:
         """The hours at its peak in which a storm would do the damage of its whole rise and fall.
 
-        They are counted at the toe: where the depth limits the waves, far more hours are near the peak.
+        They are counted at the toe: where the depth limits the waves, far more hours are near the peak. Each
+        storm also takes its share of the damage of the seas between storms.
         """
         log_heights, hours = self.recorded.log_heights, self.recorded.hours
         if self.coast.storm_hours or hours is None:
@@ -182,7 +183,12 @@ class SiteStorms:
         level = self.high_water + self._surges(log_heights, 0)
         at_toe = self.toe_height(np.outer(np.exp(log_heights), RELATIVE_HEIGHTS), 0, 0, level[:, None])
         weights = np.minimum(at_toe / at_toe[:, -1:], 1) ** DAMAGE_RATE_POWER
-        return among_like_storms(self.recorded.peaks, weights @ hours.T, log_heights)
+        rates = at_toe[:, -1] ** DAMAGE_RATE_POWER
+        between = 0 if self.recorded.other_hours is None else self.recorded.other_hours @ rates
+        # The share is that of the mildest storm at most, as the axis reaches below all storms.
+        mildest = np.interp(np.log(self.recorded.peaks[0]), log_heights, rates)
+        extra = between / np.maximum(rates, mildest)
+        return among_like_storms(self.recorded.peaks, weights @ hours.T + extra[:, None], log_heights)
 
     def _log_depth(self, level: Numbers) -> Floats:
         """Of the shallowest point, which is the axis of water levels."""

@@ -168,8 +168,9 @@ class MoundStudy:
             message = (
                 f"The depth limits the waves so much that the mildest storm, of {float(mildest.height):.2g} "
                 f"m offshore, has {float(at_toe):.2g} m at the toe against "
-                f"{storm.toe.significant_height:.2g} m in the design storm. Everyday seas then add damage "
-                "too, and are not simulated. Set a lower threshold to take in more of them."
+                f"{storm.toe.significant_height:.2g} m in the design storm. Milder seas count only as longer "
+                "storms, and not on their own. Check the toe and the crest for such a sea at the lowest and "
+                "the highest water level."
             )
             yield Caution("mild_seas_left_out", message)
 

@@ -8,9 +8,23 @@ import pytest
 from tests.support import SHARED, codes
 
 # The files of cases that are built. Each is found by its name, in any folder.
-BUILT = ("breakwater", "fits", "main-job", "records", "reliability", "risk-and-sea-state")
+BUILT = (
+    "breakwater",
+    "design-basis",
+    "fit-traps",
+    "fits",
+    "layouts",
+    "life-cycle",
+    "main-job",
+    "models",
+    "real-heights",
+    "records",
+    "reliability",
+    "reliability-traps",
+    "risk-and-sea-state",
+)
 CASES = [
-    pytest.param(case, id=f"{path.stem}: {case['name']}")
+    pytest.param(case | {"folder": path.parent}, id=f"{path.stem}: {case['name']}")
     for name in BUILT
     for path in SHARED.glob(f"cases/**/{name}.json")
     for case in json.loads(path.read_text(encoding="utf-8"))
@@ -24,7 +38,11 @@ def step(node, key):
 @pytest.mark.parametrize("case", CASES or [None])
 def test_reference_case(client, shared, case):
     if "files" in case:
-        paths = [path for pattern in case["files"] for path in sorted((shared / "data").glob(pattern))]
+        paths = [
+            path
+            for pattern in case["files"]
+            for path in sorted(case["folder"].glob(pattern)) or sorted((shared / "data").glob(pattern))
+        ]
         sent = {"files": [("files", (p.name, p.read_bytes())) for p in paths], "data": case.get("form")}
     else:
         sent = {"content": json.dumps(case["json"]), "headers": {"content-type": "application/json"}}

@@ -6,12 +6,14 @@ from pathlib import Path
 
 from waverisk.calculations.design_basis.index import BASIS, read_basis
 from waverisk.calculations.design_basis.result import PART_TITLES, BasisOptions, BasisResult
+from waverisk.cli.console import print_json
 from waverisk.cli.flags import add_flags, given_flags
 from waverisk.cli.output import add_report_flags, check_report, finish
 from waverisk.engine.errors import any_critical
 from waverisk.records.formats.uploads import UploadedFile
 from waverisk.reports.basis.summary import basis_report
-from waverisk.reports.document import Cell, Table, TableName
+from waverisk.reports.document import Cell, Table
+from waverisk.reports.names import TableName
 from waverisk.reports.wording import printable
 
 WIDTH = 110
@@ -38,7 +40,7 @@ def run(arguments: argparse.Namespace) -> None:
     )
     result = BASIS.run(read_basis(waves, options, levels))
     if arguments.json:
-        print(result.model_dump_json(indent=2))
+        print_json(result)
     else:
         print(describe(result))
     finish(arguments, result)

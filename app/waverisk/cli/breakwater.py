@@ -11,6 +11,7 @@ from waverisk.calculations.inputs.breakwater_storms import (
     BreakwaterStudyOptions,
     read_breakwater_study,
 )
+from waverisk.cli.console import print_json
 from waverisk.cli.flags import add_flags, given_flags
 from waverisk.cli.output import add_report_flags, check_report, finish
 from waverisk.cli.progress import progress_bar
@@ -49,7 +50,10 @@ def run(arguments: argparse.Namespace) -> None:
     request = read_breakwater_study(files, options, levels)
     with progress_bar() as report:
         result = BREAKWATER_STUDY.run(request, report=report)
-    print(result.model_dump_json(indent=2) if arguments.json else describe(result))
+    if arguments.json:
+        print_json(result)
+    else:
+        print(describe(result))
     finish(arguments, result)
 
 

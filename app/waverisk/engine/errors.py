@@ -5,8 +5,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import get_args
 
-from waverisk.engine.warning_codes import CODES
-from waverisk.engine.warning_codes.severity import Severity
+from waverisk.engine.warning_codes import CODES, Severity
 
 
 class InputError(ValueError):

@@ -6,8 +6,9 @@ from waverisk.calculations.breakwater.comparison import ComparisonResult
 from waverisk.calculations.breakwater.reliability import BreakwaterReliabilityResult
 from waverisk.calculations.inputs.armour_runs import AssessedArmour, TargetArmour
 from waverisk.reports import exhibits
-from waverisk.reports.document import Exhibit, PlotName, Report, Table
+from waverisk.reports.document import Exhibit, Report, Table
 from waverisk.reports.exhibits import Trial
+from waverisk.reports.names import PlotName
 from waverisk.reports.reliability import SAMPLING_ERROR
 from waverisk.reports.wording import percent, tonnes, words
 

@@ -6,8 +6,9 @@ from waverisk.calculations.inputs.life_simulation import Expected, FailureProbab
 from waverisk.engine.breakwater.mound.mound import PART_NAMES, PARTS
 from waverisk.reports import breakwater_plots as plots
 from waverisk.reports.breakwater import PIANC, THESIS
-from waverisk.reports.document import Cell, Report, Section, Table, TableName
+from waverisk.reports.document import Cell, Report, Section, Table
 from waverisk.reports.inputs import input_tables
+from waverisk.reports.names import TableName
 from waverisk.reports.wording import figure, percent, tonnes
 
 METHODS = {"deterministic": "Deterministic", "pianc": "PIANC", "life_cycle": "Life cycle"}

@@ -2,40 +2,13 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
-from waverisk.reports.names import (
-    basis,
-    coastal,
-    heights,
-    lifetime,
-    reliability,
-    reliability_models,
-    water_levels,
-)
+from waverisk.reports.names import PlotName, TableName
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-PlotName = Literal[
-    heights.Plots,
-    reliability.Plots,
-    basis.Plots,
-    lifetime.Plots,
-    coastal.Plots,
-    reliability_models.Plots,
-    water_levels.Plots,
-]
-TableName = Literal[
-    PlotName,
-    heights.Tables,
-    reliability.Tables,
-    basis.Tables,
-    lifetime.Tables,
-    coastal.Tables,
-    reliability_models.Tables,
-    water_levels.Tables,
-]
 Cell: TypeAlias = str | float | None
 Draw: TypeAlias = Callable[["Figure"], None]
 

@@ -4,7 +4,8 @@ import json
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from waverisk.reports.document import Cell, Table, TableName
+from waverisk.reports.document import Cell, Table
+from waverisk.reports.names import TableName
 
 MOST_PRINTED_ROWS = 100  # of a model's own tables; longer ones are for download
 DEPENDENCE = {

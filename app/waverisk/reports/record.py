@@ -9,7 +9,8 @@ import numpy as np
 from waverisk.calculations.inputs.record import Peak, RecordSummary
 from waverisk.calculations.inputs.samples import Sample
 from waverisk.records.formats.uploads import RecordFile
-from waverisk.reports.document import Exhibit, Table, TableName
+from waverisk.reports.document import Exhibit, Table
+from waverisk.reports.names import TableName
 from waverisk.reports.style import BLUE, HEIGHT, MOST_POINTS, ORANGE, series
 from waverisk.reports.wording import words
 

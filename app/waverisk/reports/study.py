@@ -5,9 +5,10 @@ from functools import partial
 from waverisk.calculations.inputs.periods import AssociatedPeriod
 from waverisk.calculations.studies import StudyResult
 from waverisk.reports import study_plots
-from waverisk.reports.document import Cell, Exhibit, PlotName, Report, Section, Table, TableName
+from waverisk.reports.document import Cell, Exhibit, Report, Section, Table
 from waverisk.reports.inputs import input_tables
 from waverisk.reports.members import averaged_over, members_exhibit, members_table
+from waverisk.reports.names import PlotName, TableName
 from waverisk.reports.record import files_table, record_exhibit, record_tables
 from waverisk.reports.wording import (
     PERIOD_NAMES,

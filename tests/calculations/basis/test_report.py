@@ -10,7 +10,7 @@ from xml.etree import ElementTree
 import pytest
 
 from waverisk.cli import main
-from waverisk.reports.names import basis as names
+from waverisk.reports.names import TableName
 from waverisk.reports.sources import ReportRequest
 
 
@@ -57,11 +57,11 @@ def test_the_summary_holds_the_figures_of_the_result(client, basis):
     ]
 
 
-def test_every_name_of_a_basis_is_a_table_of_its_report(upload, example_rows, basis):
+def test_every_table_of_a_basis_has_a_name_in_the_contract(upload, example_rows, basis):
     header, *rows = example_rows[:9000]
     windy = [[*header, "wind speed"], *([*row, f"{3 * float(row[1]) + float(row[2]):.1f}"] for row in rows)]
     offered = {*report_of(basis).every_table, *report_of(upload("/design-basis", windy)).every_table}
-    assert {*get_args(names.Plots), *get_args(names.Tables)} <= offered
+    assert {"contours", "wind_contours", "tides", "wave_rose"} <= offered <= set(get_args(TableName))
 
 
 def test_the_command_prints_the_basis_and_writes_its_report(tmp_path, capsys, example_rows):

@@ -7,8 +7,8 @@ from pydantic import ValidationError
 from waverisk.api.routes.jobs import NO_RESULT
 from waverisk.api.submit import FinishedJob
 from waverisk.engine.errors import InputError
-from waverisk.reports.document import PlotName, TableName
 from waverisk.reports.formats import as_csv, as_html, as_svg
+from waverisk.reports.names import PlotName, TableName
 from waverisk.reports.sources import ReportRequest, pick
 
 router = APIRouter(tags=["Reports"])

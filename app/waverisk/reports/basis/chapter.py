@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 from waverisk.calculations.inputs.contours import SYMBOLS
 from waverisk.records.reader_interface import PeriodKind
-from waverisk.reports.document import Exhibit, Section, Table, TableName
+from waverisk.reports.document import Exhibit, Section, Table
+from waverisk.reports.names import TableName
 from waverisk.reports.wording import PERIOD_NAMES
 
 RETURN_PERIOD = "Return period (years)"

@@ -12,7 +12,8 @@ from waverisk.calculations.inputs.wave_extremes import WaveExtremes
 from waverisk.engine.joint.record_contours import Place
 from waverisk.reports.basis import plots
 from waverisk.reports.basis.chapter import RETURN_PERIOD, Chapter, period_words, years
-from waverisk.reports.document import Cell, Exhibit, PlotName, Table, TableName
+from waverisk.reports.document import Cell, Exhibit, Table
+from waverisk.reports.names import PlotName, TableName
 from waverisk.reports.record import record_exhibit, record_tables
 from waverisk.reports.wording import family_name, figure, percent
 

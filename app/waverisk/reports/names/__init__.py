@@ -1,1 +1,0 @@
-"""The names of plots and tables, which are part of their URLs."""

@@ -1,7 +1,7 @@
 """The plots of a breakwater study, each with the table behind it."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -44,7 +44,7 @@ def cross_section(study: BreakwaterStudyResult, labels: Mapping[str, str]) -> Ex
         sheet.set_figheight(float(np.clip(1.7 + 8 * height / span, 2.4, 6)))
         axes.fill_between(ends, bed, water, **BAND, label=f"Water in the design storm, {water:+.2f} m")
         for name, outline in outlines.items():
-            style = {"facecolor": FILLS[name], "edgecolor": "black", "linewidth": 0.4}
+            style: dict[str, Any] = {"facecolor": FILLS[name], "edgecolor": "black", "linewidth": 0.4}
             axes.fill(
                 series(outline, "x"), series(outline, "level"), **style, label=printable(labels[name], 40)
             )
@@ -84,7 +84,7 @@ def risk_by_year(study: BreakwaterStudyResult) -> Exhibit:
         axes = sheet.subplots()
         for part, curve in curves.items():
             years, (colour, dashes) = series(curve, "year"), LINES.get(part, ("black", "-"))
-            band = BAND | {"color": colour, "alpha": 0.1}
+            band: dict[str, Any] = BAND | {"color": colour, "alpha": 0.1}
             axes.fill_between(years, 100 * series(curve, "lower"), 100 * series(curve, "upper"), **band)
             axes.plot(years, 100 * series(curve, "probability"), dashes, color=colour, label=names[part])
         axes.set(xlabel="Years since construction", ylabel="Probability of failure by then (%)")

@@ -153,7 +153,7 @@ class _Assembly:
             "design_heights": designs,
             "return_level_curve": height_levels(model, None, along, options),
         }
-        stated = [each.value for each in (*designs, *self.heights.levels)]
+        stated = [each.value for each in designs] + [each.value for each in self.heights.levels]
         periods = [return_period_for(each.probability, options.lifetime_years) for each in designs]
         self.warnings += averaged_cautions(model, stated, [*periods, *self.periods])
         self.warnings += ceiling_cautions(options.ceiling or np.inf, stated)

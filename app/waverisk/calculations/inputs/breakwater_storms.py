@@ -125,9 +125,8 @@ def _study(text: str) -> MoundStudy:
         levels,
         StormClimates.of(climate, site.lifetime_years),
     )
-    return MoundStudy(
-        MoundLives(site.mound(levels.low_water), storms), climate, site.costs and site.costs.engine()
-    )
+    costs = site.costs.engine() if site.costs else None
+    return MoundStudy(MoundLives(site.mound(levels.low_water), storms), climate, costs)
 
 
 def read_breakwater_study(

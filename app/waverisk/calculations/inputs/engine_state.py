@@ -1,7 +1,7 @@
 """`Kept[T]`: a dataclass of the engine as a field of a job's plan or tally, read back to the last bit."""
 
 import dataclasses
-from typing import Annotated, TypeAlias, TypeVar
+from typing import Annotated, Any, TypeAlias, TypeVar
 
 import numpy as np
 from pydantic import PlainSerializer, PlainValidator, TypeAdapter
@@ -20,7 +20,7 @@ from waverisk.engine.reliability.sampling.schedule import SamplingRound
 from waverisk.engine.reliability.sampling.tally import SampledProbability, Tally
 
 # Stored text can name only these. A class that is renamed or gains a field needs a new `version`.
-CLASSES = {
+CLASSES: dict[str, type[Any]] = {
     each.__name__: each
     for each in (
         *(Caution, CountedCurve, DesignOutcome, DesignRound, Mixture, ProbabilityOutcome),

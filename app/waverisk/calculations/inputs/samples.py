@@ -94,7 +94,8 @@ class AnnualMaximaSample(ValueSample):
     def storms(self) -> StormSample:
         return StormSample(floats(self.values))
 
-    as_stated = storms
+    def as_stated(self) -> StormSample:
+        return self.storms()
 
 
 Sample = Annotated[PeaksSample | AnnualMaximaSample, Field(discriminator="kind")]

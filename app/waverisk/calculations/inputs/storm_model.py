@@ -73,9 +73,9 @@ class PreparedModel:
 
     def built(self, seed: int, fit: Fit | None = None, measurement_cov: float = 0.0) -> StormModel:
         """`fit` is this one's with its parameters, where a plan already holds them."""
-        averaged = self.storms and replace(
-            average_model(self.storms, self.priors), measurement_cov=measurement_cov
-        )
+        averaged = None
+        if self.storms:
+            averaged = replace(average_model(self.storms, self.priors), measurement_cov=measurement_cov)
         return StormModel(fit or estimated(self.fit), averaged, seed)
 
     def check_probabilities(self, probabilities: list[float], lifetime_years: float) -> None:

@@ -70,12 +70,15 @@ class RandomVariable(Request):
         if self.given:
             message = "Only a variable of a model can depend on others. Give its parameters as numbers."
             raise InputError(message, pointer="/given")
-        return distribution_from(self.distribution, self._numbers(), self.truncate and _bounds(self.truncate))
+        return distribution_from(self.distribution, self._numbers(), self._cut())
 
     def in_model(self) -> Distribution | Given:
         if not self.given:
             return self.build()
-        return Given(self.distribution, self._numbers(), self.given, self.truncate and _bounds(self.truncate))
+        return Given(self.distribution, self._numbers(), self.given, self._cut())
+
+    def _cut(self) -> tuple[float, float] | None:
+        return _bounds(self.truncate) if self.truncate else None
 
     def _numbers(self) -> dict[str, float]:
         return {name: value for name, value in self if isinstance(value, float)}

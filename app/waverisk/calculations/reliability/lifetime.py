@@ -74,7 +74,9 @@ class Lifetime(LifeRounds[LifetimeRequest, LifePlan, LifetimeResult]):
 
     def plan(self, request: LifetimeRequest) -> LifePlan:
         goal = Goal(
-            request.target_cov, (0,), quantities=("probability", "repairs")[: 1 + bool(request.repair_at)]
+            request.target_cov,
+            (0,),
+            quantities=("probability", "repairs") if request.repair_at else ("probability",),
         )
         return LifePlan(**round_fields(_life_model(request), goal, request.seed))
 

@@ -46,7 +46,8 @@ def storms_at_gaps(
     above = np.flatnonzero(heights > threshold)
     starts = above[storm_starts(times[above], separation)]
     edges = np.r_[0, gaps, gaps + 1, times.size - 1]
-    return np.searchsorted(starts, edges[heights[edges] > threshold], side="right") - 1
+    at_edges: Integers = edges[heights[edges] > threshold]
+    return np.searchsorted(starts, at_edges, side="right") - 1
 
 
 def usual_step(times: Integers) -> float:

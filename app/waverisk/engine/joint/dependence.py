@@ -134,20 +134,22 @@ def fit_dependence(
     high = pairs > thresholds[:, None]
     shares = stats.rankdata(pairs, axis=1) / (first.size + 1)
     censored = np.where(high, shares, 1 - high.sum(axis=1, keepdims=True) / (first.size + 1))
-    alphas = _fit_logistic(censored, high, independent_share)
+    best, strongest, weakest = map(Logistic, _fit_logistic(censored, high, independent_share))
     laplace = stats.laplace.ppf(shares[:, high[0] & (shares[0] > 0.5)])
     return Dependence(
         (float(thresholds[0]), float(thresholds[1])),
         int(high[0].sum()),
         int(high.all(axis=0).sum()),
-        *map(Logistic, alphas),
+        best,
+        strongest,
+        weakest,
         _fit_conditional(laplace[0], laplace[1]),
     )
 
 
 def _fit_logistic(shares: Floats, high: Flags, independent_share: float) -> tuple[float, float, float]:
     """α and its interval, by the censored likelihood of Coles (2001), section 8.3.1."""
-    some = high.any(axis=0)
+    some = high[0] | high[1]
     kept = np.r_[np.flatnonzero(some), np.flatnonzero(~some)[:1]]  # all the low pairs are alike
     counts = np.where(some[kept], 1, (~some).sum())
     logs, high = np.log(-np.log(shares[:, kept])), high[:, kept]

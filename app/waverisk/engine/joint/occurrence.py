@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from waverisk.engine.arrays import Floats, Integers
+from waverisk.engine.arrays import Floats, Integers, floats
 from waverisk.engine.joint.sectors_and_months import sector_of
 
 ROUND_WIDTHS = (0.05, 0.1, 0.2, 0.25, 0.5, 1.0, 2.0, 5.0, 10.0)
@@ -39,7 +39,7 @@ def _classes(values: Floats, largest: float, most: int) -> tuple[Floats, Integer
     width = next((width for width in ROUND_WIDTHS if largest < (most - 0.01) * width), largest / (most - 0.5))
     count = int(largest / width + 1e-5) + 1
     classes = np.minimum((values / width + 1e-5).astype(np.int64), count - 1)
-    return np.round(width * (np.arange(count) + 0.5), 6), classes
+    return floats(np.round(width * (np.arange(count) + 0.5), 6)), classes
 
 
 def _count(rows: Integers, columns: Integers, height: int, width: int) -> Integers:

@@ -119,7 +119,7 @@ class SharedStorms:
                     np.minimum(shares[index] + np.log(years.mean() / years[index]), 0)
                 )
                 if np.isnan(levels).any() and (tail := part_tail(times[inside], own, years[index])):
-                    low = np.minimum(tail.level(self.periods), min(self.threshold, self._levels[0]))
+                    low = np.minimum(tail.level(floats(self.periods)), min(self.threshold, self._levels[0]))
                     levels = np.where(np.isnan(levels) & (tail.rate * floats(self.periods) >= 1), low, levels)
             found.append(
                 PartLevels(

@@ -193,7 +193,11 @@ def _groups(line: str, separator: str, names: Sequence[str]) -> list[str]:
     # Spaces, or a separator in their place, leave no trace of the empty cells that give a group its width.
     if len(set(filled)) == len(filled) or not says_part or "" not in cells[: _filled(cells)]:
         return [""] * len(names)
-    return list(itertools.accumulate(cells, lambda group, cell: cell or group))
+    return list(itertools.accumulate(cells, _group_of))
+
+
+def _group_of(earlier: str, cell: str) -> str:
+    return cell or earlier
 
 
 def names_a_height(line: str, separator: str) -> bool:

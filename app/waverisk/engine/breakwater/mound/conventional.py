@@ -8,7 +8,8 @@ from dataclasses import dataclass, replace
 from waverisk.engine.breakwater import pianc, single_layer
 from waverisk.engine.breakwater.armour_design import Layer, design_layer
 from waverisk.engine.breakwater.mound.failure_modes import MoundLives
-from waverisk.engine.breakwater.mound.site_storms import HIGHEST_STORM, SiteStorms
+from waverisk.engine.breakwater.mound.recorded_storms import HIGHEST_STORM
+from waverisk.engine.breakwater.mound.site_storms import SiteStorms
 from waverisk.engine.coastal.toe_sea import ToeSea
 from waverisk.engine.errors import Caution
 from waverisk.engine.extremes.predictive.averaged import AveragedModel

@@ -68,8 +68,11 @@ def describe_deciding(lives: MoundLives, part: Part, sizes: Sizes, storms: Decid
         sea = ToeStorms(sea.site, sea.offshore, level, sea.foreshore_factor)
     offshore = sea.offshore
     columns = offshore.height, sea.significant_height, offshore.peak_period, offshore.hours, sea.angle
-    medians = (float(np.median(column)) for column in (*columns, sea.level, storms.years))
-    return Deciding(*medians, ranges_left=list(_ranges_left(loads, sea, part, sizes)))  # type: ignore[misc]
+    height, at_toe, period, hours, angle, water, year = (
+        float(np.median(column)) for column in (*columns, sea.level, storms.years)
+    )
+    ranges_left = list(_ranges_left(loads, sea, part, sizes))
+    return Deciding(height, at_toe, period, hours, angle, water, year, ranges_left)
 
 
 def _ranges_left(loads: Loads, sea: ToeStorms, part: Part, sizes: Sizes) -> Iterator[RangeLeft]:

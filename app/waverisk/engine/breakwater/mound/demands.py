@@ -40,9 +40,8 @@ class Needed:
 def needed_sizes(lives: MoundLives, sizes: Sizes, parts: Sequence[Part], seed: int) -> dict[Part, Needed]:
     """The other sizes stay as they are. A mass is held between LIGHTEST and twice HEAVIEST."""
     targets, rng = lives.mound.targets, random_stream(seed, SIZING_STREAM, len(parts))
-    ladders = {
-        p: floats([0]) if p == "overtopping" else np.linspace(*np.log([LIGHTEST, HEAVIEST]), 7) for p in parts
-    }
+    masses = np.linspace(np.log(LIGHTEST), np.log(HEAVIEST), 7)
+    ladders = {part: floats([0] if part == "overtopping" else masses) for part in parts}
     model = _model(lives, sizes, ladders)
     first = _demands(ladders, LifeSampler.plain(model).sample(model, rng, FIRST_DRAWS).histories.peak)
     guesses, found = {part: _guess(part, first[part], targets[part]) for part in parts}, dict[Part, Floats]()
@@ -92,7 +91,8 @@ def _model(
 
 def _demands(ladders: Mapping[Part, Floats], peaks: Floats) -> dict[Part, Floats]:
     """From the worst effect in each life, with a row for each rung of each ladder."""
-    demands, ends = {}, np.cumsum([len(ladder) for ladder in ladders.values()])
+    demands: dict[Part, Floats] = {}
+    ends = np.cumsum([len(ladder) for ladder in ladders.values()])
     for (part, ladder), rows in zip(ladders.items(), np.split(peaks, ends[:-1]), strict=True):
         if part == "overtopping":
             demands[part] = floats(ladder[0] + CREST_SCALE * (rows[0] - 1))
@@ -131,7 +131,7 @@ def _quantile(demands: Floats, weights: Floats, probability: float) -> tuple[Flo
     shares = np.cumsum(weights[order]) / len(weights)
 
     def at(share: float) -> float:
-        return float(demands[order[min(np.searchsorted(shares, share), len(order) - 1)]])
+        return float(demands[order[min(int(np.searchsorted(shares, share)), len(order) - 1)]])
 
     by_draw = (weights * (demands > at(probability))).reshape(-1, STRATA).mean(axis=1)
     cov = float(by_draw.std(ddof=1) / math.sqrt(len(by_draw))) / probability

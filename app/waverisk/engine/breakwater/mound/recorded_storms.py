@@ -69,7 +69,8 @@ def recorded_storms(
 
 def _nearest(axis: Floats, values: Floats) -> Integers:
     """The index of the nearest point of an even axis; negative below it."""
-    return np.minimum(np.rint((values - axis[0]) / (axis[1] - axis[0])), len(axis) - 1).astype(np.int64)
+    steps: Floats = np.rint((values - axis[0]) / (axis[1] - axis[0]))
+    return steps.clip(max=len(axis) - 1).astype(np.int64)
 
 
 def among_like_storms(peaks: Floats, values: Floats, log_heights: Floats) -> Grid:

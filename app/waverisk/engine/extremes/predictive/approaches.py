@@ -47,7 +47,7 @@ class Approaches:
             table[fitted, FORM] = self.form.height(asked[fitted])
         if self.calibrated and len(asked):
             table[:, CALIBRATED] = self.calibrated.height(asked)
-        return np.minimum(table, self.ceiling)
+        return floats(np.minimum(table, self.ceiling))
 
     def probabilities(self, heights: Sequence[float]) -> tuple[Floats, Floats]:
         """The table, and FORM's reliability index of each height."""

@@ -55,7 +55,7 @@ def explain(model: AveragedModel, answers: Sequence[MemberAnswer], heights: Floa
     """Of the first of the design `heights` or, where there is none, of the weights alone."""
     weights, risks = dict.fromkeys(KIND_NAMES, 0.0), dict.fromkeys(KIND_NAMES, 0.0)
     for answer in answers:
-        kind = answer.member.distribution, answer.member.populations
+        kind: tuple[str, int] = answer.member.distribution, answer.member.populations
         weights[kind] += answer.member.weight
         risks[kind] += answer.risk_shares[:1].sum()
     if not len(heights) or np.isnan(heights[0]):

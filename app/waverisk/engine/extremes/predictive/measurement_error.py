@@ -32,7 +32,7 @@ class WithError(UpperTailDistribution):
     def log_sf(self, x: Numbers) -> Floats:
         parts = zip(self.factors, np.exp(LOG_WEIGHTS), strict=True)
         with np.errstate(divide="ignore"):
-            return np.minimum(np.log(sum(w * self.recorded.sf(x / factor) for factor, w in parts)), 0)
+            return floats(np.minimum(np.log(sum(w * self.recorded.sf(x / by) for by, w in parts)), 0))
 
     def log_pdf(self, x: Numbers) -> Floats:
         parts = zip(self.factors, LOG_WEIGHTS, strict=True)

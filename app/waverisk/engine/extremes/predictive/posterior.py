@@ -90,9 +90,9 @@ def posterior_nodes(values: Floats, assumptions: Assumptions) -> tuple[dict[str,
     first_nodes = np.zeros((1, len(tail)))
     if not density.likelihood.starts_at_zero:
         inner = maximise(
-            lambda point, nodes: density.value(point[0], Sums(*(part[None, nodes] for part in sums))).reshape(
-                point[0].shape
-            ),
+            lambda point, nodes: density.value(
+                point[0], Sums._make(part[None, nodes] for part in sums)
+            ).reshape(point[0].shape),
             first[None],
             density.lower[:1, None],
             density.upper[:1, None],

@@ -22,7 +22,7 @@ def hazard_of(return_period_years: float, *, annual: bool) -> float:
     """
     if not annual:
         return 1 / return_period_years
-    return float(expected_count(min(1 / return_period_years, 1 - 1 / np.e)))
+    return float(expected_count(min(1 / return_period_years, 1 - np.exp(-1))))
 
 
 def level_quantiles(maximum: Predictive, hazard: float, shares: Sequence[float]) -> Floats:

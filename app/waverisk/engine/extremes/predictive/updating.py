@@ -75,7 +75,8 @@ def with_later_storms(model: AveragedModel, later: LaterStorms) -> AveragedModel
     values, years = model.sample.counted, model.sample.record_years
     lower = values[values <= (-np.inf if later.threshold is None else later.threshold)]
     count = min(round(len(lower) * later.years / years), MOST_FILLED)
-    filled = np.quantile(lower, (np.arange(count) + 0.5) / count, method="inverted_cdf") if count else []
+    shares = (np.arange(count) + 0.5) / max(count, 1)
+    filled = np.quantile(lower, shares, method="inverted_cdf") if count else shares
     return model.with_sample(np.r_[values, filled, later.counted], later.years)
 
 

@@ -34,7 +34,9 @@ def settle_on_kink(
         u = u + (target - u) * min(1, 2 * radius / distance)
     # A narrow wedge need not hold the ray from the origin, so its own inward direction is tried as well.
     inward = np.nan_to_num(least_distance(normals, -np.ones(len(normals))))
-    probes = np.array([0.999 * target, 1.001 * target, target + 3e-3 * inward / max(lengths(inward), 1)])
+    probes = np.array(
+        [0.999 * target, 1.001 * target, target + 3e-3 * inward / np.maximum(lengths(inward), 1)]
+    )
     before, *beyond = limit_state(probes)
     return target if lengths(target - u) < 0.02 and before > 0 >= min(beyond) else None
 

@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from waverisk.engine.arrays import Flags, Floats, Integers, Numbers
+from waverisk.engine.arrays import Flags, Floats, Integers, Numbers, floats
 from waverisk.engine.reliability.life_cycle.model import LifeModel, Lives, Mode
 from waverisk.engine.reliability.life_cycle.storms import Storms, Thinning
 
@@ -94,7 +94,7 @@ class Histories:
         first = np.full(size, np.inf)
         np.minimum.at(first, life[failed], when[failed])
         self.first_failure[index, places] = first
-        amounts: list[Numbers | None] = [failed.astype(float), failed * discount, None, discount]
+        amounts: list[Numbers | None] = [failed.astype(float), floats(failed * discount), None, discount]
         for count, amount in enumerate(amounts):
             self.counts[index, count, places] = np.bincount(life, amount, size)
 
@@ -128,7 +128,8 @@ def _repair_cycles(running: Floats, rows: int, trigger: float) -> tuple[Integers
     """Where in the running sum each spell that ends in a repair starts, and where it ends."""
     size = len(running) - 1
     starts = np.arange(0, size, rows)
-    found_starts, found_ends = [], []
+    found_starts: list[Integers] = []
+    found_ends: list[Integers] = []
     # Most lives have a few repairs, which are quickest found one after another while those lives are many.
     while len(starts) * rows > FEW_STORMS and len(found_ends) < 12:
         ends = np.searchsorted(running, running[starts] + trigger)

@@ -191,6 +191,6 @@ def _mean_cost(model: CompiledModel, text: str, constants: dict[str, Floats]) ->
     used = model.coordinates[[name in model.inputs_of(slot) for name in model.random]].any(axis=0)
     rng, scores = random_stream(0), special.ndtri((np.arange(COST_POINTS) + 0.5) / COST_POINTS)
     values = model.broadcast_values(
-        [rng.permutation(scores) if on else np.zeros(1) for on in used], constants
+        [rng.permutation(scores) if on else np.zeros(1) for on in np.atleast_1d(used)], constants
     )
     return floats(np.atleast_1d(model.formulas.evaluate(values, [slot])[0]).mean(axis=-1))

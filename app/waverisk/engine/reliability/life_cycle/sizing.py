@@ -44,7 +44,8 @@ def crossing(sizes: Sequence[float], found: Sequence[Interval], probability: flo
 def _interpolate(sizes: Sequence[float], probabilities: Sequence[float], target: float) -> float:
     x, margins = np.log(sizes), np.maximum.accumulate(_index(probabilities) - _index([target]))
     if margins[0] <= 0 <= margins[-1]:
-        return math.exp(optimize.brentq(interpolate.PchipInterpolator(x, margins), x[0], x[-1], xtol=1e-9))
+        curve = interpolate.PchipInterpolator(x, margins)
+        return math.exp(optimize.brentq(lambda at: float(curve(at)), x[0], x[-1], xtol=1e-9))
     end, span = (0 if margins[0] > 0 else -1), x[-1] - x[0]
     slope = max((margins[-1] - margins[0]) / span, 1e-12)
     return math.exp(x[end] + np.clip(-margins[end] / slope, -span, span))

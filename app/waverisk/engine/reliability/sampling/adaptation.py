@@ -152,7 +152,7 @@ class Adaptation:
         """The fitted components, with the largest halved until there are four: regions are seldom normal."""
         mixture = self.free.reoriented(self.failed, _tamed(self.weights))
         while len(mixture.shares) < LEAST:
-            rows = np.append(np.arange(len(mixture.shares)), largest := mixture.shares.argmax())
+            rows = np.append(np.arange(len(mixture.shares)), largest := int(mixture.shares.argmax()))
             mixture = Mixture(
                 mixture.shares[rows], mixture.centres[rows], mixture.scales[rows], mixture.axes[rows]
             )

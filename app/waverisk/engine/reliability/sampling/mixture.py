@@ -37,7 +37,7 @@ class Mixture:
     @property
     def cost(self) -> float:
         """Nanoseconds to draw and weigh a point."""
-        size = self.centres.shape[1]
+        size: int = self.centres.shape[1]
         return (10 + 0.1 * size) * len(self.shares) + 10 * size + 0.05 * size**2 * len(self.axes)
 
     def draw(self, rng: np.random.Generator, count: int) -> Floats:

@@ -7,6 +7,7 @@ do: first for their tangent planes, then for the members themselves, by SLSQP.
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
+from typing import Any
 
 import numpy as np
 from scipy import optimize, special
@@ -156,7 +157,8 @@ def _mode(u: Floats, normals: Floats, exact: bool) -> Mode:
     except RuntimeError:
         return Mode(u, normals[:0], np.zeros(0), False)
     binding = multipliers > 1e-6
-    return Mode(u, normals[binding], multipliers[binding], exact and residual < 0.03 * lengths(u) + 1e-3)
+    stationary = bool(residual < 0.03 * lengths(u) + 1e-3)
+    return Mode(u, normals[binding], multipliers[binding], exact and stationary)
 
 
 class _Problem:
@@ -183,17 +185,19 @@ class _Problem:
             values = np.nan_to_num(self._distances((point + stencil) @ basis).clip(-1e9, 1e9), nan=1e9)
             return values[:, 0], (values[:, 1:] - values[:, :1]) / self.step
 
+        failing: Any = {
+            "type": "ineq",
+            "fun": lambda v: -linearised(tuple(v))[0],
+            "jac": lambda v: -linearised(tuple(v))[1],
+        }
+        options: Any = {"maxiter": 40, "ftol": max(1e-9, self.step**2)}
         found = optimize.minimize(
             lambda v: (0.5 * v @ v, v),
             basis @ guess,
             jac=True,
             method="SLSQP",
-            constraints={
-                "type": "ineq",
-                "fun": lambda v: -linearised(tuple(v))[0],
-                "jac": lambda v: -linearised(tuple(v))[1],
-            },
-            options={"maxiter": 40, "ftol": max(1e-9, self.step**2)},
+            constraints=failing,
+            options=options,
         )
         self.work += found.nit * (1e5 + 2 * len(basis) ** 3)
         values, gradients = linearised(tuple(found.x))

@@ -81,7 +81,8 @@ class Members:
             planes = [self.planes[node][0] for node in group]
             lines = np.array([np.outer(offsets - plane.beta, plane.alpha) for plane in planes])
             for node, margins in zip(group, self._own(Program(self.graph, group), lines), strict=True):
-                profiles[node] = _profile(*np.split(margins, 2), self.at_origin[node])
+                failing, safe = np.split(margins, 2)
+                profiles[node] = _profile(failing, safe, self.at_origin[node])
         nothing = np.full(len(DISTANCES), np.nan)
         return {
             node: profiles.get(node) or _profile(nothing, nothing, self.at_origin[node]) for node in nodes
@@ -162,7 +163,7 @@ class Members:
         return [
             [Plane(node, -sign * ray, float(sign * distance), False)] if met and distance < MAX_BETA else []
             for node, sign, ray, distance, met in zip(
-                program.nodes, signs, rays, far, crossed.any(axis=1), strict=True
+                program.nodes, signs, rays, far, np.atleast_1d(crossed.any(axis=1)), strict=True
             )
         ]
 
@@ -190,7 +191,9 @@ def _profile(failing: Floats, safe: Floats, at_origin: float) -> Profile:
         sizes = np.where((sizes > 1e-300) & (sizes < 1e290), sizes, 0)
         growing = sizes > np.maximum.accumulate(np.append(0, sizes[:-1])) * (1 + 1e-9)
         scale = abs(at_origin) if 1e-300 < abs(at_origin) < 1e290 else 1.0
-        sizes, distances = (sizes[growing], DISTANCES[growing]) if growing.any() else ([scale], [8.0])
+        sizes, distances = (
+            (sizes[growing], DISTANCES[growing]) if growing.any() else (floats([scale]), floats([8]))
+        )
         sides.append(
             np.array(
                 [[*sizes, 2 * sizes[-1], 1e6 * sizes[-1]], [*distances, *(distances[-1] + floats([4, 40]))]]

@@ -40,9 +40,7 @@ def test_from_files_to_a_report(tmp_path):
     (path := tmp_path / "record.csv").write_bytes(example_record())
     study = waverisk.study(path, lifetime_years=50, probability=0.2, threshold=4.5, replicates=200)
     sample = waverisk.storm_peaks([str(path)], threshold=4.5).sample
-    apart = waverisk.design_height(
-        sample=sample, distribution="generalized_pareto", lifetime_years=50, probabilities=(0.2,)
-    )
+    apart = waverisk.design_height(sample=sample, lifetime_years=50, probabilities=(0.2,))
     assert study.design.height.calibrated == pytest.approx(apart.designs[0].height.calibrated)
     assert "Quay &lt;7&gt;" in waverisk.report(study, title="Quay <7>")
 

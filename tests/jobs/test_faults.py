@@ -14,7 +14,7 @@ from waverisk.calculations.reliability.monte_carlo import MONTE_CARLO, MonteCarl
 
 pytestmark = pytest.mark.system
 
-CHUNK = MONTE_CARLO.plan(MonteCarloRequest(**monte_carlo(10**10))).chunk_draws
+CHUNK = MONTE_CARLO.plan(MonteCarloRequest(**monte_carlo(10**10))).round.chunk_draws
 REQUEST = monte_carlo(12 * CHUNK, seed=5)
 SMALL = monte_carlo(1000)
 SHORT_LEASE = ("--lease-seconds", "2")

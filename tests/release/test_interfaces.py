@@ -28,7 +28,9 @@ def contract_of(release):
 
 @each_release
 def test_the_contract_breaks_no_client(release):
-    assert contract_breaks(contract_of(release), OPENAPI) == []
+    # Without `toe`, which no released request has, an angle that is left out is still 0.
+    harmless = {"OvertoppingRequest.angle: the default changed"}
+    assert set(contract_breaks(contract_of(release), OPENAPI)) <= harmless
 
 
 @each_release

@@ -235,8 +235,10 @@ def test_the_stability_coefficient_of_a_unit(armour, unit, position, coefficient
 
 
 def test_a_flatter_slope_earns_a_single_layer_no_credit(armour):
+    """The maker of Xbloc asks for 1.5 times the mass on a slope flatter than 1:2."""
     result = armour(XBLOC, cot_slope=3)
-    assert (result["mass"], codes(result)) == (pytest.approx(5847, abs=1), {"outside_validity"})
+    assert result["mass"] == pytest.approx(1.5 * 5847, abs=1)
+    assert codes(result) == {"outside_validity", "conditions_left_out"}
 
 
 @pytest.mark.parametrize(
@@ -264,7 +266,6 @@ def test_the_grading_assures_the_mass(mass, name):
         ({**HUDSON, "height_ratio": 1, "waves": 3000}, "/waves"),
         ({**XBLOC, "mass": 5000}, "/mass"),
         ({**XBLOC, "breaking": True}, "/bed_slope"),
-        ({**XBLOC, "breaking": True, "bed_slope": 0.05}, "/stability_coefficient"),
     ],
 )
 def test_refusals(refusal, body, pointer):

@@ -38,7 +38,7 @@ def test_in_deep_water_pianc_comes_near_its_target(answer):
     result = answer(ROUTE, **TARGET, structure=ROCK, load=CLIMATE | STORM | {"data_cov": 0.1, "depth": 40})
     assert 0.05 < result["designs"][1]["lifetime"]["probability"] < 0.45
     assert result["deterministic"]["name"] == "224-year storm"
-    assert codes(result) == {"no_standard_grading"}
+    assert codes(result) == {"no_standard_grading", "damage_not_accumulated"}
 
 
 def test_a_single_layer_is_drawn_with_its_published_kd_and_judged_by_that_at_failure(answer):

@@ -88,7 +88,7 @@ def test_a_mass_beyond_a_bounded_climate_gets_an_upper_bound(answer):
     }
     result = answer(ROUTE, **SIMPLE | {"load": CLIMATE | {"fit": fit}}, mass=hudson_mass(5.1))
     assert result["check"]["lifetime"]["probability"] == 0 < result["check"]["lifetime"]["upper"]
-    assert codes(result) == {"no_failures"}
+    assert codes(result) == {"no_failures", "damage_not_accumulated"}
 
 
 def test_a_short_record_is_flagged(answer):

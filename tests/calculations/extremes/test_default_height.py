@@ -166,13 +166,14 @@ def test_sparse_and_empty_sectors_join_to_the_omnidirectional_height(ask, answer
     assert len(codes(result)) == len(result["warnings"])
 
 
-def test_a_mild_season_and_a_severe_one_get_their_own_heights(answer):
+def test_a_mild_season_and_a_severe_one_get_their_own_heights(answer, ask):
     mild, severe = stats.expon(2, 0.4), stats.expon(2, 1.0)
     sample = peaks(np.r_[mild.ppf(SHARES), severe.ppf(SHARES)], 40, times=[2000.5] * 300 + [2000.01] * 300)
     seasons = [{"first_month": 4, "last_month": 9}, {"first_month": 10, "last_month": 3}]
     result = answer("/design-height/sectors", sample=sample, seasons=seasons, **LIFE)
     summer, winter = (calibrated(part) for part in result["populations"])
-    assert winter == pytest.approx(severe.isf(-np.log(0.8) / 375), rel=0.1)
+    assert winter > severe.isf(-np.log(0.8) / 375)
+    assert winter == pytest.approx(calibrated(ask(peaks(severe.ppf(SHARES), 40))), rel=0.05)
     assert 1 < summer / mild.isf(-np.log(0.8) / 375) < 1.35
 
 

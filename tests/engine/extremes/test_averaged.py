@@ -94,7 +94,11 @@ def test_a_long_record_finds_the_true_level_from_peaks_and_from_annual_maxima(st
 def test_hurricanes_among_winter_storms_are_found():
     hurricanes = stats.weibull_min(1.5, 3, 4.5)
     model = average_model(StormSample(np.r_[WINTER, quantiles(hurricanes, 16)], 20))
-    assert sum(member.weight for member in model.members if member.populations == 2) > 0.7
+    two = [
+        sum(member.weight for member in each.members if member.populations == 2)
+        for each in (average_model(StormSample(WINTER, 20)), model)
+    ]
+    assert two[0] < 0.5 < two[1]
     assert model.maximum(50).height(ASKED)[0] == pytest.approx(hurricanes.isf(-np.log(0.8) / 40), rel=0.2)
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import fields
+from dataclasses import fields, replace
 from functools import cache, partial
 from typing import Any
 
@@ -216,6 +216,7 @@ class _Assembly:
             if still is None:
                 raise InputError("It needs the extremes of the water level.")
             joint = pair_with_waves(still, tables.regular_times(series), series.heights, self.heights.model)
+            joint = replace(joint, bias_cov=self.options.bias_cov, ceiling=self.options.ceiling or np.inf)
             self.parts["waves_with_water_level"], cautions = describe_waves_with_level(joint, self.periods)
             self.warnings += cautions
             pairs = thinned(joint.heights, still.high_waters.levels[joint.paired]).round(3).tolist()

@@ -8,7 +8,7 @@ from waverisk.calculations.inputs.armour import ArmourSize
 from waverisk.calculations.inputs.life_simulation import Expected, FailureProbability
 from waverisk.calculations.inputs.toe_waves import WavesAtToe
 from waverisk.engine.breakwater.gradings import Grading
-from waverisk.engine.breakwater.mound.cheapest import CostPoint
+from waverisk.engine.breakwater.mound.cheapest import ArmourCost
 from waverisk.engine.breakwater.mound.deciding import RangeLeft
 from waverisk.engine.breakwater.mound.failure_modes import MoundLives
 from waverisk.engine.breakwater.mound.mound import Sizes
@@ -224,5 +224,5 @@ class CheapestSection(Model):
     """Of this section."""
     probabilities: Probabilities
     """The safety that results, which may be below or above the target."""
-    curve: list[CostPoint]
+    curve: list[ArmourCost]
     """The least cost with each mass of armour near it, from the rougher simulation of the search."""

@@ -3,7 +3,7 @@
 import math
 from typing import Annotated, ClassVar, Literal, Self, TypeAlias
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, ConfigDict, Field, model_validator
 from pydantic.json_schema import SkipJsonSchema
 
 from waverisk.calculations.framework.base import Request
@@ -180,10 +180,13 @@ class GammaVariable(ShapedVariable):
 
 
 class TailVariable(ScaledVariable):
+    # Every variable in a result has its shape, and released clients count on that.
+    model_config = ConfigDict(json_schema_extra=lambda schema: schema["required"].append("shape"))
+
     shape: Annotated[float, Field(ge=-MAX_TAIL_SHAPE, le=MAX_TAIL_SHAPE)] | SkipJsonSchema[None] = Field(
         default_factory=lambda: None, exclude_if=lambda shape: shape is None
     )
-    """Positive for a heavy tail. It is required, unless it stands under `given`."""
+    """Positive for a heavy tail. The service also accepts it under `given` instead."""
 
 
 class GevVariable(TailVariable):

@@ -75,6 +75,7 @@ def _model(joint: WavesWithLevel) -> ReliabilityModel:
     }
     standard_exponential = {"distribution": "exponential", "location": 0, "scale": 1}
     crest = joint.still_water.tides.max() + waves.level(0.01 / joint.events_per_year)
+    height = "height_table(wave_rarity)"
     chi = joint.dependence.logistic.chi
     return ReliabilityModel.model_validate(
         {
@@ -92,7 +93,9 @@ def _model(joint: WavesWithLevel) -> ReliabilityModel:
                 for name, (x, y) in tables.items()
             },
             "definitions": {
-                "significant_height": "height_table(wave_rarity)",
+                "significant_height": height
+                if np.isinf(joint.ceiling)
+                else f"min({height}, {joint.ceiling})",
                 "skew_surge": "surge_table(surge_rarity)",
                 "water_level": "tide_table(tide_rank) + skew_surge",
             },

@@ -30,6 +30,8 @@ class WavesWithLevel:
     paired: Integers  # the high waters that have waves
     heights: Floats  # at those
     dependence: Dependence
+    bias_cov: float = 0.0  # of an error that all the wave heights share
+    ceiling: float = np.inf  # the highest significant height that the site allows, in metres
 
     @property
     def overlap_years(self) -> float:
@@ -49,15 +51,16 @@ class WavesWithLevel:
         """Of significant height and of skew surge, for one event.
 
         Their tails are the median return levels or, if `predictive`, carry the uncertainty of the climate.
+        The ceiling is not applied, because a margin must keep rising.
         """
 
-        def levels(model: AveragedModel, storms_per_year: Floats) -> Floats:
+        def levels(model: AveragedModel, storms_per_year: Floats, bias_cov: float = 0.0) -> Floats:
             if predictive:
-                return model.maximum(1).height(-np.expm1(-storms_per_year))
+                return model.maximum(1, bias_cov=bias_cov).height(-np.expm1(-storms_per_year))
             # The return period of an annual maximum is that of a year with an exceedance.
             annual = model.sample.years is None
             return model.return_levels(
-                list(1 / (-np.expm1(-storms_per_year) if annual else storms_per_year))
+                list(1 / (-np.expm1(-storms_per_year) if annual else storms_per_year)), bias_cov=bias_cov
             )[:, 0]
 
         still, events = self.still_water, self.events_per_year
@@ -65,7 +68,9 @@ class WavesWithLevel:
         tail_rate = min(WAVE_TAIL_STORMS_PER_YEAR, 0.5 * len(sample.counted) / sample.record_years)
         storms_per_tide = still.high_waters.per_year / still.tides_per_storm
         return (
-            margin_with_tail(self.heights, tail_rate / events, lambda p: levels(self.wave_model, events * p)),
+            margin_with_tail(
+                self.heights, tail_rate / events, lambda p: levels(self.wave_model, events * p, self.bias_cov)
+            ),
             margin_with_tail(
                 surges,
                 0.8 * float((surges >= still.tail_start).mean()),
@@ -76,12 +81,13 @@ class WavesWithLevel:
     def curves(self, periods: list[float]) -> list[tuple[Floats, Floats]]:
         """Significant heights and still-water levels that one storm in each period exceeds together."""
         waves, surges = self.margins(predictive=False)
-        return [
+        curves = (
             joint_exceedance_curve(
                 self.dependence.logistic, waves, surges, 1 / (self.events_per_year * period), self.tides
             )
             for period in periods
-        ]
+        )
+        return [(np.minimum(heights, self.ceiling), levels) for heights, levels in curves]
 
     def cautions(self, return_period_years: float) -> list[Caution]:
         cautions = self.dependence.cautions(1 / (self.events_per_year * return_period_years))

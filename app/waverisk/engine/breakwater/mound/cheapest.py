@@ -51,7 +51,7 @@ class Costs:
 
 
 @dataclass(frozen=True)
-class CostPoint:
+class ArmourCost:
     """The cheapest section with armour of one mass. Costs are for a metre of breakwater."""
 
     mass: float
@@ -65,7 +65,7 @@ class CostPoint:
 @dataclass(frozen=True)
 class Cheapest:
     sizes: Sizes
-    curve: list[CostPoint]
+    curve: list[ArmourCost]
     settled: bool  # False if the search ended while it still moved
 
 
@@ -99,7 +99,7 @@ class CostRound:
         for sizes in self._sections:
             construction = self.costs.construction(self.lives, sizes)
             total = construction + sum(expected[Check(part, sizes).key] for part in PARTS)
-            priced[sizes] = CostPoint(sizes.armour_mass, construction, total)
+            priced[sizes] = ArmourCost(sizes.armour_mass, construction, total)
         best = min(priced, key=lambda sizes: priced[sizes].total)
         settled = all(set(self._ladder(p, best, 1)) <= set(self._ladder(p, self.centre)) for p in PARTS)
         by_mass = itertools.groupby(

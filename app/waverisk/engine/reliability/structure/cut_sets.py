@@ -190,14 +190,13 @@ class _Problem:
             "fun": lambda v: -linearised(tuple(v))[0],
             "jac": lambda v: -linearised(tuple(v))[1],
         }
-        options: Any = {"maxiter": 40, "ftol": max(1e-9, self.step**2)}
         found = optimize.minimize(
-            lambda v: (0.5 * v @ v, v),
-            basis @ guess,
-            jac=True,
+            lambda v: float(0.5 * v @ v),
+            floats(basis @ guess),
+            jac=floats,
             method="SLSQP",
             constraints=failing,
-            options=options,
+            options={"maxiter": 40, "ftol": max(1e-9, self.step**2)},
         )
         self.work += found.nit * (1e5 + 2 * len(basis) ** 3)
         values, gradients = linearised(tuple(found.x))

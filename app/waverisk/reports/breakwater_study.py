@@ -27,7 +27,10 @@ REFERENCES = [
 
 def risk_text(risk: FailureProbability | Expected) -> str:
     value = risk.value if isinstance(risk, Expected) else risk.probability
-    return "over 99 %" if value > 0.99 else percent(value) if value else f"under {percent(risk.upper)}"
+    if value > 0.99:
+        return "over 99 %"
+    # An estimate that rests on a few simulated lives has no digit to show.
+    return percent(value) if risk.lower > value / 2 else f"under {percent(risk.upper)}"
 
 
 def stone_text(layer: GradedLayer) -> str:

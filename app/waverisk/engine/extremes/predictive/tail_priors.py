@@ -2,7 +2,8 @@
 
 The constants are this project's own, and come from no publication. The tables for waves minimise the quantile
 loss over 3,000 random climates of benchmarks/climates.py, under a penalty on any kind of climate whose real
-risk is too high. benchmarks/default_height.py checks them on other climates.
+risk is too high. The limit on the remote height lies 4 m above that optimum, which keeps the risk down where
+hurricanes are rare. benchmarks/default_height.py checks the priors on other climates.
 """
 
 from dataclasses import dataclass
@@ -35,10 +36,10 @@ SEVERE_SCALE = {1.5: -0.65, 2.5: -0.55, 4: -0.15, 7: 0.35, 14: 0.35}  # over tha
 SEVERE_EXPONENT = {0.9: 0.4, 1.4: -0.3, 2.2: -0.65}
 SEVERE_CUT = {0.1: 0.2, 1.5: -0.8}
 REMOTE_YEARS = 10_000
-REMOTE_HEIGHT: dict[float, float] = {28: 0, 34: -0.6, 38: -1.45, 42: -3.05, 50: -6.7, 250: -100}  # metres
+REMOTE_HEIGHT: dict[float, float] = {32: 0, 38: -0.6, 42: -1.45, 46: -3.05, 54: -6.7, 250: -100}  # metres
 GROWTH = {1.3: -0.3, 1.8: 0.35, 2.5: -0.3, 3.5: -0.75, 5: -0.5, 7: 0, 10: -3.3, 100: -25}  # from 1 year to it
 LARGEST_OVER_YEARLY = 3.5  # a larger storm in the record is itself evidence of growth
-IMPLAUSIBLE_HEIGHT, IMPLAUSIBLE_GROWTH = 38.0, 8.0
+IMPLAUSIBLE_HEIGHT, IMPLAUSIBLE_GROWTH = 42.0, 8.0
 
 
 @dataclass(frozen=True)
@@ -109,7 +110,7 @@ def log_prior(rate: float, priors: Priors) -> Floats:
 def log_level_prior(remote: Floats, yearly: Floats | None, largest: float) -> tuple[Floats, Floats]:
     """What is known about waves, for climates with these 10,000-year and 1-year heights in metres.
 
-    The remote height is unlikely to pass 38 m anywhere. At a sheltered site that says nothing, so it is also
+    The remote height is unlikely to pass 42 m anywhere. At a sheltered site that says nothing, so it is also
     unlikely to pass eight times the 1-year height, unless the record's `largest` storm shows such growth.
     Both limits are soft, so that no height piles up at them. Rare storms have no `yearly` height.
 

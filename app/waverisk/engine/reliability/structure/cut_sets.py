@@ -149,6 +149,10 @@ def _of_planes(planes: tuple[Plane, ...], u: Floats) -> Mode:
     return _mode(u, normals, len(active) <= 1 and all(plane.exact for plane in active))
 
 
+def _half_square(v: Floats) -> tuple[float, Floats]:
+    return float(0.5 * v @ v), v.copy()
+
+
 def _mode(u: Floats, normals: Floats, exact: bool) -> Mode:
     if len(normals) <= 1:
         return Mode(u, normals, np.abs(normals @ u), exact)
@@ -185,18 +189,19 @@ class _Problem:
             values = np.nan_to_num(self._distances((point + stencil) @ basis).clip(-1e9, 1e9), nan=1e9)
             return values[:, 0], (values[:, 1:] - values[:, :1]) / self.step
 
+        tolerance: float = max(1e-9, self.step**2)
         failing: Any = {
             "type": "ineq",
             "fun": lambda v: -linearised(tuple(v))[0],
             "jac": lambda v: -linearised(tuple(v))[1],
         }
         found = optimize.minimize(
-            lambda v: float(0.5 * v @ v),
+            _half_square,
             floats(basis @ guess),
-            jac=floats,
+            jac=True,
             method="SLSQP",
             constraints=failing,
-            options={"maxiter": 40, "ftol": max(1e-9, self.step**2)},
+            options={"maxiter": 40, "ftol": tolerance},
         )
         self.work += found.nit * (1e5 + 2 * len(basis) ** 3)
         values, gradients = linearised(tuple(found.x))

@@ -1,6 +1,7 @@
 """FORM and sampling with default settings on problems with known answers, and how often intervals hold."""
 
 from benchmarks.support import print_table
+from tests.random_systems import SHAPES, random_system
 from tests.reliability_problems import PROBLEMS, STANDARD_PROBLEMS
 from waverisk.calculations.reliability.form import FormRequest, find_design_points
 from waverisk.calculations.reliability.monte_carlo import MONTE_CARLO, MonteCarloRequest
@@ -9,6 +10,7 @@ SEEDS = 100
 COV = 0.1
 METHODS = ("auto", "crude", "importance", "subset")
 RAREST_FOR_CRUDE = 1e-4
+SYSTEMS = 50  # of each shape
 
 
 def answers():
@@ -58,6 +60,26 @@ def coverages():
     print_table(["Problem", *METHODS], [*rows, ["All", *(f"{sum(c) / len(c):.1%}" for c in columns)]])
 
 
+def systems():
+    """Default sampling on random systems: the intervals that hold, and the worst error with no warning."""
+    found = {}
+    for shape in SHAPES:
+        found[shape] = []
+        for seed in range(100, 100 + SYSTEMS):
+            model, truth = random_system(shape, seed)
+            result = MONTE_CARLO.run(MonteCarloRequest(model=model, seed=seed), direct=True)
+            warned = any(warning.severity != "note" for warning in result.warnings)
+            error = 0 if warned else abs(result.probability / truth - 1)
+            found[shape].append((result.lower <= truth <= result.upper, warned, error))
+    found["All"] = [run for runs in found.values() for run in runs]
+    rows = []
+    for shape, runs in found.items():
+        held, warned, errors = zip(*runs, strict=True)
+        rows.append([shape, len(runs), f"{sum(held) / len(runs):.0%}", sum(warned), f"{max(errors):.0%}"])
+    print_table(["Shape", "Systems", "Interval holds", "With a warning", "Worst error without one"], rows)
+
+
 def main():
     answers()
     coverages()
+    systems()

@@ -1,3 +1,4 @@
+
 import pytest
 from fastapi.testclient import TestClient
 from hypothesis import HealthCheck, settings
@@ -6,6 +7,7 @@ from tests.support import SHARED, need
 from waverisk.api.app import create_app
 from waverisk.api.settings import Settings
 
+pytest_plugins = ["tests.example_results"]
 settings.register_profile(
     "seeded",
     derandomize=True,

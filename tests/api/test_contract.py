@@ -49,3 +49,17 @@ def test_the_example_of_each_route_runs_and_stating_its_defaults_changes_nothing
 def test_no_two_schemas_share_a_name():
     """Pydantic would tell them apart by their modules, and clients would depend on our layout."""
     assert not [name for name in OPENAPI["components"]["schemas"] if "__" in name]
+
+
+def test_every_field_and_parameter_has_a_description():
+    described = {
+        f"{name}.{field}": content
+        for name, schema in OPENAPI["components"]["schemas"].items()
+        for field, content in schema.get("properties", {}).items()
+    } | {
+        f"{path} {parameter['name']}": parameter
+        for path, operations in OPENAPI["paths"].items()
+        for operation in operations.values()
+        for parameter in operation.get("parameters", ())
+    }
+    assert [name for name, content in described.items() if not content.get("description")] == []

@@ -3,6 +3,7 @@ import json
 import pytest
 
 from tests.jobs.support import monte_carlo
+from waverisk.calculations.catalogue import CATALOGUE
 from waverisk.cli import main
 
 REQUEST = monte_carlo(10_000)
@@ -28,3 +29,14 @@ def test_a_bad_file_gets_one_line(tmp_path, capsys, body, reason):
     assert main(["run", "reliability/monte-carlo", str(tmp_path / "request.json")]) == 2
     (line,) = capsys.readouterr().err.splitlines()
     assert reason in line
+
+
+@pytest.mark.parametrize("path", CATALOGUE)
+def test_it_reaches_every_calculation(tmp_path, capsys, path):
+    """A misspelt field is refused by the calculation's own request."""
+    entry, request = CATALOGUE[path], tmp_path / "request.json"
+    request.write_text('{"misspelt": 1}')
+    status = main(["run", path, str(request), *(["--files", str(request)] if entry.upload else [])])
+    assert (status, "misspelt" in capsys.readouterr().err) == (
+        (2, True) if entry.request_type else (0, False)
+    )

@@ -12,6 +12,7 @@ import pytest
 from waverisk.cli import main
 from waverisk.records.example import example_record
 from waverisk.reports.document import PlotName, TableName
+from waverisk.reports.sources import ReportRequest
 
 HOSTILE = "=<script>$x_{$&\"'"
 MODEL = {
@@ -107,14 +108,15 @@ def test_tables_keep_every_digit_and_start_no_formula(client, sources):
     assert table(client, sources["form"], "variables")[1][0] == f"'{HOSTILE}"
 
 
-def test_every_name_in_the_contract_belongs_to_some_result(client, sources):
-    def offered(name):
-        return any(
-            client.post(f"/v1/reports/tables/{name}", json=source).is_success for source in sources.values()
-        )
-
+def test_every_name_in_the_contract_belongs_to_some_result(
+    client, sources, breakwater_study, basis, windy_basis
+):
+    form = {"lifetime_years": 50, "probability": 0.2, "sectors": 4}
+    by_sector = client.post("/v1/studies", files={"files": ("a.csv", example_record())}, data=form).json()
+    uploads = [{"result": result} for result in (by_sector, breakwater_study, basis, windy_basis)]
+    reports = [ReportRequest(**source).report() for source in (*sources.values(), *uploads)]
     assert set(get_args(PlotName)) <= set(get_args(TableName))
-    assert all(map(offered, get_args(TableName)))
+    assert {name for report in reports for name in report.every_table} == set(get_args(TableName))
 
 
 def test_a_run_without_failures_gives_its_upper_bound(client, answer):

@@ -22,7 +22,7 @@ def add_flags(
         if not field.is_required() and field.default_factory is None and field.default not in (None, []):
             text += f" (default: {field.default})"
         kind: dict[str, Any] = {"metavar": name.rsplit("_", 1)[-1].upper()}
-        if field.annotation is bool:
+        if field.annotation in (bool, bool | None):
             kind = {"action": argparse.BooleanOptionalAction}
         elif any(get_origin(part) is list for part in (field.annotation, *get_args(field.annotation))):
             kind["action"] = "append"

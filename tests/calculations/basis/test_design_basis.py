@@ -3,8 +3,8 @@ import json
 import numpy as np
 import pytest
 
-from tests.calculations.basis.conftest import FORM, GAUGE, PERIODS
 from tests.contour_skill import monthly_exceedances
+from tests.example_results import FORM, GAUGE, PERIODS
 from tests.jobs.support import Api
 from tests.support import codes
 

@@ -4,13 +4,11 @@ import csv
 import io
 import json
 import re
-from typing import get_args
 from xml.etree import ElementTree
 
 import pytest
 
 from waverisk.cli import main
-from waverisk.reports.names import TableName
 from waverisk.reports.sources import ReportRequest
 
 
@@ -55,13 +53,6 @@ def test_the_summary_holds_the_figures_of_the_result(client, basis):
         10,
         *(each["value"] for each in shown),
     ]
-
-
-def test_every_table_of_a_basis_has_a_name_in_the_contract(upload, example_rows, basis):
-    header, *rows = example_rows[:9000]
-    windy = [[*header, "wind speed"], *([*row, f"{3 * float(row[1]) + float(row[2]):.1f}"] for row in rows)]
-    offered = {*report_of(basis).every_table, *report_of(upload("/design-basis", windy)).every_table}
-    assert {"contours", "wind_contours", "tides", "wave_rose"} <= offered <= set(get_args(TableName))
 
 
 def test_the_command_prints_the_basis_and_writes_its_report(tmp_path, capsys, example_rows):

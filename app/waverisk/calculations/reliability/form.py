@@ -76,7 +76,7 @@ class FormResult(Result):
     sorm: SormEstimate | None
     """Of the nearest design point."""
     system: SystemEstimate
-    """All design points together."""
+    """The probability that the failure of any design point occurs."""
     check: SamplingCheck
     """The probability by a short run of sampling, which assumes nothing about the surface's shape."""
     evaluations: int

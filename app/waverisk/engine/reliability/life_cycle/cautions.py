@@ -5,6 +5,11 @@ from waverisk.engine.reliability.life_cycle.outcome import Outcome
 from waverisk.engine.reliability.life_cycle.simulation import DEFAULT_COV, Goal
 
 UNCERTAIN_COV = 0.2
+NAMES = {
+    "probability": "The probability",
+    "repairs": "The number of repairs",
+    "cost": "The cost of failures and repairs",
+}
 
 
 def precision_cautions(outcome: Outcome, goal: Goal, column: int, subject: str = "") -> list[Caution]:
@@ -16,14 +21,17 @@ def precision_cautions(outcome: Outcome, goal: Goal, column: int, subject: str =
             "97.5 % confidence, and need not be 0."
         )
         return [Caution("no_failures", message)]
-    if found.cov <= goal.cov or goal.met_by(found):
+    covs = {name: getattr(outcome, name)(column).cov or 0 for name in goal.quantities}
+    covs["probability"] = 0 if goal.met_by(found) else found.cov
+    roughest = max(covs, key=covs.__getitem__)
+    if covs[roughest] <= goal.cov:
         return []
     message = (
-        f"{lead}The probability has a coefficient of variation of {found.cov:.3g}, above the target of "
+        f"{lead}{NAMES[roughest]} has a coefficient of variation of {covs[roughest]:.3g}, above the target of "
         f"{goal.cov:g}. For more lives, post a job with a target_cov below {min(goal.cov, DEFAULT_COV):g}."
     )
     cautions = [Caution("precision_not_reached", message)]
-    if found.cov > UNCERTAIN_COV:
+    if covs[roughest] > UNCERTAIN_COV:
         message = f"{lead}The estimate rests on few failures, so even its interval is uncertain."
         cautions.append(Caution("interval_uncertain", message))
     return cautions

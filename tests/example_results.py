@@ -1,6 +1,11 @@
+"""Fixtures with the results of the example record, which several folders of tests share."""
+
+import json
+
 import numpy as np
 import pytest
 
+from waverisk.calculations.inputs.breakwater_site import EXAMPLE
 from waverisk.records.example import example_record
 
 PERIODS = [1, 10, 100]
@@ -45,3 +50,19 @@ def gauge(example_rows):
 @pytest.fixture(scope="session")
 def basis(upload, example_rows, gauge):
     return upload("/design-basis", example_rows, levels=gauge, **FORM)
+
+
+@pytest.fixture(scope="session")
+def windy_basis(upload, example_rows):
+    header, *rows = example_rows[:9000]
+    windy = [[*header, "wind speed"], *([*row, f"{3 * float(row[1]) + float(row[2]):.1f}"] for row in rows)]
+    return upload("/design-basis", windy)
+
+
+@pytest.fixture(scope="session")
+def breakwater_study(client):
+    """Of the example record and the example site."""
+    files = {"files": ("record.csv", example_record()), "site": ("site.json", json.dumps(EXAMPLE))}
+    response = client.post("/v1/breakwater/studies", files=files)
+    assert response.status_code == 200, response.text
+    return response.json()

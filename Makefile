@@ -2,13 +2,22 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test test-system lint openapi benchmarks pins
+.PHONY: run test test-floors test-system lint openapi benchmarks pins
 
 run: $(VENV)/runtime.installed
 	$(BIN)/waverisk serve $(FLAGS)
 
 test: $(VENV)/dev.installed
 	$(BIN)/pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile
+
+# The quick tests with the oldest versions that pyproject.toml allows. They word the contract differently.
+FLOORS := $(VENV)/floors
+test-floors: $(VENV)/dev.installed
+	$(BIN)/python -m venv --clear --without-pip $(FLOORS)
+	$(BIN)/python -m tests.packaging.floors > $(FLOORS)/requirements.txt
+	$(BIN)/python -m pip --python $(FLOORS)/bin/python install --quiet -r $(FLOORS)/requirements.txt --editable .
+	$(FLOORS)/bin/pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile \
+		--deselect tests/api/test_contract.py::test_the_committed_document_is_current
 
 # Real processes, PostgreSQL, Dask, Node.js and Chromium. What is missing is skipped, except in CI.
 test-system: $(VENV)/dev.installed
@@ -26,9 +35,9 @@ openapi: $(VENV)/dev.installed
 benchmarks: $(VENV)/benchmark.installed
 	$(BIN)/python -m benchmarks $(ONLY)
 
-# Needs uv. Each file is pinned within the next, so that all of them agree.
-COMPILE = uv pip compile pyproject.toml --quiet --universal --python-version 3.11 --no-header --no-annotate
-pins:
+# Each file is pinned within the next, so that all of them agree. A pin that stands is kept.
+COMPILE = $(BIN)/uv pip compile pyproject.toml --quiet --universal --python-version 3.11 --no-header --no-annotate
+pins: $(VENV)/dev.installed
 	$(COMPILE) --extra cluster --group dev --group benchmark -o requirements/benchmark.txt
 	$(COMPILE) --extra cluster --group dev -c requirements/benchmark.txt -o requirements/dev.txt
 	$(COMPILE) --extra cluster -c requirements/dev.txt -o requirements/cluster.txt

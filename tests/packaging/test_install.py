@@ -33,3 +33,17 @@ def test_pip_gives_a_working_command(checkout, wheel, tmp_path, source):
     assert run([scripts / "waverisk", "--version"], tmp_path) == f"waverisk {__version__}\n"
     with serving([scripts / "waverisk", "serve", "--port", "0"], tmp_path, CLEAN) as url:
         check_service(url)
+
+
+@pytest.mark.parametrize("python", ["3.11", "3.13"])
+@pytest.mark.parametrize(
+    "platform", ["x86_64-pc-windows-msvc", "aarch64-apple-darwin", "x86_64-apple-darwin"]
+)
+def test_every_pin_has_a_wheel_for_windows_and_macos_14(checkout, tmp_path, platform, python):
+    command = [sys.executable, "-m", "uv", "pip", "install", "--dry-run", "--only-binary", ":all:"]
+    command += ["--target", tmp_path, "--python-platform", platform, "--python-version", python]
+    run(
+        [*command, "-r", checkout / "requirements/cluster.txt"],
+        tmp_path,
+        CLEAN | {"MACOSX_DEPLOYMENT_TARGET": "14.0"},
+    )

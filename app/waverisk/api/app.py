@@ -17,7 +17,6 @@ from waverisk.api.problems import MEDIA_TYPE
 from waverisk.api.routes import health, metrics, page
 from waverisk.api.routing import add_api_routes
 from waverisk.api.settings import Settings
-from waverisk.api.uploads import FORM_LIMITS
 from waverisk.calculations.catalogue import CATALOGUE, LONG_CALCULATIONS
 from waverisk.calculations.framework.threads import use_one_blas_thread
 from waverisk.jobs.service import open_jobs
@@ -42,7 +41,6 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         description=DESCRIPTION,
         lifespan=_lifespan,
         redoc_url=None,
-        form_limits=FORM_LIMITS,
         separate_input_output_schemas=False,
         generate_unique_id_function=_operation_id,
         swagger_ui_parameters={"validatorUrl": None, "tryItOutEnabled": True},

@@ -1,9 +1,11 @@
 """Files and their options as one multipart body."""
 
+from collections.abc import Callable, Coroutine
 from contextlib import suppress
 from typing import Annotated, Any, ClassVar
 
-from fastapi import Form, UploadFile
+from fastapi import Form, Request, Response, UploadFile
+from fastapi.routing import APIRoute
 from pydantic import BaseModel, Field, WithJsonSchema, create_model, model_validator
 from starlette.formparsers import MultiPartParser
 
@@ -19,6 +21,23 @@ OPEN_FILES = 65_536
 
 # Client generators and Swagger UI know a file by this format.
 FilePart = Annotated[UploadFile, WithJsonSchema({"type": "string", "format": "binary"})]
+
+
+class _LimitedFormRequest(Request):
+    def form(self, **limits: Any) -> Any:
+        return super().form(**limits | FORM_LIMITS)
+
+
+class LimitedFormRoute(APIRoute):
+    """Only the newest FastAPI has a setting for these limits."""
+
+    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
+        handle = super().get_route_handler()
+
+        async def limited(request: Request) -> Response:
+            return await handle(_LimitedFormRequest(request.scope, request.receive))
+
+        return limited
 
 
 class UploadForm(FormOptions):

@@ -177,7 +177,7 @@ def test_one_great_storm_in_a_calm_month_is_pointed_out(upload, example_rows):
 def test_an_implausible_height_spoils_a_basis_only_if_it_was_asked_for(upload, example_rows):
     rows = [
         example_rows[0][:2],
-        *([time, f"{1.85 * float(height):.2f}"] for time, height, *_ in example_rows[1:]),
+        *([time, f"{2.3 * float(height):.2f}"] for time, height, *_ in example_rows[1:]),
     ]
     unasked, asked = upload("/design-basis", rows), upload("/design-basis", rows, probability=0.05)
     assert "implausible_height" in codes(asked) - codes(unasked)

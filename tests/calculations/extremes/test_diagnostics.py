@@ -82,7 +82,7 @@ def test_goda_picks_the_true_shape_of_his_nine(answer):
 def test_godas_reference_values_agree_with_a_plain_simulation():
     samples = np.sort(np.random.default_rng(3).gumbel(size=(8000, 40)))[:, -20:]
     variates = stats.gumbel_r.isf((np.arange(20, 0, -1) - 0.44) / 40.12)
-    residues = 1 - stats.pearsonr(samples, variates, axis=1).statistic
+    residues = 1 - stats.pearsonr(samples, variates[None], axis=1).statistic
     deviations = stats.zscore(samples, axis=1, ddof=1)[:, -1]
     ours = Candidate("gumbel", 0, 20, 40).reference()
     expected = [residues.mean(), np.quantile(residues, 0.95), *np.quantile(deviations, [0.05, 0.95])]

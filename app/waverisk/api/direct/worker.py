@@ -17,7 +17,7 @@ from starlette.types import Message
 from waverisk.api.guards.faults import Faults
 from waverisk.api.guards.logs import configure_logs, request_id
 from waverisk.api.routing import add_api_routes
-from waverisk.api.uploads import FORM_LIMITS, keep_uploads_on_disk
+from waverisk.api.uploads import keep_uploads_on_disk
 from waverisk.jobs.database import Database
 from waverisk.jobs.pipes import Parent, serve_parent
 from waverisk.jobs.service import JobService
@@ -31,7 +31,7 @@ def main(parent: Parent) -> None:
     settings = pickle.loads(parent.receive())
     configure_logs(settings.log_level)
     keep_uploads_on_disk()
-    app = FastAPI(openapi_url=None, form_limits=FORM_LIMITS)
+    app = FastAPI(openapi_url=None)
     app.add_middleware(Faults)
     add_api_routes(app)
     with closing(Database(settings)) as database, asyncio.Runner() as loop:

@@ -1,6 +1,8 @@
 """What stands between the network and a route: one ASGI middleware a job."""
 
+import inspect
 from collections.abc import Container
+from typing import Any
 
 from fastapi import FastAPI
 from prometheus_client import CollectorRegistry, ProcessCollector
@@ -57,13 +59,16 @@ def release_clients(app: FastAPI) -> None:
 def _cors(origins: list[str]) -> list[Middleware]:
     if not origins:
         return []
+    # Starlette knows this option from 0.51.
+    known = inspect.signature(CORSMiddleware).parameters
+    private: dict[str, Any] = {"allow_private_network": True} if "allow_private_network" in known else {}
     return [
         Middleware(
             CORSMiddleware,
             allow_origins=origins,
             allow_methods=["GET", "HEAD", "POST", "DELETE"],
             allow_headers=["Authorization", "Idempotency-Key", "Last-Event-ID", "X-Request-ID"],
-            allow_private_network=True,
             expose_headers=["Content-Disposition", "Location", "Retry-After", "X-Request-ID"],
+            **private,
         )
     ]

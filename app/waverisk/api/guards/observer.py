@@ -62,7 +62,8 @@ class Observer:
         method = scope["method"] if scope["method"] in METHODS else "other"
         route = "unrouted"
         if template := getattr(scope.get("route"), "path", None):
-            route = API_PREFIX + template if is_api(scope) else template
+            # Whether the template has the prefix depends on the version of FastAPI.
+            route = API_PREFIX + template.removeprefix(API_PREFIX) if is_api(scope) else template
         self.requests.labels(method, route, status).inc()
         self.durations.labels(route).observe(seconds)
         fields = {

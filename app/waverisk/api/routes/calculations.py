@@ -7,11 +7,11 @@ from fastapi import APIRouter
 from pydantic import BaseModel
 
 from waverisk.api.submit import ACCEPTED, Job, Submit
-from waverisk.api.uploads import MULTIPART, UploadForm, form_of
+from waverisk.api.uploads import MULTIPART, LimitedFormRoute, UploadForm, form_of
 from waverisk.calculations.catalogue import CATALOGUE
 from waverisk.calculations.framework.calculation import Calculation, Files
 
-router = APIRouter()
+router = APIRouter(route_class=LimitedFormRoute)
 
 # By the first part of the path. Generated clients name their packages by the tags.
 TAGS = {

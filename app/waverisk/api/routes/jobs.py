@@ -1,14 +1,14 @@
 import asyncio
 import operator
 from collections import Counter
-from collections.abc import AsyncIterable, AsyncIterator
+from collections.abc import AsyncIterator
 from contextlib import suppress
 from functools import reduce
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Depends, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
-from fastapi.sse import EventSourceResponse
+from fastapi.responses import StreamingResponse
 from pydantic import Field
 
 from waverisk.api.guards import Caller
@@ -21,10 +21,25 @@ from waverisk.jobs.store import NoSuchJobError
 
 router = APIRouter(prefix="/jobs", tags=["Jobs"])
 
-EVENT_SECONDS = 0.5
+EVENT_SECONDS, PING_SECONDS = 0.5, 15
 MAX_STREAMS_PER_CALLER = 100
 UNKNOWN = documented({404: "The caller has no such job, or it has expired."})
 NO_RESULT = UNKNOWN | documented({409: "The job has not finished, has failed or was cancelled."})
+EVENT = {
+    "type": "object",
+    "properties": {
+        "data": {
+            "type": "string",
+            "contentMediaType": "application/json",
+            "contentSchema": {"$ref": "#/components/schemas/Job"},
+        },
+        "event": {"type": "string"},
+        "id": {"type": "string"},
+        "retry": {"type": "integer", "minimum": 0},
+    },
+    "required": ["data"],
+}
+EVENTS = {200: {"content": {"text/event-stream": {"itemSchema": EVENT}}}}
 RESULT_TYPES = reduce(operator.or_, (calculation.result_type for calculation in LONG_CALCULATIONS))
 ANY_RESULT: Any = Annotated[RESULT_TYPES, Field(discriminator="kind", title="JobResult")]
 
@@ -78,20 +93,29 @@ async def _room_for_a_stream(request: Request, caller: Caller) -> AsyncIterator[
 
 @router.get(
     "/{job_id}/events",
-    response_class=EventSourceResponse,
-    responses=UNKNOWN,
+    response_class=Response,
+    responses=UNKNOWN | EVENTS,
     dependencies=[Depends(_room_for_a_stream)],
 )
-async def follow_job(job: Annotated[Job, Depends(get_job)], jobs: Jobs, caller: Caller) -> AsyncIterable[Job]:
+async def follow_job(job: Annotated[Job, Depends(get_job)], jobs: Jobs, caller: Caller) -> Response:
     """Server-sent events: the job now, and again when it changes. The stream closes after the job ends."""
-    yield job
+    headers = {"Cache-Control": "no-cache", "X-Accel-Buffering": "no"}
+    return StreamingResponse(_events(job, jobs, caller), media_type="text/event-stream", headers=headers)
+
+
+async def _events(job: Job, jobs: Jobs, caller: str) -> AsyncIterator[str]:
+    sent, quiet = None, 0.0
     with suppress(NoSuchJobError):
-        while not job.finished:
+        while True:
+            if job != sent or quiet >= PING_SECONDS:  # proxies close a silent connection
+                yield ": ping\n\n" if job == sent else f"data: {job.model_dump_json()}\n\n"
+                sent, quiet = job, 0
+            if job.finished:
+                return
             await asyncio.sleep(EVENT_SECONDS)
+            quiet += EVENT_SECONDS
             with suppress(DatabaseUnavailableError):
-                latest = await run_in_threadpool(jobs.store.get, caller, job.id)
-                if latest != job:
-                    yield (job := latest)
+                job = await run_in_threadpool(jobs.store.get, caller, job.id)
 
 
 @router.post("/{job_id}/cancel", responses=UNKNOWN)

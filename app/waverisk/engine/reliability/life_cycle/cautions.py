@@ -27,8 +27,8 @@ def precision_cautions(outcome: Outcome, goal: Goal, column: int, subject: str =
     if covs[roughest] <= goal.cov:
         return []
     message = (
-        f"{lead}{NAMES[roughest]} has a coefficient of variation of {covs[roughest]:.3g}, above the target of "
-        f"{goal.cov:g}. For more lives, post a job with a target_cov below {min(goal.cov, DEFAULT_COV):g}."
+        f"{lead}{NAMES[roughest]} has a coefficient of variation of {covs[roughest]:.3g}, above the target "
+        f"of {goal.cov:g}. For more lives, post a job with a target_cov below {min(goal.cov, DEFAULT_COV):g}."
     )
     cautions = [Caution("precision_not_reached", message)]
     if covs[roughest] > UNCERTAIN_COV:

@@ -1,0 +1,14 @@
+"""Print the requirements of the quick tests at the oldest versions that pyproject.toml allows."""
+
+import tomllib
+
+from tests.support import ROOT
+
+TOOLS = ("httpx", "hypothesis", "openpyxl", "playwright", "pytest", "pytest-xdist")
+
+if __name__ == "__main__":
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    pins = (ROOT / "requirements/dev.txt").read_text(encoding="utf-8").splitlines()
+    for requirement in (*project["dependencies"], *project["optional-dependencies"]["cluster"]):
+        print(requirement.replace(">=", "=="))
+    print(*(pin for pin in pins if pin.partition("==")[0] in TOOLS), sep="\n")

@@ -4,6 +4,7 @@ import tempfile
 import time
 import timeit
 from contextlib import ExitStack, suppress
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -109,7 +110,9 @@ class EmptyChunks(MonteCarlo):
     """A real request, plan and tally travel and are merged, but each chunk draws one point."""
 
     def plan(self, request):
-        return super().plan(request).model_copy(update={"chunks": request.samples, "chunk_draws": 1})
+        plan = super().plan(request)
+        single = replace(plan.round, draws=request.samples, chunk_draws=1)
+        return plan.model_copy(update={"chunks": request.samples, "round": single})
 
 
 def overhead(on_cluster):

@@ -10,7 +10,8 @@ from waverisk.engine.reliability.form.limit_state import Margin
 from waverisk.engine.reliability.form.search import Search
 from waverisk.engine.reliability.sampling.samplers import Sampler
 
-COV = 0.01
+COV, FINE_COV = 0.01, 0.002
+SUBSET_SAMPLES = 400_000
 SAMPLES = 2_000_000
 PEER_BLOCK = 20_000
 PEER_FAMILIES = {
@@ -53,12 +54,37 @@ def peer_crude(event, cov=0.0, samples=10**9):
     return algorithm.getResult().getProbabilityEstimate()
 
 
-def peer_form(event, solver):
+def peer_importance(event, cov):
+    """Importance sampling about the design point that FORM finds."""
+    ot.RandomGenerator.SetSeed(0)
+    algorithm = ot.PostAnalyticalImportanceSampling(form_result(event, ot.AbdoRackwitz()))
+    algorithm.setBlockSize(PEER_BLOCK // 4)
+    algorithm.setMaximumOuterSampling(10**5)
+    algorithm.setMaximumCoefficientOfVariation(cov)
+    algorithm.run()
+    return algorithm.getResult().getProbabilityEstimate()
+
+
+def peer_subset(event):
+    """With the samples of each level that bring its own coefficient of variation to about 1 %."""
+    ot.RandomGenerator.SetSeed(0)
+    algorithm = ot.SubsetSampling(event)
+    algorithm.setBlockSize(PEER_BLOCK)
+    algorithm.setMaximumOuterSampling(SUBSET_SAMPLES // PEER_BLOCK)
+    algorithm.run()
+    return algorithm.getResult().getProbabilityEstimate()
+
+
+def form_result(event, solver):
     solver.setMaximumCallsNumber(100_000)  # Abdo and Rackwitz's needs more than the default
     solver.setStartingPoint(event.getAntecedent().getMean())
     algorithm = ot.FORM(solver, event)
     algorithm.run()
-    return f"β = {algorithm.getResult().getHasoferReliabilityIndex():.4f}"
+    return algorithm.getResult()
+
+
+def peer_form(event, solver):
+    return f"β = {form_result(event, solver).getHasoferReliabilityIndex():.4f}"
 
 
 def design_points():
@@ -85,8 +111,8 @@ def main():
     event = peer_event()
     with service_client() as client:
 
-        def sampled():
-            body = {"model": GALVESTON, "target_cov": COV}
+        def sampled(cov=COV):
+            body = {"model": GALVESTON, "target_cov": cov}
             return client.post("/v1/reliability/monte-carlo", json=body).json()["probability"]
 
         def checked_form():
@@ -94,7 +120,10 @@ def main():
             return "β = " + ", ".join(f"{point['beta']:.4f}" for point in points)
 
         rows = [
-            compare("Probability to 1 %, over HTTP", sampled, lambda: peer_crude(event, COV), 5),
+            compare("To 1 %, over HTTP; crude", sampled, lambda: peer_crude(event, COV), 5),
+            compare("To 0.2 %; crude", lambda: sampled(FINE_COV), lambda: peer_crude(event, FINE_COV), 1),
+            compare("To 1 %; FORM and importance", sampled, lambda: peer_importance(event, COV), 1),
+            compare("To 1 %; subset simulation", sampled, lambda: peer_subset(event), 1),
             compare(
                 f"{SAMPLES:,} crude samples, one thread", crude, lambda: peer_crude(event, 0, SAMPLES), 5
             ),

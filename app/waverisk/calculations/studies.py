@@ -8,14 +8,14 @@ from typing import Literal
 from pydantic import Field
 
 from waverisk.calculations.framework.base import Model, Number, Result, Seed
-from waverisk.calculations.framework.bootstrap_chunks import (
+from waverisk.calculations.framework.calculation import Upload
+from waverisk.calculations.inputs.bootstrap_chunks import (
     USUAL_REPLICATES,
     RefitPlan,
     RefittingCalculation,
     Replicates,
     Simulation,
 )
-from waverisk.calculations.framework.calculation import Upload
 from waverisk.calculations.inputs.design_heights import (
     Design,
     DesignBasis,

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import get_args
 
-from waverisk.engine.warning_codes import CODES, Severity
+from waverisk.engine.warning_codes import SEVERITIES, Severity
 
 
 class InputError(ValueError):
@@ -34,8 +34,8 @@ class Caution:
 
     def __post_init__(self) -> None:
         # The code decides, also for a stored result that has no severity.
-        if self.code in CODES:
-            object.__setattr__(self, "severity", CODES[self.code][0])
+        if self.code in SEVERITIES:
+            object.__setattr__(self, "severity", SEVERITIES[self.code])
 
 
 def worst_first(cautions: Iterable[Caution]) -> list[Caution]:

@@ -1,322 +1,49 @@
-"""Every warning code, with its severity and its meaning. The table in the manual is written from this."""
+"""Every warning code, by its severity. docs/warnings.md says when each is given."""
 
 from typing import Literal
 
 Severity = Literal["critical", "caution", "note"]  # worst first
 
-BY_SUBJECT: dict[str, dict[str, tuple[Severity, str]]] = {
-    "Design heights": {
-        "implausible_height": ("critical", "A height is beyond what the sea or the record makes credible."),
-        "implausible_curve": (
-            "caution",
-            "The design height is plausible, but the far end of the curve or of the return levels is not.",
-        ),
-        "design_height_exceeded": ("caution", "The record's own largest storm is above a design height."),
-        "not_wave_heights": (
-            "caution",
-            "The values cannot be wave heights in metres, so the wave priors were not used.",
-        ),
-        "wave_prior_conflict": (
-            "caution",
-            "The wave priors rule out most of the climates that the record allows.",
-        ),
-        "single_fit_doubtful": (
-            "caution",
-            "The one fit behind `plug_in` and `form` is poor. The averaged model does not rest on it.",
-        ),
-        "sparse_sector": (
-            "caution",
-            "A sector or season has few storms, so the whole record shapes its height.",
-        ),
-        "height_at_ceiling": ("caution", "The given ceiling, and not the record, sets a height."),
-        "unattainable_probability": (
-            "caution",
-            "No height is exceeded as often as asked, because storms are too rare.",
-        ),
-        "height_below_threshold": (
-            "critical",
-            "A design height lies below a population's threshold, so it is too low.",
-        ),
-        "surprising_evidence": ("caution", "The later storms are improbable under the earlier fit."),
-        "unknown_directions": ("caution", "Some storms have no direction."),
-        "storms_left_out": ("caution", "Some storms lie in no sector or season."),
-        "values_assumed": ("caution", "Typical values stand in for the sample of a published fit."),
-        "extrapolation": ("note", "The answer lies far beyond the data."),
-        "few_values": ("caution", "The fit rests on few values."),
-        "outlying_maximum": ("caution", "The largest value is improbable under the fit."),
-        "missing_threshold": (
-            "caution",
-            "The storms seem to be picked above a threshold that was not given.",
-        ),
-        "location_at_bound": ("caution", "The location of a Weibull is set by a bound, and not by the data."),
-        "shape_at_bound": ("caution", "The shape is set by its bound, and not by the data."),
-        "failed_refits": ("caution", "Some simulated records could not be fitted."),
-    },
-    "Fits and encounter probability": {
-        "outlying_minimum": (
-            "critical",
-            "The sample holds values too low to belong, such as a missing year as 0.",
-        ),
-        "missing_value_code": (
-            "critical",
-            "The largest values of the sample are missing-value codes, such as 999.",
-        ),
-        "rounded_values": ("note", "The values are coarsely rounded, and the fit allows for that."),
-        "mixed_rounding": ("caution", "Only part of the values are coarsely rounded, which biases the fit."),
-        "all_rejected": ("caution", "Every candidate distribution is rejected."),
-        "candidates_disagree": (
-            "caution",
-            "Distributions that fit equally well give very different return levels.",
-        ),
-        "poor_fit": ("caution", "The fitted distribution does not match the sample."),
-        "interval_optimistic": (
-            "caution",
-            "This kind of interval holds the true value less often than stated.",
-        ),
-        "interval_at_bound": ("caution", "The bounds on the shape set the end of an interval."),
-        "threshold_doubtful": ("caution", "No threshold gives a stable fit."),
-        "trend_not_significant": ("note", "The record does not show a trend beyond chance."),
-        "constant_storm_rate": (
-            "note",
-            "The trend is in the heights, and the number of storms is held constant.",
-        ),
-        "risk_accumulates": ("note", "Each interval meets its risk, but the whole life has more."),
-        "annual_limit_exceeded": ("caution", "The yearly probability is above the given limit."),
-        "annual_limit_decides": (
-            "note",
-            "The yearly limit, and not the lifetime risk, sets the return period.",
-        ),
-        "prior_conflict": ("caution", "The observed exceedances contradict the design value."),
-        "no_standard_errors": (
-            "caution",
-            "The maximum of the likelihood is on a bound or a flat ridge, so standard errors are null.",
-        ),
-        "irregular_likelihood": (
-            "caution",
-            "The distribution ends so abruptly that standard errors are only rough.",
-        ),
-    },
-    "Wave records": {
-        "storm_cut_off": (
-            "caution",
-            "A storm touches a gap or an end of the record, so its peak may be missing.",
-        ),
-        "no_storms": ("critical", "No value lies above the threshold."),
-        "years_left_out": ("note", "Years with too little data give no annual maximum."),
-        "storm_in_two_years": ("note", "One storm gives the maxima of two years."),
-        "not_declustered": ("caution", "Values without times are taken as separate storms."),
-        "years_assumed": ("caution", "The observed time was not given, and is assumed."),
-        "annual_maxima_assumed": ("caution", "The values are taken as annual maxima."),
-        "periods_filled": ("note", "Missing periods are estimated from the heights."),
-        "positions_differ": ("caution", "The rows or files give values for different places."),
-        "wrong_cell_count": ("caution", "Rows with too few or too many cells were dropped."),
-        "unreadable_time": ("caution", "Rows with an unreadable time were dropped."),
-        "unreadable_height": ("caution", "Rows with an unreadable height were dropped."),
-        "impossible_height": ("caution", "Rows with an impossible height were dropped."),
-        "seasonal_gaps": ("caution", "Some seasons are observed much less than others."),
-        "step_changes": ("note", "The time step changes within the record."),
-        "short_record": ("caution", "The record is short."),
-        "low_coverage": ("caution", "Much of the record's span has no data."),
-        "coarse_step": ("caution", "The time step is so long that peaks are missed."),
-        "date_order_changes": ("caution", "The order of day and month changes within a file."),
-        "short_rows": ("note", "Some rows have fewer cells than the header."),
-        "column_assumed": ("caution", "The meaning of a column is assumed."),
-        "model_calendar": ("note", "The file uses a climate model's calendar."),
-        "distant_point": ("caution", "The nearest point with data is far from the one asked for."),
-        "rounded_away": ("caution", "Rare sea states are rounded to zero in the table."),
-        "open_ended_bin": ("caution", "An open-ended bin is given a width."),
-        "labels_assumed": ("caution", "The labels of the bins are taken as their centres."),
-        "thousands_assumed": ("caution", "A separator is read as a thousands separator."),
-        "periods_differ": ("caution", "The files hold different kinds of period."),
-        "conflicting_values": ("caution", "One time has two different heights."),
-        "flags_not_applied": ("caution", "The file has quality flags that were not applied."),
-        "flag_scale_assumed": ("caution", "The scale of a file's quality flags is assumed."),
-        "flagged_peaks": ("critical", "Some peaks have a quality flag whose meaning is not known."),
-        "peaks_off_position": ("caution", "Some peaks were measured while the buoy was off its position."),
-        "heights_in_other_column": (
-            "caution",
-            "Rows were left out that have a height only in another column.",
-        ),
-        "members_skipped": ("note", "Members of an archive hold no wave record."),
-        "years_differ": ("critical", "The given years contradict the times of the series."),
-        "year_start_assumed": (
-            "note",
-            "Years start in the calm season, so that each winter keeps its maximum.",
-        ),
-        "maxima_share_a_year": ("caution", "Some annual maxima of a list share a year, and were left out."),
-        "labels_differ": ("caution", "The rows belong to several stations or quantities."),
-        "suspected_spike": ("caution", "A value stands far above its neighbours."),
-        "flat_line": ("note", "The height stays the same for a long time."),
-        "units_overridden": ("caution", "The given unit differs from the file's."),
-        "units_assumed": ("caution", "The unit of a column is assumed."),
-        "missing_code_assumed": ("caution", "A repeated value is taken as a code for missing data."),
-    },
-    "Design basis": {
-        "steeper_than_record": (
-            "caution",
-            "With its fitted period, a design sea is steeper than any high sea of the record.",
-        ),
-        "period_uncertain": ("caution", "The storms are too few or too alike to fix the period of a height."),
-        "contour_misses_half_planes": ("note", "No convex contour touches all the half-planes of the model."),
-        "unbounded_density": ("caution", "The density is infinite at an edge, where the contour is cut off."),
-        "contour_bridges_gaps": ("note", "A highest-density contour spans holes or bays of its region."),
-        "no_conditional_model": ("note", "The record does not allow the conditional model to be fitted."),
-        "conditional_model_differs": (
-            "note",
-            "The conditional model's return level is over 10 % above that of the storms. No contour uses it.",
-        ),
-        "conditional_model_too_low": (
-            "caution",
-            "The conditional model's return level is over 10 % below that of the storms. No contour uses it.",
-        ),
-        "few_years_for_parts": ("caution", "Return levels by sector or month rest on under 8 years."),
-        "part_level_exceeded": (
-            "caution",
-            "A sector or month has seen a sea over 10 % above its level for twice the record's length.",
-        ),
-        "contour_too_low": ("critical", "The contours use a model whose return level is over 10 % too low."),
-        "contour_too_high": ("caution", "The contours use a model whose return level is over 10 % too high."),
-        "calm_seas_left_out": (
-            "caution",
-            "Over 2 % of the record lies below the location of the fitted Weibull.",
-        ),
-        "contour_from_part_of_record": (
-            "caution",
-            "A tenth of the heights, or the highest, lack the second variable of a contour.",
-        ),
-        "contour_far_beyond_record": (
-            "caution",
-            "A contour's period or wind speed is over 1.5 times the largest of the record.",
-        ),
-        "return_period_left_out": ("note", "Storms are too rare for a return period that was asked for."),
-        "design_height_left_out": ("note", "A design height that a basis gives unasked was not plausible."),
-        "part_left_out": (
-            "caution",
-            "A part of a design basis could not be made from the input given for it.",
-        ),
-    },
-    "Water levels": {
-        "datum_unknown": ("caution", "The datum of the water levels is not known."),
-        "datum_shift": (
-            "critical",
-            "The mean level changes more than the sea does, as after a change of datum.",
-        ),
-        "time_zone_assumed": ("caution", "The water levels name no time zone, and UTC is assumed."),
-        "flagged_level_dropped": (
-            "caution",
-            "A level that its flag rules out is above every level that is kept.",
-        ),
-        "highest_level_left_out": ("caution", "The highest level belongs to no fully observed tide."),
-        "daylight_saving": ("note", "The gauge's clock follows daylight saving time, which was taken out."),
-        "few_tide_years": ("caution", "Extreme water levels rest on under ten years of surges."),
-        "tide_unknown": ("caution", "The record is too short to predict the tide, so it gives no surges."),
-        "no_extreme_levels": ("note", "The record of water levels is too short for return levels."),
-        "short_tide_record": ("note", "The water levels span less than the 18.6-year cycle of the tide."),
-        "surge_depends_on_tide": (
-            "caution",
-            "The largest surges come with higher or lower tides than by chance.",
-        ),
-        "dependence_models_differ": (
-            "caution",
-            "Two models of dependence differ threefold in a joint probability.",
-        ),
-        "short_overlap": ("caution", "Waves and water levels are recorded together for only a few years."),
-    },
-    "Sea states": {
-        "beyond_breaking": ("critical", "The significant height is more than the depth can hold."),
-        "periods_inconsistent": ("caution", "The mean and zero-crossing periods fit no wave spectrum."),
-        "period_converted": ("note", "The zero-crossing period is estimated from another kind of period."),
-        "part_of_a_year": ("caution", "The scatter diagram covers only part of a year."),
-        "tail_not_exponential": ("caution", "The tail of individual wave heights is not exponential."),
-        "negative_heights": ("caution", "The storm climate gives some weight to negative heights."),
-        "implausible_steepness": ("caution", "A sea state is steeper than is credible."),
-    },
-    "Reliability": {
-        "form_unreliable": (
-            "caution",
-            "FORM disagrees with an independent estimate, or found no design point.",
-        ),
-        "form_unchecked": ("caution", "Sampling could not check FORM's probability."),
-        "several_design_points": ("note", "More than one design point matters."),
-        "several_solutions": ("caution", "More than one value meets the target."),
-        "target_not_met": ("critical", "The design, or a part of it, does not meet its target probability."),
-        "value_not_determined": ("caution", "The probability hardly changes with the value."),
-        "precision_not_reached": ("caution", "Sampling stopped before the asked precision."),
-        "failure_modes_unreached": (
-            "caution",
-            "The interval is widened for failures that sampling hardly reaches.",
-        ),
-        "sampling_contradicted": ("critical", "An independent check gives a far higher probability."),
-        "no_failures": ("caution", "No sample failed, so only an upper bound is known."),
-        "interval_uncertain": ("caution", "The interval of a sampled probability is itself uncertain."),
-        "undefined_points": ("caution", "A formula has no value for some outcomes."),
-        "few_samples": ("caution", "Too few samples are expected to fail."),
-        "validation_failed": ("critical", "A design by these safety factors misses its target."),
-        "load_depends_on_size": ("caution", "The load changes with the size."),
-        "characteristic_out_of_range": ("caution", "A variable cannot take its characteristic value."),
-        "unused_variables": ("note", "The limit state does not use some variables."),
-        "implied_dependence": (
-            "note",
-            "Upper-tail pairs make variables dependent that have no pair of their own.",
-        ),
-        "outside_table": ("caution", "A table's argument can lie beyond its ends."),
-        "table_too_short": ("critical", "Failure depends on what a table would be beyond its ends."),
-        "dependent_variables": ("caution", "Sobol indices of dependent variables have a special meaning."),
-        "variance_unstable": ("critical", "A few extreme points make up the variance, which may not exist."),
-        "median_fails": ("caution", "The limit state fails at the medians."),
-        "limit_state_is_condition": ("caution", "The limit state is a condition, and not a margin."),
-    },
-    "Coast, breakwater and life cycle": {
-        "no_standard_grading": ("caution", "The stone is heavier than any standard grading."),
-        "conditions_left_out": (
-            "caution",
-            "A condition that calls for heavier single-layer units is not applied.",
-        ),
-        "breaking_assumed": (
-            "note",
-            "The depth shows that the waves break, so KD is that for breaking waves.",
-        ),
-        "not_overtopped": ("note", "The run-up stays below the crest, so the rear slope takes no damage."),
-        "damage_not_accumulated": (
-            "caution",
-            "The probability is that of failure by a single storm, in a climate taken as true.",
-        ),
-        "waves_capped": ("note", "The number of waves is held at the formula's limit."),
-        "no_safety_margin": ("caution", "The size is that of the mean formula, with no safety margin."),
-        "depth_limited": ("caution", "The depth limits the waves, and the method does not allow for that."),
-        "loads_differ": ("caution", "The designs are made for different loads."),
-        "no_freeboard_needed": ("note", "The limit is met with no freeboard."),
-        "between_formulas": ("caution", "The case lies between the ranges of two formulae."),
-        "outside_validity": ("caution", "A formula is used outside the range in which it was tested."),
-        "category_left_out": ("note", "Category 5 is not fitted."),
-        "variable_truncated": ("note", "The model cuts off impossible values of a variable."),
-        "heights_out_of_order": ("caution", "The heights do not rise with their return periods."),
-        "water_levels_assumed": ("caution", "The water levels of the storms are given, and not measured."),
-        "datum_of_site": (
-            "note",
-            "The depths and levels of the site are taken to have the tide gauge's datum.",
-        ),
-        "waves_head_on": ("note", "Directions are not known, so every storm comes head-on."),
-        "period_kind_assumed": ("caution", "A period of unknown kind is taken as the zero-crossing period."),
-        "mild_seas_left_out": (
-            "caution",
-            "Seas below the threshold are nearly as high at the toe as storms.",
-        ),
-        "section_does_not_fit": ("caution", "A layer of the section has no room as it is drawn."),
-        "cheapest_misses_target": ("caution", "The cheapest section fails more often than is accepted."),
-        "cheapest_not_settled": (
-            "caution",
-            "The search for the cheapest section ended while the cost still fell.",
-        ),
-        "time_not_used": ("caution", "Failure does not depend on the variable that takes the time."),
-        "storms_all_alike": ("caution", "No variable that matters is drawn anew in each storm."),
-        "optimum_at_bound": ("caution", "The least cost lies at an end of the range that was searched."),
-        "climate_taken_as_true": ("caution", "The risk leaves out the uncertainty of the fitted climate."),
-        "mild_storms_left_out": ("caution", "Storms that the climate does not hold would add to the damage."),
-        "no_damage_law": (
-            "caution",
-            "The formula has no damage that adds up, so both criteria are the same.",
-        ),
-    },
+_CODES: dict[Severity, str] = {
+    "critical": """
+        beyond_breaking contour_too_low datum_shift flagged_peaks height_below_threshold implausible_height
+        missing_value_code no_storms outlying_minimum sampling_contradicted table_too_short target_not_met
+        validation_failed variance_unstable years_differ
+    """,
+    "caution": """
+        all_rejected annual_limit_exceeded annual_maxima_assumed between_formulas calm_seas_left_out
+        candidates_disagree characteristic_out_of_range cheapest_misses_target cheapest_not_settled
+        climate_taken_as_true coarse_step column_assumed conditional_model_too_low conditions_left_out
+        conflicting_values contour_far_beyond_record contour_from_part_of_record contour_too_high
+        damage_not_accumulated date_order_changes datum_unknown dependence_models_differ dependent_variables
+        depth_limited design_height_exceeded distant_point failed_refits failure_modes_unreached few_samples
+        few_tide_years few_values few_years_for_parts flag_scale_assumed flagged_level_dropped
+        flags_not_applied form_unchecked form_unreliable height_at_ceiling heights_in_other_column
+        heights_out_of_order highest_level_left_out implausible_curve implausible_steepness
+        impossible_height interval_at_bound interval_optimistic interval_uncertain irregular_likelihood
+        labels_assumed labels_differ limit_state_is_condition load_depends_on_size loads_differ
+        location_at_bound low_coverage maxima_share_a_year median_fails mild_seas_left_out
+        mild_storms_left_out missing_code_assumed missing_threshold mixed_rounding negative_heights
+        no_damage_law no_failures no_safety_margin no_standard_errors no_standard_grading not_declustered
+        not_wave_heights open_ended_bin optimum_at_bound outlying_maximum outside_table outside_validity
+        part_left_out part_level_exceeded part_of_a_year peaks_off_position period_kind_assumed
+        period_uncertain periods_differ periods_inconsistent poor_fit positions_differ precision_not_reached
+        prior_conflict rounded_away seasonal_gaps section_does_not_fit several_solutions shape_at_bound
+        short_overlap short_record single_fit_doubtful sparse_sector steeper_than_record storm_cut_off
+        storms_all_alike storms_left_out surge_depends_on_tide surprising_evidence suspected_spike
+        tail_not_exponential thousands_assumed threshold_doubtful tide_unknown time_not_used
+        time_zone_assumed unattainable_probability unbounded_density undefined_points units_assumed
+        units_overridden unknown_directions unreadable_height unreadable_time value_not_determined
+        values_assumed water_levels_assumed wave_prior_conflict wrong_cell_count years_assumed
+    """,
+    "note": """
+        annual_limit_decides breaking_assumed category_left_out conditional_model_differs
+        constant_storm_rate contour_bridges_gaps contour_misses_half_planes datum_of_site daylight_saving
+        design_height_left_out extrapolation flat_line implied_dependence members_skipped model_calendar
+        no_conditional_model no_extreme_levels no_freeboard_needed not_overtopped period_converted
+        periods_filled return_period_left_out risk_accumulates rounded_values several_design_points
+        short_rows short_tide_record step_changes storm_in_two_years trend_not_significant unused_variables
+        variable_truncated waves_capped waves_head_on year_start_assumed years_left_out
+    """,
 }
-CODES = {code: entry for codes in BY_SUBJECT.values() for code, entry in codes.items()}
+SEVERITIES = {code: severity for severity, codes in _CODES.items() for code in codes.split()}

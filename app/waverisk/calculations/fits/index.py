@@ -5,7 +5,7 @@ from typing import Literal, Self
 from pydantic import Field, model_validator
 
 from waverisk.calculations.framework.base import Model, Number, Request, Result, Seed, example
-from waverisk.calculations.framework.bootstrap_chunks import (
+from waverisk.calculations.inputs.bootstrap_chunks import (
     USUAL_REPLICATES,
     RefittingCalculation,
     Replicates,

@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import Field
 
 from waverisk.calculations.framework.base import Model
-from waverisk.calculations.framework.bootstrap_chunks import DIRECT_SECONDS
+from waverisk.calculations.inputs.bootstrap_chunks import DIRECT_SECONDS
 from waverisk.engine.errors import Caution, InputError
 from waverisk.engine.extremes.fit import Fit
 from waverisk.engine.extremes.inference.bootstrap import seconds_per_refit

@@ -16,8 +16,7 @@ test-floors: $(VENV)/dev.installed
 	$(BIN)/python -m venv --clear --without-pip $(FLOORS)
 	$(BIN)/python -m tests.packaging.floors > $(FLOORS)/requirements.txt
 	$(BIN)/python -m pip --python $(FLOORS)/bin/python install --quiet -r $(FLOORS)/requirements.txt --editable .
-	$(FLOORS)/bin/pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile \
-		--deselect tests/api/test_contract.py::test_the_committed_document_is_current
+	$(FLOORS)/bin/pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile -k "not is_current"
 
 # Real processes, PostgreSQL, Dask, Node.js and Chromium. What is missing is skipped, except in CI.
 test-system: $(VENV)/dev.installed

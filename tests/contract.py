@@ -2,6 +2,7 @@
 
 import json
 
+from tests.library_stub import STUB, current_stub
 from tests.support import ROOT
 from waverisk.api.app import create_app
 
@@ -14,3 +15,4 @@ def current_document():
 
 if __name__ == "__main__":
     DOCUMENT.write_text(current_document(), encoding="utf-8")
+    STUB.write_text(current_stub(), encoding="utf-8")

@@ -113,9 +113,9 @@ def test_the_command_prints_what_the_route_answers(post, tmp_path, capsys):
     assert main([*command, "--json"]) == 0
     assert json.loads(capsys.readouterr().out) == study
     assert main([*command, "--report", str(report)]) == 0
-    height = f"{study['design']['height']['calibrated']:.2f} m"
-    assert height in capsys.readouterr().out
-    assert height in report.read_text(encoding="utf-8")
+    height = study["design"]["height"]["calibrated"]
+    assert f"{height:.2f} m" in capsys.readouterr().out
+    assert f"{height:.1f} m" in report.read_text(encoding="utf-8")
     assert main([*command, "--report", str(record)]) == 2
     assert record.read_bytes() == example.example_record()
 

@@ -3,7 +3,7 @@ import sys
 import pytest
 
 from waverisk.calculations.framework.chunked import Estimate, Progress
-from waverisk.cli import progress
+from waverisk.reports import progress
 
 QUARTER = Progress(0.25, Estimate(quantity="probability", value=0.0123, lower=0.012, upper=0.0126))
 LINE = "[#####---------------]  25 %  0:01:30 left  probability 0.0123  (0.012 to 0.0126)"

@@ -40,3 +40,25 @@ def test_it_reaches_every_calculation(tmp_path, capsys, path):
     assert (status, "misspelt" in capsys.readouterr().err) == (
         (2, True) if entry.request_type else (0, False)
     )
+
+
+def test_it_lists_the_calculations_and_prints_an_example_that_runs(tmp_path, capsys):
+    assert main(["run"]) == 0
+    listed = {line.split()[0] for line in capsys.readouterr().out.splitlines() if line}
+    assert {path[1:] for path in CATALOGUE} <= listed
+    for path in CATALOGUE:
+        assert main(["run", path, "--example"]) == 0
+        example = json.loads(capsys.readouterr().out)
+        assert CATALOGUE[path].request_type is None or CATALOGUE[path].request_type.model_validate(example)
+    (tmp_path / "request.json").write_text(json.dumps(CATALOGUE["/encounter"].example))
+    files = [
+        "--report",
+        str(tmp_path / "a.html"),
+        "--workbook",
+        str(tmp_path / "a.xlsx"),
+        "--client",
+        "The port",
+    ]
+    assert main(["run", "encounter", str(tmp_path / "request.json"), *files]) == 0
+    assert "The port" in (tmp_path / "a.html").read_text(encoding="utf-8")
+    assert (tmp_path / "a.xlsx").read_bytes().startswith(b"PK")

@@ -4,7 +4,7 @@ import tomllib
 
 from tests.support import ROOT
 
-TOOLS = ("httpx", "hypothesis", "openpyxl", "playwright", "pytest", "pytest-xdist")
+TOOLS = ("httpx", "hypothesis", "openpyxl", "pandas", "playwright", "pytest", "pytest-xdist", "xarray")
 
 if __name__ == "__main__":
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]

@@ -15,6 +15,15 @@ from tests.release.surface import command_flags, library_signatures
 from waverisk.cli import COMMANDS
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/surface.json"))
+ROUTES = {
+    "study": "/studies",
+    "storm_peaks": "/records/peaks",
+    "fit": "/fits",
+    "design_height": "/design-height",
+    "encounter": "/encounter",
+    "form": "/reliability/form",
+    "monte_carlo": "/reliability/monte-carlo",
+}
 each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda folder: folder.name)
 
 
@@ -43,14 +52,25 @@ def test_the_released_examples_still_run(client, release):
             assert client.post(path, json=schema["examples"][0]).status_code == 200, path
 
 
+def released_fields(release, route):
+    """Whether each field of the route's request was required."""
+    contract = contract_of(release)
+    (body,) = contract["paths"][f"/v1{route}"]["post"]["requestBody"]["content"].values()
+    schema = contract["components"]["schemas"][body["schema"]["$ref"].rpartition("/")[2]]
+    return {name: name in schema.get("required", ()) for name in schema["properties"] if name != "files"}
+
+
 @each_release
 def test_the_library_keeps_its_names_and_parameters(release):
     now = library_signatures()
     for name, released in json.loads((release / "surface.json").read_text())["library"].items():
         by_position = [parameter for parameter in released if "positional" in parameter]
         assert now[name][: len(by_position)] == by_position, name
-        assert set(released) <= set(now[name]), name
-        assert all(new.endswith("?") or " var_" in new for new in set(now[name]) - set(released)), name
+        assert {each for each in released if " var_" not in each} <= set(now[name]), name
+        added = {each.split()[0]: each for each in set(now[name]) - set(released)}
+        fields = released_fields(release, ROUTES[name]) if name in ROUTES else {}
+        assert fields.keys() <= added.keys(), name  # what `**` took then has a name now
+        assert all(new.endswith("?") or fields.get(key) for key, new in added.items()), name
 
 
 @each_release

@@ -11,7 +11,7 @@ import pytest
 
 from waverisk.cli import main
 from waverisk.records.example import example_record
-from waverisk.reports.document import PlotName, TableName
+from waverisk.reports.names import PlotName, TableName
 from waverisk.reports.sources import ReportRequest
 
 HOSTILE = "=<script>$x_{$&\"'"
@@ -86,7 +86,7 @@ def test_a_study_report_gives_the_answer_the_warnings_and_the_files_hash(client,
     study = {**sources["study"]["result"], "warnings": [{"code": "extrapolation", "message": "Far out."}]}
     page = client.post("/v1/reports", json={"result": study}).text
     assert (
-        f"{study['design']['height']['calibrated']:.2f} m is exceeded with 20 % probability in 50 years."
+        f"{study['design']['height']['calibrated']:.1f} m is exceeded with 20 % probability in 50 years."
         in page
     )
     assert "Far out." in page
@@ -116,7 +116,9 @@ def test_every_name_in_the_contract_belongs_to_some_result(
     uploads = [{"result": result} for result in (by_sector, breakwater_study, basis, windy_basis)]
     reports = [ReportRequest(**source).report() for source in (*sources.values(), *uploads)]
     assert set(get_args(PlotName)) <= set(get_args(TableName))
-    assert {name for report in reports for name in report.every_table} == set(get_args(TableName))
+    assert {name for report in reports for name in report.every_table if "." not in name} == set(
+        get_args(TableName)
+    )
 
 
 def test_a_run_without_failures_gives_its_upper_bound(client, answer):

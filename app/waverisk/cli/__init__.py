@@ -5,20 +5,19 @@ import importlib
 import sys
 from collections.abc import Sequence
 
-from pydantic import ValidationError
-
 from waverisk import __version__
-from waverisk.calculations.framework.problems import problem_of
 from waverisk.calculations.framework.threads import use_one_blas_thread
-from waverisk.cli.console import expand_wildcards, never_fail_on_encoding
+from waverisk.cli.console import expand_wildcards, explain, never_fail_on_encoding
 
 # Each is a module with `configure(parser)` and `run(arguments)`, loaded only when it is asked for.
 COMMANDS = {
     "study": "from wave record files to a design height",
     "basis": "from wave and water-level files to a design basis",
     "breakwater": "from wave files and a site to a rubble mound section",
+    "sites": "study many sites, into one table",
+    "rerun": "run a study again from its saved result, with a check of its files",
     "example": "write a synthetic wave record to try",
-    "run": "run any calculation from a JSON request",
+    "run": "list the calculations, or run any from a JSON request",
     "serve": "serve the HTTP API",
 }
 
@@ -38,23 +37,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     use_one_blas_thread()
     try:
         expand_wildcards(arguments)
-        command.run(arguments)
+        return command.run(arguments) or 0
     except KeyboardInterrupt:
         return 130
     except (ValueError, OSError) as error:
-        print(f"waverisk: {_explain(error)}", file=sys.stderr)
+        print(f"waverisk: {explain(error)}", file=sys.stderr)
         return 2
-    return 0
-
-
-def _explain(error: ValueError | OSError) -> str:
-    if isinstance(error, OSError):
-        return f"{error.filename}: {error.strerror}" if error.filename else str(error)
-    if problem := problem_of(error):
-        return problem.detail
-    if isinstance(error, ValidationError):
-        return "; ".join(
-            ": ".join([*map(str, fault["loc"]), fault["msg"].removeprefix("Value error, ")])
-            for fault in error.errors()
-        )
-    raise error

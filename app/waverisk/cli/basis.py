@@ -12,12 +12,11 @@ from waverisk.cli.output import add_report_flags, check_report, finish
 from waverisk.engine.errors import any_critical
 from waverisk.records.formats.uploads import UploadedFile
 from waverisk.reports.basis.summary import basis_report
-from waverisk.reports.document import Cell, Table
-from waverisk.reports.names import TableName
+from waverisk.reports.formats import as_text
 from waverisk.reports.wording import printable
 
 WIDTH = 110
-PRINTED: tuple[TableName, ...] = ("answer", "design_heights")
+PRINTED = ("answer", "design_heights")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -34,7 +33,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     options = BasisOptions(**given_flags(arguments, BasisOptions))
-    check_report(arguments, BasisResult)
+    check_report(arguments)
     waves, levels = (
         [UploadedFile(p.name, p) for p in paths] for paths in (arguments.files, arguments.level_files)
     )
@@ -52,7 +51,7 @@ def describe(basis: BasisResult) -> str:
         f"Record   {record.valid:,} values of {printable(record.tables[0].height_column)} in "
         f"{record.observed_years:.1f} observed years, at most {record.maximum:.2f} m",
         textwrap.fill(printable(report.answer), WIDTH),
-        *(_as_text(report.tables[name]) for name in PRINTED),
+        *(as_text(report.tables[name]) for name in PRINTED),
     ]
     if any_critical(basis.warnings):
         blocks.insert(2, "Some of these figures must not be used as they are: see the critical warning.")
@@ -65,14 +64,3 @@ def describe(basis: BasisResult) -> str:
         "--report FILE.html and --json give the whole basis, with its contours, tables and intervals."
     )
     return "\n\n".join(blocks)
-
-
-def _as_text(table: Table) -> str:
-    def shown(cell: Cell, decimals: int | None) -> str:
-        if cell is None or isinstance(cell, str):
-            return cell or "-"
-        return f"{cell:g}" if decimals is None else f"{cell:.{decimals}f}"
-
-    rows = [table.columns, *(list(map(shown, row, table.decimals)) for row in table.rows)]
-    widths = [max(map(len, column)) + 2 for column in zip(*rows, strict=True)]
-    return "\n".join([table.title, *("".join(map(str.rjust, row, widths)) for row in rows)])

@@ -14,10 +14,10 @@ from waverisk.calculations.inputs.breakwater_storms import (
 from waverisk.cli.console import print_json
 from waverisk.cli.flags import add_flags, given_flags
 from waverisk.cli.output import add_report_flags, check_report, finish
-from waverisk.cli.progress import progress_bar
 from waverisk.engine.breakwater.mound.mound import PART_NAMES, PARTS
 from waverisk.records.formats.uploads import UploadedFile
 from waverisk.reports.breakwater_study import METHODS, needed_text, risk_text, size_texts, stone_text
+from waverisk.reports.progress import progress_bar
 from waverisk.reports.wording import figure, tonnes
 
 
@@ -43,7 +43,7 @@ def run(arguments: argparse.Namespace) -> None:
     with Path(arguments.site).open("rb") as file:
         site = file.read(LONGEST_SITE + 1)
     options = BreakwaterStudyOptions(**given_flags(arguments, BreakwaterStudyOptions) | {"site": site})
-    check_report(arguments, BreakwaterStudyResult)
+    check_report(arguments)
     files, levels = (
         [UploadedFile(p.name, p) for p in part] for part in (arguments.files, arguments.level_files)
     )

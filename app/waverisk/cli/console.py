@@ -1,4 +1,4 @@
-"""What differs between shells: the encoding of output, and who expands wildcards."""
+"""What differs between shells: the encoding of output, and who expands wildcards. Errors are one line."""
 
 import argparse
 import codecs
@@ -9,8 +9,9 @@ import re
 import sys
 from pathlib import Path
 
-from pydantic import BaseModel
+from pydantic import BaseModel, ValidationError
 
+from waverisk.calculations.framework.problems import problem_of
 from waverisk.engine.errors import InputError
 
 
@@ -50,3 +51,16 @@ def _matches(path: Path) -> list[Path]:
     if not (found := sorted(glob.glob(pattern.replace("[", "[[]")))):  # noqa: PTH207
         raise InputError(f"No file matches {pattern}.")
     return list(map(Path, found))
+
+
+def explain(error: ValueError | OSError) -> str:
+    if isinstance(error, OSError):
+        return f"{error.filename}: {error.strerror}" if error.filename else str(error)
+    if problem := problem_of(error):
+        return problem.detail
+    if isinstance(error, ValidationError):
+        return "; ".join(
+            ": ".join([*map(str, fault["loc"]), fault["msg"].removeprefix("Value error, ")])
+            for fault in error.errors()
+        )
+    raise error

@@ -1,4 +1,4 @@
-"""What the commands that calculate give besides their answer: warnings, and a report."""
+"""What the commands that calculate give besides their answer: warnings, a report and a workbook."""
 
 import argparse
 import sys
@@ -8,35 +8,46 @@ from pydantic import BaseModel
 
 from waverisk import __version__
 from waverisk.calculations.framework.base import Result
+from waverisk.cli.flags import add_flags, given_flags
 from waverisk.engine.errors import InputError
 from waverisk.reports.formats import as_html
-from waverisk.reports.sources import WRITERS, ReportRequest
+from waverisk.reports.sources import ReportRequest, TitleBlock
 from waverisk.reports.wording import printable
+from waverisk.reports.workbook import as_workbook
 
 
 def add_report_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--report", type=Path, metavar="FILE.html", help="also write a report")
-    parser.add_argument("--title", help="of the report, such as the name of the project")
+    parser.add_argument("--workbook", type=Path, metavar="FILE.xlsx", help="also write every table for Excel")
+    add_flags(parser, TitleBlock)
 
 
-def check_report(arguments: argparse.Namespace, result_type: type[Result]) -> None:
+def check_report(arguments: argparse.Namespace) -> None:
     """Before the work starts, so that none of it is lost."""
-    if (path := arguments.report) is None:
+    check_path("--report", arguments.report, ".html", ".htm")
+    check_path("--workbook", arguments.workbook, ".xlsx")
+    read = [path for name in ("files", "level_files") for path in getattr(arguments, name, ())]
+    if arguments.workbook and arguments.workbook.resolve() in [path.resolve() for path in read]:
+        raise InputError(f"--workbook: {arguments.workbook} is one of the records. Choose another name.")
+
+
+def check_path(flag: str, path: Path | None, *endings: str) -> None:
+    if path is None:
         return
-    if result_type not in WRITERS:
-        raise InputError("This calculation has no report. Leave out --report.")
-    if path.suffix.lower() not in (".html", ".htm"):  # and so a record is never overwritten
-        raise InputError(f"--report: the name must end in .html, and {path} does not.")
+    if path.suffix.lower() not in endings:
+        raise InputError(f"{flag}: the name must end in {endings[0]}, and {path} does not.")
     if not path.parent.is_dir():
-        raise InputError(f"--report: there is no folder {path.parent}.")
+        raise InputError(f"{flag}: there is no folder {path.parent}.")
 
 
 def finish(arguments: argparse.Namespace, result: Result, request: BaseModel | None = None) -> None:
     sys.stdout.flush()
     for warning in result.warnings:
         print(f"warning ({warning.severity}): {printable(warning.message)}", file=sys.stderr)
+    given = request.model_dump(mode="json", exclude_unset=True, by_alias=True) if request else None
+    heading = {name: text[:200] for name, text in given_flags(arguments, TitleBlock).items()}
+    source = ReportRequest(result=result, request=given, **heading)
     if arguments.report:
-        given = request.model_dump(exclude_unset=True, by_alias=True) if request else None
-        title = arguments.title and arguments.title[:200]
-        source = ReportRequest.model_validate({"result": result, "request": given, "title": title})
         arguments.report.write_text(as_html(source, {"waverisk": __version__}), encoding="utf-8")
+    if arguments.workbook:
+        arguments.workbook.write_bytes(as_workbook(source))

@@ -11,10 +11,10 @@ from waverisk.calculations.studies import STUDY, StudyOptions, StudyResult, read
 from waverisk.cli.console import print_json
 from waverisk.cli.flags import add_flags, given_flags
 from waverisk.cli.output import add_report_flags, check_report, finish
-from waverisk.cli.progress import progress_bar
 from waverisk.engine.errors import any_critical
 from waverisk.records.formats.uploads import UploadedFile
 from waverisk.reports.members import averaged_over
+from waverisk.reports.progress import progress_bar
 from waverisk.reports.wording import PERIOD_NAMES, figure, percent, printable, single_fit_doubtful, verdict
 
 WIDTH = 100
@@ -29,7 +29,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     options = StudyOptions(**given_flags(arguments, StudyOptions))
-    check_report(arguments, StudyResult)
+    check_report(arguments)
     with ExitStack() as stack:
         files = [UploadedFile(path.name, stack.enter_context(path.open("rb"))) for path in arguments.files]
         request = read_study(files, options)

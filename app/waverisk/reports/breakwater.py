@@ -6,9 +6,9 @@ from waverisk.calculations.breakwater.comparison import ComparisonResult
 from waverisk.calculations.breakwater.reliability import BreakwaterReliabilityResult
 from waverisk.calculations.inputs.armour_runs import AssessedArmour, TargetArmour
 from waverisk.reports import exhibits
+from waverisk.reports.assumptions import SAMPLED_MODEL
 from waverisk.reports.document import Exhibit, Report, Table
 from waverisk.reports.exhibits import Trial
-from waverisk.reports.names import PlotName
 from waverisk.reports.reliability import SAMPLING_ERROR
 from waverisk.reports.wording import percent, tonnes, words
 
@@ -47,6 +47,7 @@ def comparison_report(result: ComparisonResult) -> Report:
             SAMPLING,
         ],
         references=[PIANC, THESIS],
+        assumptions=SAMPLED_MODEL,
         tables={
             "answer": _armour_table(armours),
             "partial_factors": Table("PIANC's partial factors", ["Figure", "Value"], factors),
@@ -72,6 +73,7 @@ def armour_report(result: BreakwaterReliabilityResult) -> Report:
         answer=" ".join(sentences),
         method=[SAMPLING],
         references=[THESIS],
+        assumptions=SAMPLED_MODEL,
         tables={"answer": _armour_table(armours)},
         exhibits=_exhibits(result.design or result.check, armours),
     )
@@ -97,8 +99,8 @@ def _armour_table(armours: Mapping[str, AssessedArmour]) -> Table:
     )
 
 
-def _exhibits(main: AssessedArmour | None, armours: Mapping[str, AssessedArmour]) -> dict[PlotName, Exhibit]:
-    shown: dict[PlotName, Exhibit] = {}
+def _exhibits(main: AssessedArmour | None, armours: Mapping[str, AssessedArmour]) -> dict[str, Exhibit]:
+    shown: dict[str, Exhibit] = {}
     if isinstance(main, TargetArmour):
         shown["design_curve"] = exhibits.design_curve(
             [Trial(trial.mass / 1000, trial.lifetime_probability) for trial in main.curve],

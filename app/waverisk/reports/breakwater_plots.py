@@ -65,7 +65,7 @@ def cross_section(study: BreakwaterStudyResult, labels: Mapping[str, str]) -> Ex
         axes.set_ylim(np.nan_to_num(bed) - 0.08 * height, np.nan_to_num(bed) + height + 0.05 * span)
         axes.set_aspect("equal")
         axes.grid(False)
-        sheet.legend(loc="outside lower center", ncols=3, frameon=False)
+        sheet.legend(loc="outside lower center", ncols=3, frameon=False, fontsize=8)
 
     rows = [(name, point.x, point.level) for name, outline in outlines.items() for point in outline]
     return Exhibit(

@@ -5,11 +5,13 @@ from waverisk.calculations.inputs.breakwater_section import CrossSection, Graded
 from waverisk.calculations.inputs.life_simulation import Expected, FailureProbability
 from waverisk.engine.breakwater.mound.mound import PART_NAMES, PARTS
 from waverisk.reports import breakwater_plots as plots
+from waverisk.reports.assumptions import record_assumptions
 from waverisk.reports.breakwater import PIANC, THESIS
 from waverisk.reports.document import Cell, Report, Section, Table
-from waverisk.reports.inputs import input_tables
-from waverisk.reports.names import TableName
-from waverisk.reports.wording import figure, percent, tonnes
+from waverisk.reports.inputs import upload_tables
+from waverisk.reports.labels import in_words
+from waverisk.reports.record import readings_of
+from waverisk.reports.wording import percent, rounded, tonnes
 
 METHODS = {"deterministic": "Deterministic", "pianc": "PIANC", "life_cycle": "Life cycle"}
 LAYERS = {"armour": "Armour", "underlayer": "Underlayer", "toe": "Toe", "rear_slope": "Rear slope"}
@@ -30,7 +32,7 @@ def risk_text(risk: FailureProbability | Expected) -> str:
     if value > 0.99:
         return "over 99 %"
     # An estimate that rests on a few simulated lives has no digit to show.
-    return percent(value) if risk.lower > value / 2 else f"under {percent(risk.upper)}"
+    return percent(value, 2) if risk.lower > value / 2 else f"under {percent(risk.upper, 2)}"
 
 
 def stone_text(layer: GradedLayer) -> str:
@@ -44,7 +46,7 @@ def size_texts(section: CrossSection) -> dict[str, str]:
 
 def needed_text(part: str, needed: Expected | None) -> str:
     return (
-        "" if needed is None else f"{needed.value:+.2f} m" if part == "overtopping" else tonnes(needed.value)
+        "" if needed is None else f"{needed.value:+.1f} m" if part == "overtopping" else tonnes(needed.value)
     )
 
 
@@ -67,12 +69,9 @@ def breakwater_study_report(study: BreakwaterStudyResult) -> Report:
             "armour_damage": plots.armour_damage(study),
             "cost_by_mass": plots.cost_by_mass(study),
         },
-        inputs={
-            "files": Table(
-                "Files", ["Name", "Bytes", "SHA-256"], [(f.name, f.bytes, f.sha256) for f in files]
-            ),
-            **input_tables(study.options.model_dump(exclude_none=True)),
-        },
+        inputs=upload_tables(study.options, files, readings_of(study.record, study.water_levels)),
+        summary=Section("Summary", [], ["cross_section", "answer"]),
+        assumptions=[*record_assumptions(study.record, study.options), *_assumptions(study)],
         sections=_sections(study),
     )
 
@@ -99,19 +98,34 @@ def _sections(study: BreakwaterStudyResult) -> list[Section]:
         "where a quarter or more of those storms lie outside the range in which it was tested."
     )
     sections = [
-        Section("The section", [], ["cross_section", "layers"]),
+        Section("The section", [], ["layers", "needed_sizes"]),
         Section("Risk over the life", life, ["answer", "risk_by_year", "armour_damage"]),
         Section("Beside the conventional designs", [others], ["armour_methods", "design_storm"]),
         Section("The storms that decide", [ranges], ["deciding_storms", "ranges_left"]),
     ]
     if study.cost and study.cheapest:
         text = (
-            f"A metre of the section costs {figure(study.cost.total)} over its life, and a metre of the "
-            f"cheapest {figure(study.cheapest.cost.total)}. Upkeep is the expected discounted cost of "
+            f"A metre of the section costs {rounded(study.cost.total)} over its life, and a metre of the "
+            f"cheapest {rounded(study.cheapest.cost.total)}. Upkeep is the expected discounted cost of "
             "repairs, failures and overtopping. A part that fails is rebuilt as it was, and may fail again."
         )
         sections.append(Section("Cost", [text], ["section_costs", "cost_by_mass"]))
     return sections
+
+
+def _assumptions(study: BreakwaterStudyResult) -> list[str]:
+    site = study.options.site
+    floor = site.armour.damage_floor
+    return [
+        f"The sea rises steadily, by {site.sea_level_rise:g} m in the life."
+        if site.sea_level_rise
+        else "The sea level does not change.",
+        "The depth contours are parallel to the breakwater, and the seabed does not change.",
+        f"A storm that does a damage under {floor:g} to a new slope adds none."
+        if floor
+        else "Every storm counts in the damage, however mild.",
+        "The probabilities are those of a mound that is not repaired before it fails.",
+    ]
 
 
 def _method(study: BreakwaterStudyResult) -> list[str]:
@@ -135,19 +149,19 @@ def _method(study: BreakwaterStudyResult) -> list[str]:
     ]
 
 
-def _section_tables(study: BreakwaterStudyResult) -> dict[TableName, Table]:
+def _section_tables(study: BreakwaterStudyResult) -> dict[str, Table]:
     section, steady, sizes = study.section, study.without_sea_level_rise, size_texts(study.section)
     risks: list[list[Cell]] = []
     for part in (*PARTS, "any"):
         risk, whole = getattr(study.risks, part), part == "any"
-        own = (
-            [None] * 3
-            if whole
-            else [sizes[part], needed_text(part, risk.needed) or None, percent(risk.target)]
-        )
-        interval = f"{percent(risk.lower)} to {percent(risk.upper)}"
-        risks.append([PART_NAMES.get(part, "Any of them"), *own, risk_text(risk), interval])
-        risks[-1] += [risk_text(getattr(steady, part))] if steady else []
+        own = [None] * 2 if whole else [sizes[part], 100 * risk.target]
+        chances = [
+            risk.probability,
+            risk.lower,
+            risk.upper,
+            *([getattr(steady, part).value] if steady else []),
+        ]
+        risks.append([PART_NAMES.get(part, "Any of them"), *own, *(100 * chance for chance in chances)])
     layers: list[tuple[Cell, ...]] = [
         (
             title,
@@ -160,9 +174,25 @@ def _section_tables(study: BreakwaterStudyResult) -> dict[TableName, Table]:
         for name, title in LAYERS.items()
         for each in [getattr(section, name)]
     ]
-    columns = ["Part", "Size", "Needed", "Target", "Fails", "95 % interval"]
+    columns = ["Part", "Size", "Target (%)", "Fails (%)", "Lower (%)", "Upper (%)"]
+    needed = [
+        (PART_NAMES[part], *(each / scale for each in (size.value, size.lower, size.upper)), unit)
+        for part in PARTS
+        for scale, unit in [(1, "m") if part == "overtopping" else (1000, "t")]
+        if (size := getattr(study.risks, part).needed)
+    ]
     return {
-        "answer": Table("Failure in the lifetime", columns + ["Without the rise"] * bool(steady), risks),
+        "answer": Table(
+            "Failure in the lifetime, with its 95 % interval",
+            columns + ["Without the rise (%)"] * bool(steady),
+            risks,
+            decimals=(None, None, None, 1, 1, 1, 1),
+        ),
+        "needed_sizes": Table(
+            "The mass or crest level that just meets its target",
+            ["Part", "Size", "Lower", "Upper", "Unit"],
+            needed,
+        ),
         "layers": Table(
             "Layers",
             ["Layer", "Grading", "M50 (t)", "Dn50 (m)", "Thickness (m)", "Area (m²)"],
@@ -170,21 +200,23 @@ def _section_tables(study: BreakwaterStudyResult) -> dict[TableName, Table]:
         ),
         "armour_methods": Table(
             "Armour by each method",
-            ["Method", "Mass (t)", "Dn50 (m)", "Fails in one storm", "As damage adds up"],
+            ["Method", "Mass (t)", "Dn50 (m)", "Fails in one storm (%)", "As damage adds up (%)"],
             [
                 (
                     METHODS[d.method],
                     d.mass / 1000,
                     d.nominal_diameter,
-                    *map(risk_text, (d.single_storm, d.probability)),
+                    100 * d.single_storm.value,
+                    100 * d.probability.value,
                 )
                 for d in study.designs
             ],
+            decimals=(None, None, 2, 1, 1),
         ),
     }
 
 
-def _storm_tables(study: BreakwaterStudyResult) -> dict[TableName, Table]:
+def _storm_tables(study: BreakwaterStudyResult) -> dict[str, Table]:
     storm, toe = study.design_storm, study.design_storm.toe
     deciding = {PART_NAMES[part]: getattr(study.risks, part).deciding_storm for part in PARTS}
     figures = {
@@ -198,7 +230,7 @@ def _storm_tables(study: BreakwaterStudyResult) -> dict[TableName, Table]:
         "Water level (m)": storm.water_level,
         "Depth at the toe (m)": toe.depth,
     }
-    tables: dict[TableName, Table] = {
+    tables: dict[str, Table] = {
         "design_storm": Table(
             "The storm of the deterministic design", ["Figure", "Value"], list(figures.items())
         ),
@@ -215,31 +247,40 @@ def _storm_tables(study: BreakwaterStudyResult) -> dict[TableName, Table]:
                 "Year",
             ],
             [(name, *s.model_dump(exclude={"ranges_left"}).values()) for name, s in deciding.items()],
+            decimals=(None, 1, 1, 1, 0, 0, 1, 0),
         ),
     }
     if rows := [
-        (name, each.formula, each.variable, each.value, each.tested, f"{100 * each.share:.0f} %")
+        (name, each.formula, in_words(each.variable), each.value, each.tested, round(100 * each.share))
         for name, storms in deciding.items()
         for each in storms.ranges_left
     ]:
-        columns = ["Part", "Formula", "Quantity", "Value", "Tested", "Storms"]
+        columns = ["Part", "Formula", "Quantity", "Value", "Tested", "Storms (%)"]
         tables["ranges_left"] = Table("Formulae outside their ranges", columns, rows)
     return tables
 
 
-def _cost_tables(study: BreakwaterStudyResult) -> dict[TableName, Table]:
+def _cost_tables(study: BreakwaterStudyResult) -> dict[str, Table]:
     if not (study.cost and (cheapest := study.cheapest)):
         return {}
-    sizes, costs = (
-        [size_texts(each) for each in (study.section, cheapest.section)],
-        (study.cost, cheapest.cost),
-    )
-    rows: list[tuple[Cell, ...]] = [(PART_NAMES[part], *(each[part] for each in sizes)) for part in PARTS]
-    rows += [
-        ("Construction", *(figure(cost.construction) for cost in costs)),
-        ("Upkeep", *(figure(cost.upkeep.value) for cost in costs)),
-        ("Upkeep, 95 % interval", *(f"{figure(c.upkeep.lower)} to {figure(c.upkeep.upper)}" for c in costs)),
-        ("Total", *(figure(cost.total) for cost in costs)),
-        ("Any failure, without repair", risk_text(study.risks.any), risk_text(cheapest.probabilities.any)),
+    choices = {
+        "For the target": (study.section, study.cost, study.risks.any.probability),
+        "Cheapest": (cheapest.section, cheapest.cost, cheapest.probabilities.any.value),
+    }
+    rows = [
+        (
+            name,
+            "; ".join(size_texts(section)[part] for part in PARTS),
+            *(cost.construction, cost.upkeep.value, cost.total, 100 * risk),
+        )
+        for name, (section, cost, risk) in choices.items()
     ]
-    return {"section_costs": Table("A metre of breakwater", ["", "For the target", "Cheapest"], rows)}
+    columns = [
+        "Section",
+        "Armour; toe; rear slope; crest",
+        "Construction",
+        "Upkeep",
+        "Total",
+        "Any failure (%)",
+    ]
+    return {"section_costs": Table("The cost of a metre of breakwater", columns, rows)}

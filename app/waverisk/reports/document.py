@@ -4,8 +4,6 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, TypeAlias
 
-from waverisk.reports.names import PlotName, TableName
-
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
@@ -19,7 +17,15 @@ class Table:
     columns: Sequence[str]
     rows: Sequence[Sequence[Cell]]
     printed: bool = True  # false where a plot says as much
-    decimals: Sequence[int | None] = ()  # printed, by column; otherwise significant digits
+    decimals: Sequence[int | None] = ()  # printed, by column; otherwise three significant digits
+    exact: bool = False  # of inputs, which are never rounded
+
+    @property
+    def shown(self) -> bool:
+        return self.printed and bool(self.rows)
+
+    def is_numeric(self, column: int) -> bool:
+        return not any(isinstance(row[column], str) for row in self.rows[:100])
 
 
 @dataclass(frozen=True)
@@ -38,7 +44,7 @@ class Section:
 
     title: str
     text: Sequence[str]
-    parts: Sequence[TableName]
+    parts: Sequence[str]
 
 
 @dataclass(frozen=True)
@@ -47,17 +53,20 @@ class Report:
     answer: str
     method: Sequence[str]
     references: Sequence[str]
-    tables: Mapping[TableName, Table]
-    exhibits: Mapping[PlotName, Exhibit]
-    inputs: Mapping[TableName, Table] = field(default_factory=dict)
+    tables: Mapping[str, Table]
+    exhibits: Mapping[str, Exhibit]
+    inputs: Mapping[str, Table] = field(default_factory=dict)
     sections: Sequence[Section] = ()
+    summary: Section = Section("Summary", (), ("answer",))  # what the first page has room for
+    assumptions: Sequence[str] = ()
+    formulae: Sequence[str] = ()
 
     @property
-    def plots(self) -> dict[PlotName, Exhibit]:
+    def plots(self) -> dict[str, Exhibit]:
         """Those that have something to show."""
         return {name: exhibit for name, exhibit in self.exhibits.items() if exhibit.table.rows}
 
     @property
-    def every_table(self) -> dict[TableName, Table]:
-        behind: dict[TableName, Table] = {name: exhibit.table for name, exhibit in self.exhibits.items()}
+    def every_table(self) -> dict[str, Table]:
+        behind = {name: exhibit.table for name, exhibit in self.exhibits.items()}
         return {**self.tables, **behind, **self.inputs}

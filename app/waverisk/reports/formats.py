@@ -1,57 +1,26 @@
-"""A plot as SVG, a table as CSV, and a whole report as one HTML file."""
+"""A table as CSV or as text, and a whole report as one HTML file."""
 
 import base64
 import csv
 import io
-import threading
-import warnings
 from collections.abc import Mapping
 from functools import cache
-from typing import TYPE_CHECKING, Any
-
-import numpy as np
+from typing import TYPE_CHECKING
 
 from waverisk import __version__
 from waverisk.engine.errors import InputError
-from waverisk.reports.document import Cell, Exhibit, Table
+from waverisk.reports.document import Cell, Table
+from waverisk.reports.drawing import as_svg
+from waverisk.reports.labels import in_words
+from waverisk.reports.layout import chapters_of
 from waverisk.reports.sources import ReportRequest
-from waverisk.reports.wording import figure, printable
+from waverisk.reports.wording import printable, rounded
 
 if TYPE_CHECKING:
     from jinja2 import Template
 
 MOST_PRINTED_ROWS = 1000
 LONGEST_CELL = 10_000
-PLOT_STYLE: dict[Any, Any] = {
-    "svg.fonttype": "none",
-    "svg.hashsalt": "waverisk",  # the same plot is the same file
-    "text.parse_math": False,  # users' names are text
-    "font.family": "sans-serif",
-    "font.sans-serif": ["DejaVu Sans", "Verdana"],
-    "font.size": 10,
-    "axes.grid": True,
-    "axes.axisbelow": True,
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "grid.color": "#e6e9ec",
-    "legend.frameon": False,
-}
-_DRAWING = threading.Lock()  # Matplotlib's settings are global
-
-
-def as_svg(exhibit: Exhibit) -> str:
-    # Imported here, because it takes longer to load than a study takes to run.
-    import matplotlib
-    from matplotlib.figure import Figure
-
-    output = io.StringIO()
-    with _DRAWING, matplotlib.rc_context(PLOT_STYLE), np.errstate(all="ignore"):
-        # The reader's fonts draw the text, so a glyph that ours lack does not matter.
-        warnings.filterwarnings("ignore", "Glyph .* missing", UserWarning)
-        sheet = Figure(figsize=(6.8, 3.9), layout="constrained")
-        exhibit.draw(sheet)
-        sheet.savefig(output, format="svg", metadata={"Title": exhibit.title, "Date": None, "Creator": None})
-    return output.getvalue()
 
 
 def as_csv(table: Table) -> str:
@@ -61,17 +30,34 @@ def as_csv(table: Table) -> str:
     return "\ufeff" + output.getvalue()
 
 
+def as_text(table: Table, most_rows: int = MOST_PRINTED_ROWS) -> str:
+    rows = [
+        [printable(for_reading(table, *each), 60) for each in enumerate(r)] for r in table.rows[:most_rows]
+    ]
+    columns = [[printable(name), *cells] for name, *cells in zip(table.columns, *rows, strict=True)]
+    aligned = [
+        [(cell.rjust if table.is_numeric(index) else cell.ljust)(max(map(len, cells))) for cell in cells]
+        for index, cells in enumerate(columns)
+    ]
+    return "\n".join([table.title, *(("  " + "  ".join(row)).rstrip() for row in zip(*aligned, strict=True))])
+
+
 def as_html(source: ReportRequest, versions: Mapping[str, str] | None = None) -> str:
     """`versions` are those that calculated the result, where they are known."""
     report = source.report()
-    if not report.inputs:
+    if not report.inputs and source.needs_request:
         raise InputError(
             "A report states its inputs. Add the request that gave this result.", pointer="/request"
         )
-    return _template().render(
+    summary, chapters, inputs = chapters_of(report)
+    return template("report.html").render(
         report=report,
-        title=source.title,
-        result=source.result,
+        source=source,
+        summary=summary,
+        chapters=chapters,
+        inputs=inputs,
+        warnings=source.result.warnings[:MOST_PRINTED_ROWS],
+        seed=getattr(source.result, "seed", None),
         critical=sum(warning.severity == "critical" for warning in source.result.warnings),
         images={
             name: base64.b64encode(as_svg(plot).encode()).decode() for name, plot in report.plots.items()
@@ -82,6 +68,16 @@ def as_html(source: ReportRequest, versions: Mapping[str, str] | None = None) ->
     )
 
 
+def for_reading(table: Table, column: int, cell: Cell) -> str:
+    if cell is None:
+        return "–"
+    if isinstance(cell, str):
+        return printable(cell, LONGEST_CELL)
+    if table.exact:
+        return f"{cell:,.12g}"
+    return rounded(cell, table.decimals[column] if column < len(table.decimals) else None)
+
+
 def _for_spreadsheets(cell: Cell) -> Cell:
     if not isinstance(cell, str):
         return cell
@@ -89,24 +85,17 @@ def _for_spreadsheets(cell: Cell) -> Cell:
     return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text
 
 
-def _for_reading(cell: Cell, decimals: int | None = None) -> str:
-    if cell is None:
-        return "–"
-    if isinstance(cell, str):
-        return printable(cell, LONGEST_CELL)
-    return figure(cell) if decimals is None or not abs(cell) < 1e12 else f"{cell:z,.{decimals}f}"
-
-
 @cache
-def _template() -> "Template":
+def template(name: str) -> "Template":
     from jinja2 import Environment, PackageLoader, StrictUndefined
 
     environment = Environment(
-        loader=PackageLoader("waverisk.reports", "."),
+        loader=PackageLoader("waverisk.reports", "templates"),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters["shown"] = _for_reading
-    return environment.get_template("report.html")
+    environment.filters |= {"shown": lambda text: printable(text, LONGEST_CELL), "in_words": in_words}
+    environment.globals["for_reading"] = for_reading
+    return environment.get_template(name)

@@ -1,13 +1,17 @@
 """The tables that show what a report's result was calculated from."""
 
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
-from waverisk.reports.document import Cell, Table
-from waverisk.reports.names import TableName
+from pydantic import BaseModel
 
-MOST_PRINTED_ROWS = 100  # of a model's own tables; longer ones are for download
+from waverisk.records.formats.uploads import RecordFile
+from waverisk.reports.document import Cell, Table
+from waverisk.reports.flatten import figure_table, flatten
+
+MOST_PRINTED_ROWS = 100  # of a table of inputs; longer ones are for download
 DEPENDENCE = {
     "pearson": "Correlation",
     "spearman": "Rank correlation (Spearman)",
@@ -21,24 +25,52 @@ OUTSIDE = {
 }
 
 
+def upload_tables(
+    options: BaseModel, files: Sequence[RecordFile], readings: Mapping[str, str]
+) -> dict[str, Table]:
+    """The files, how each was read, and the options."""
+    given = {name: value for name, value in options.model_dump().items() if value != []}
+    return {
+        "files": Table("Files", ["Name", "Bytes", "SHA-256"], [(f.name, f.bytes, f.sha256) for f in files]),
+        "readings": Table("How the files were read", ["Name", "Reading"], list(readings.items())),
+        **input_tables(given, options, every_option=False),
+    }
+
+
 def input_tables(
-    request: Mapping[str, Any], model: Mapping[str, Any] | None = None
-) -> dict[TableName, Table]:
-    """A request as its user wrote it, and the reliability model that it holds or leads to."""
-    options = {name: value for name, value in request.items() if name != "model"}
-    tables: dict[TableName, Table] = {"inputs": Table("Options", ["Field", "Value"], list(_leaves(options)))}
+    request: Mapping[str, Any],
+    checked: BaseModel | None,
+    model: Mapping[str, Any] | None = None,
+    *,
+    every_option: bool = True,
+) -> dict[str, Table]:
+    """A request in words, the same by the names of its fields, and the model that it holds or leads to."""
+    options = {name: value for name, value in request.items() if name != "model" or not model}
+    tables = {
+        "inputs": Table("Fields of the request", ["Field", "Value"], list(_leaves(options)), not checked)
+    }
+    if checked:
+        found = flatten(checked, defaults=every_option)
+        title = "Settings" if every_option else "Settings other than the defaults"
+        tables["settings"] = figure_table(title, found.figures, exact=True)
+        for name, table in found.tables.items():
+            tables[f"settings.{name}"] = replace(
+                table, exact=True, printed=len(table.rows) <= MOST_PRINTED_ROWS
+            )
     if not model:
         return tables
     variables = [(name, each["distribution"], _parameters(each)) for name, each in model["variables"].items()]
     tables["variables"] = Table("Variables", ["Name", "Distribution", "Parameters"], variables)
-    tables["formulas"] = Table("Formulas", ["Name", "Expression"], list(_formulas(model)))
+    tables["formulas"] = Table("Formulas", ["Name", "Expression"], list(_formulas(model)), exact=True)
     if rows := [
         (name, x, y)
         for name, table in model.get("tables", {}).items()
         for x, y in zip(table["x"], table["y"], strict=True)
     ]:
         printed = len(rows) <= MOST_PRINTED_ROWS
-        tables["function_tables"] = Table("Tabulated functions", ["Name", "x", "y"], rows, printed)
+        tables["function_tables"] = Table(
+            "Tabulated functions", ["Name", "x", "y"], rows, printed, exact=True
+        )
     return tables
 
 

@@ -54,7 +54,7 @@ def members_table(members: Sequence[ModelMember]) -> Table:
         for own in m.designs[:1]
     ]
     columns = ["Member", "Threshold (m)", "Values", "Weight (%)", "Own height (m)", "Share of the risk (%)"]
-    return Table("Members of the averaged model", columns, rows, decimals=(None, 2, None, 1, 2, 1))
+    return Table("Members of the averaged model", columns, rows, decimals=(None, 2, None, 0, 1, 0))
 
 
 def members_exhibit(study: StudyResult) -> Exhibit:

@@ -1,4 +1,4 @@
-"""A wave record in a report: its plot, its coverage, its dropped rows and its files."""
+"""A wave record in a report: its plot, its coverage, its dropped rows and how it was read."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -8,14 +8,16 @@ import numpy as np
 
 from waverisk.calculations.inputs.record import Peak, RecordSummary
 from waverisk.calculations.inputs.samples import Sample
-from waverisk.records.formats.uploads import RecordFile
+from waverisk.calculations.inputs.water_levels import WaterLevels
 from waverisk.reports.document import Exhibit, Table
-from waverisk.reports.names import TableName
 from waverisk.reports.style import BLUE, HEIGHT, MOST_POINTS, ORANGE, series
 from waverisk.reports.wording import words
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+
+MOST_READINGS = 50
 
 
 def record_exhibit(
@@ -34,11 +36,16 @@ def record_exhibit(
     )
 
 
-def files_table(files: Sequence[RecordFile]) -> Table:
-    return Table("Files", ["Name", "Bytes", "SHA-256"], [(f.name, f.bytes, f.sha256) for f in files])
+def readings_of(record: RecordSummary, levels: WaterLevels | None = None) -> dict[str, str]:
+    waves = {
+        t.name: f"{t.format}; column {t.height_column}, in {t.units}; {t.rows:,} rows"
+        for t in record.tables[:MOST_READINGS]
+    }
+    gauges = levels.gauge.tables[:MOST_READINGS] if levels else ()
+    return waves | {t.name: f"column {t.level_column}, in {t.units}; {t.rows:,} rows" for t in gauges}
 
 
-def record_tables(record: RecordSummary) -> dict[TableName, Table]:
+def record_tables(record: RecordSummary) -> dict[str, Table]:
     return {
         "coverage": Table(
             "Coverage by year",

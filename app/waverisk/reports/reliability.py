@@ -7,6 +7,7 @@ from waverisk.calculations.reliability.design import DesignResult
 from waverisk.calculations.reliability.form import FormResult
 from waverisk.calculations.reliability.monte_carlo import MonteCarloResult
 from waverisk.reports import exhibits
+from waverisk.reports.assumptions import SAMPLED_MODEL
 from waverisk.reports.document import Cell, Report, Table
 from waverisk.reports.exhibits import Trial
 from waverisk.reports.wording import figure, words
@@ -32,7 +33,7 @@ COLUMNS = ["Figure", "Value", "Lower (95 %)", "Upper (95 %)"]
 def form_report(form: FormResult) -> Report:
     check = form.check
     answer = (
-        f"The reliability index is {form.beta:.3f}, a first-order failure probability of "
+        f"The reliability index is {form.beta:.2f}, a first-order failure probability of "
         f"{figure(form.probability, 3)}; sampling gives {figure(check.probability, 3)}."
     )
     if any(warning.code == "form_unreliable" for warning in form.warnings):
@@ -61,11 +62,13 @@ def form_report(form: FormResult) -> Report:
         subject="Reliability by FORM",
         answer=answer,
         method=[
-            "The variables were carried to independent standard normal ones by Nataf's model. A search from "
+            "The variables were carried to independent standard normal ones, by Nataf's model for correlated "
+            "ones and by Rosenblatt's transformation for the others. A search from "
             "many starting points found the points of failure that are nearest to the origin; β is the "
             f"distance to the nearest. A short run of {SAMPLERS[check.method]} checks the result."
         ],
         references=[HASOFER_LIND, NATAF],
+        assumptions=SAMPLED_MODEL,
         tables={
             "answer": Table("Failure probability", COLUMNS, rows),
             "design_points": Table(
@@ -100,6 +103,7 @@ def monte_carlo_report(run: MonteCarloResult) -> Report:
             f"{SAMPLING_ERROR}"
         ],
         references=sampling_references(run.method),
+        assumptions=SAMPLED_MODEL,
         tables={"answer": Table("Failure probability", COLUMNS, rows)},
         exhibits={
             "sensitivities": exhibits.sensitivities(run.sensitivities),
@@ -126,6 +130,7 @@ def design_report(design: DesignResult) -> Report:
             f"{SAMPLING_ERROR}"
         ],
         references=sampling_references(design.method),
+        assumptions=SAMPLED_MODEL,
         tables={"answer": Table("Design", COLUMNS, rows)},
         exhibits={
             "design_curve": exhibits.design_curve(

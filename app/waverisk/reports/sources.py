@@ -3,28 +3,41 @@
 import operator
 import pkgutil
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import replace
-from functools import reduce
+from functools import partial, reduce
 from typing import Annotated, Any, TypeVar
 
-from pydantic import ConfigDict, Field, ValidationError
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from waverisk.calculations.catalogue import CATALOGUE
 from waverisk.calculations.framework.base import Request, example
+from waverisk.calculations.framework.calculation import Calculation
 from waverisk.calculations.inputs.reliability_model import ReliabilityModel
 from waverisk.engine.errors import InputError
 from waverisk.reports.document import Report
 from waverisk.reports.inputs import input_tables
+from waverisk.reports.plain import plain_report
 
 WRITERS: dict[type, Callable[[Any], Report]] = {
     entry.result_type: pkgutil.resolve_name(f"waverisk.reports.{entry.report}")
-    for entry in CATALOGUE.values()
     if entry.report
+    else partial(plain_report, purpose=entry.description)
+    for entry in reversed(CATALOGUE.values())
+}
+TITLE_BLOCK = {
+    "project": "Project",
+    "client": "Client",
+    "revision": "Revision",
+    "date": "Date",
+    "prepared_by": "Prepared by",
+    "checked_by": "Checked by",
 }
 OF_A_MODEL = {
     entry.result_type
     for entry in CATALOGUE.values()
-    if "model" in getattr(entry.request_type, "model_fields", ())
+    if getattr(getattr(entry.request_type, "model_fields", {}).get("model"), "annotation", None)
+    is ReliabilityModel
 }
 Reportable: Any = Annotated[reduce(operator.or_, WRITERS), Field(discriminator="kind")]
 EXAMPLE = {  # without a null, which FastAPI would drop from the document
@@ -64,12 +77,35 @@ EXAMPLE = {  # without a null, which FastAPI would drop from the document
         "seed": 0,
     },
 }
-NameT = TypeVar("NameT", bound=str)
+Line = Annotated[str | None, Field(max_length=200)]
 PartT = TypeVar("PartT")
 
 
-class ReportRequest(Request):
-    """A result that has a report. Nothing is calculated again."""
+class TitleBlock(Request):
+    """The head of a report. What is left out stays blank, to be filled in by hand."""
+
+    title: Line = None
+    """A line under the heading, such as the structure and its section."""
+    project: Line = None
+    """The name or number of the project."""
+    client: Line = None
+    """For whom the report is made."""
+    revision: Line = None
+    """Such as `B`."""
+    date: Line = None
+    """As it is to be printed."""
+    prepared_by: Line = None
+    """A name."""
+    checked_by: Line = None
+    """A name."""
+
+    def title_block(self, *, blanks: bool = False) -> list[tuple[str, str]]:
+        lines = [(heading, getattr(self, name) or "") for name, heading in TITLE_BLOCK.items()]
+        return lines if blanks else [line for line in [("Title", self.title or ""), *lines] if line[1]]
+
+
+class ReportRequest(TitleBlock):
+    """The result of any calculation. Nothing is calculated again."""
 
     model_config = example(**EXAMPLE) | ConfigDict(strict=False)
 
@@ -77,14 +113,28 @@ class ReportRequest(Request):
     """As a route or a job returned it, from this release or an earlier one."""
     request: dict[str, Any] | None = None
     """The body that gave the result. A report lists it as its inputs; an upload's result holds its own."""
-    title: str | None = Field(None, max_length=200)
-    """Such as the name of the project."""
+
+    @property
+    def calculations(self) -> list[Calculation]:
+        """Those that give this kind of result."""
+        return [entry for entry in CATALOGUE.values() if entry.result_type is type(self.result)]
+
+    @property
+    def needs_request(self) -> bool:
+        return self.calculations[0].request_type is not None
 
     def report(self) -> Report:
         report = WRITERS[type(self.result)](self.result)
         if report.inputs or self.request is None:  # the result of an upload holds its own inputs
             return report
-        return replace(report, inputs=input_tables(self.request, self._model(self.request)))
+        return replace(report, inputs=input_tables(self.request, self._checked(), self._model(self.request)))
+
+    def _checked(self) -> BaseModel | None:
+        """The request with its labels and units. One that is not valid is shown as it was written."""
+        for entry in self.calculations:
+            with suppress(ValidationError):
+                return entry.request_type.model_validate(self.request) if entry.request_type else None
+        return None
 
     def _model(self, request: Mapping[str, Any]) -> dict[str, Any] | None:
         if isinstance(built := getattr(self.result, "model", None), ReliabilityModel):
@@ -99,7 +149,7 @@ class ReportRequest(Request):
             ) from None
 
 
-def pick(parts: Mapping[NameT, PartT], name: NameT, what: str) -> PartT:
+def pick(parts: Mapping[str, PartT], name: str, what: str) -> PartT:
     if name not in parts:
         raise InputError(
             f"This result has no {what} {name}. It has: {', '.join(parts) or 'none'}.", code="not_in_report"

@@ -5,15 +5,16 @@ from functools import partial
 from waverisk.calculations.inputs.periods import AssociatedPeriod
 from waverisk.calculations.studies import StudyResult
 from waverisk.reports import study_plots
+from waverisk.reports.assumptions import height_assumptions, record_assumptions
 from waverisk.reports.document import Cell, Exhibit, Report, Section, Table
-from waverisk.reports.inputs import input_tables
+from waverisk.reports.inputs import upload_tables
 from waverisk.reports.members import averaged_over, members_exhibit, members_table
-from waverisk.reports.names import PlotName, TableName
-from waverisk.reports.record import files_table, record_exhibit, record_tables
+from waverisk.reports.record import readings_of, record_exhibit, record_tables
 from waverisk.reports.wording import (
     PERIOD_NAMES,
     family_name,
     figure,
+    metres,
     percent,
     single_fit_doubtful,
     verdict,
@@ -33,15 +34,12 @@ def study_report(study: StudyResult) -> Report:
     chance = percent(study.design.probability)
     answer = f"No height is exceeded with a probability as high as {chance} {when}."
     if height is not None:
-        answer = f"A significant wave height of {height:.2f} m is exceeded with {chance} probability {when}."
+        answer = (
+            f"A significant wave height of {metres(height)} is exceeded with {chance} probability {when}."
+        )
     if period := study.design.period:
         answer += f" Its {PERIOD_NAMES[period.period_kind]} is about {period.value:.1f} seconds."
-    read = [
-        (t.name, f"{t.format}; column {t.height_column}, in {t.units}; {t.rows:,} rows")
-        for t in study.record.tables
-    ]
-    given = {name: value for name, value in study.options.model_dump().items() if value != []}
-    options = {**given, **{f"Read from {name}": how for name, how in read[:50]}}
+    options = study.options
     return Report(
         subject="Design wave height",
         answer=answer,
@@ -49,7 +47,10 @@ def study_report(study: StudyResult) -> Report:
         references=REFERENCES,
         tables=_design_tables(study) | _level_tables(study) | record_tables(study.record),
         exhibits=_exhibits(study),
-        inputs={"files": files_table(study.record.files), **input_tables(options)},
+        inputs=upload_tables(options, study.record.files, readings_of(study.record)),
+        summary=Section("Summary", [], ["answer", "return_level_table"]),
+        assumptions=record_assumptions(study.record, options)
+        + height_assumptions(options.bias_cov, options.ceiling),
         sections=_sections(study),
     )
 
@@ -67,7 +68,7 @@ def _sections(study: StudyResult) -> list[Section]:
     if study.members:
         fitted += " Only the plug-in, FORM and conventional heights rest on this fit."
     held = f"The record holds {record.valid:,} usable values in {record.observed_years:.1f} observed years."
-    results: list[TableName] = ["answer", "return_level_table", "sector_heights", "return_levels", "members"]
+    results: list[str] = ["answer", "return_level_table", "sector_heights", "return_levels", "members"]
     return [
         Section(
             "Results", [study.explanation] if study.explanation else [], [*results, "lifetime_probability"]
@@ -100,15 +101,12 @@ def _method(study: StudyResult) -> list[str]:
     if relation := study.period_relation:
         paragraphs.append(
             f"Periods follow T = {relation.coefficient:.3g} Hs^{relation.exponent:.3g}, fitted to "
-            f"{relation.storms} storm peaks. The range given holds 90 % of the storms at a height."
+            f"{relation.storms} storm peaks. Nine storms in ten lie between the short and the long period."
         )
-    caveat = (
-        "All heights presume that the climate does not change, and that the tail holds beyond the record."
-    )
-    return [*paragraphs, caveat]
+    return paragraphs
 
 
-def _design_tables(study: StudyResult) -> dict[TableName, Table]:
+def _design_tables(study: StudyResult) -> dict[str, Table]:
     design, fit, test = study.design, study.fit, study.diagnostics.goodness_of_fit
     allows = "the shortness of the record" + " and the choice of model" * bool(study.members)
     doubt = "Do not use. " * single_fit_doubtful(study.warnings)
@@ -126,7 +124,7 @@ def _design_tables(study: StudyResult) -> dict[TableName, Table]:
         ),
     ]
     if (band := design.conventional) and band.probability.calibrated is not None:
-        chance = percent(band.probability.calibrated)
+        chance = percent(band.probability.calibrated, 2)
         meaning = f"{doubt}Top of the {percent(band.confidence)} band, exceeded with {chance} probability"
         answers.append(("Conventional", band.height, meaning))
     figures: list[tuple[Cell, Cell]] = [
@@ -140,22 +138,22 @@ def _design_tables(study: StudyResult) -> dict[TableName, Table]:
     ]
     return {
         "answer": Table(
-            "Design height", ["Approach", "Height (m)", "Meaning"], answers, decimals=(None, 2, None)
+            "Design height", ["Approach", "Height (m)", "Meaning"], answers, decimals=(None, 1, None)
         ),
         "fit": Table("Fit", ["Figure", "Value"], [row for row in figures if row[1] is not None]),
     }
 
 
-def _level_tables(study: StudyResult) -> dict[TableName, Table]:
+def _level_tables(study: StudyResult) -> dict[str, Table]:
     period_columns = []
     if relation := study.period_relation:
-        period_columns = [f"{PERIOD_NAMES[relation.period_kind].capitalize()} (s)", "Its range (s)"]
+        period_columns = [f"{PERIOD_NAMES[relation.period_kind].capitalize()} (s)", "Short (s)", "Long (s)"]
 
     def cells(period: AssociatedPeriod | None) -> tuple[Cell, ...]:
-        both = (period.value, f"{period.lower:.1f} to {period.upper:.1f}") if period else (None, None)
+        both = (period.value, period.lower, period.upper) if period else (None,) * 3
         return both[: len(period_columns)]
 
-    tables: dict[TableName, Table] = {}
+    tables: dict[str, Table] = {}
     if study.return_levels:
         tables["return_level_table"] = Table(
             "Return levels, with 95 % intervals",
@@ -164,7 +162,7 @@ def _level_tables(study: StudyResult) -> dict[TableName, Table]:
                 (r.return_period_years, r.value, r.lower, r.upper, *cells(r.period))
                 for r in study.return_levels
             ],
-            decimals=(None, 2, 2, 2, 1),
+            decimals=(None, *[1] * 6),
         )
     if sectors := study.sectors:
         rows: list[tuple[Cell, ...]] = [
@@ -174,7 +172,7 @@ def _level_tables(study: StudyResult) -> dict[TableName, Table]:
             f"Heights by sector and season, each at {percent(study.design.probability)} by itself",
             ["Part", "Storms", "Largest (m)", "Design height (m)", *period_columns],
             [*rows, ("All of these together", None, None, sectors.together, *cells(None))],
-            decimals=(None, None, 2, 2, 1),
+            decimals=(None, None, 2, *[1] * 4),
         )
     if study.members:
         tables["members"] = members_table(study.members)
@@ -195,9 +193,9 @@ def _single_fit_levels(study: StudyResult) -> Exhibit:
     )
 
 
-def _exhibits(study: StudyResult) -> dict[PlotName, Exhibit]:
+def _exhibits(study: StudyResult) -> dict[str, Exhibit]:
     found = study.diagnostics
-    plots: dict[PlotName, Exhibit] = {
+    plots: dict[str, Exhibit] = {
         "lifetime_probability": Exhibit(
             "Height against lifetime probability",
             "The dots mark the probability that was asked for.",
@@ -215,7 +213,7 @@ def _exhibits(study: StudyResult) -> dict[PlotName, Exhibit]:
                     )
                     for p in study.curve
                 ],
-                decimals=(None, 0, 2, 2, 2),
+                decimals=(None, 0, 1, 1, 1),
             ),
         ),
         "return_levels": members_exhibit(study) if study.members else _single_fit_levels(study),

@@ -30,10 +30,24 @@ def figure(value: float, digits: int = 4) -> str:
     return f"{value:.{digits}g}"
 
 
-def percent(probability: float) -> str:
+def rounded(value: float, decimals: int | None = None) -> str:
+    """To three significant digits, or to `decimals`, with one more where only one digit would be left."""
+    if isinstance(value, int):
+        return f"{value:,}"
+    if decimals is None or not abs(value) < 1e12:
+        return f"{float(f'{value:.3g}'):,.0f}" if 999.5 <= abs(value) < 1e12 else f"{value:.3g}"
+    return f"{value:z,.{decimals + (decimals == 1 and 0 < abs(value) < 1)}f}"
+
+
+def metres(height: float) -> str:
+    """Of an estimated wave height, which is known to a decimetre at best."""
+    return f"{rounded(height, 1)} m"
+
+
+def percent(probability: float, digits: int = 3) -> str:
     if 0 < probability < 1e-4:
-        return f"{probability:.3g}"
-    return f"{100 * probability:.{3 if probability < 0.99 else 6}g} %"
+        return f"{probability:.{digits}g}"
+    return f"{100 * probability:.{digits if probability < 0.99 else 6}g} %"
 
 
 def tonnes(mass: float) -> str:

@@ -64,7 +64,7 @@ def test_from_the_example_to_a_report(page, service, tmp_path):
         page.get_by_role("button", name="Download the report").click()
     download.value.save_as(tmp_path / "report.html")
     page.goto((tmp_path / "report.html").as_uri())
-    expect(page.locator(".answer")).to_contain_text(height)
+    expect(page.locator(".answer")).to_contain_text(f"{float(height.split()[0]):.1f} m")
     page.evaluate("Promise.all([...document.images].map((image) => image.decode()))")
     assert fits_its_window(page)
     assert 3 <= len(re.findall(rb"/Type /Page\b", page.pdf(format="A4"))) <= 8

@@ -22,7 +22,8 @@ def test_a_report_has_every_section_and_keeps_users_text_as_text(client, basis):
     page = client.post("/v1/reports", json={"result": result}).text
     headings = re.findall("<h2>(.*?)</h2>", page)
     assert headings[1:-2] == [
-        "Summary",
+        "Assumptions",
+        "What is left out",
         "Heights and periods",
         "Contours of height and period",
         "Individual waves and crests",
@@ -31,7 +32,7 @@ def test_a_report_has_every_section_and_keeps_users_text_as_text(client, basis):
         "Waves with water level",
         "The wave record",
     ]
-    assert f"100-year significant wave height is {basis['return_levels'][-1]['value']:.2f} m" in page
+    assert f"100-year significant wave height is {basis['return_levels'][-1]['value']:.1f} m" in page
     assert "So short an overlap" in page
     assert "<script" not in page
     images = [ElementTree.fromstring(base64.b64decode(text)) for text in re.findall(r'base64,(.*?)"', page)]
@@ -63,7 +64,7 @@ def test_the_command_prints_the_basis_and_writes_its_report(tmp_path, capsys, ex
     (level,) = json.loads(capsys.readouterr().out)["return_levels"]
     assert main([*command, "--report", str(report)]) == 0
     printed = capsys.readouterr().out
-    assert re.search(rf"^ +25 +{level['value']:.2f}$", printed, re.M)
+    assert re.search(rf"^ +25 +{level['value']:.1f}$", printed, re.M)
     assert "period_column" in printed
     assert "Left out" in report.read_text(encoding="utf-8")
 

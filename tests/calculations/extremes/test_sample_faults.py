@@ -122,3 +122,20 @@ def test_a_record_that_is_rounded_in_part_is_told_where_to_put_its_threshold(ans
     exact, moved = (answer("/fits", sample=peaks(x, 30, threshold=4.05), **request) for x in (EXACT, values))
     assert "mixed_rounding" not in codes(moved)
     assert moved["return_levels"][0]["value"] == pytest.approx(exact["return_levels"][0]["value"], rel=0.01)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_few_coarsely_rounded_maxima_get_an_answer(client, seed):
+    values = (
+        np.random.default_rng(seed).gumbel(5.5, 0.8, 6 + seed).round(1).tolist()
+        if seed
+        else [5.1, 6.3, 4.8, 7.2, 5.9, 6.6]
+    )
+    body = {
+        "sample": {"kind": "annual_maxima", "values": values},
+        "lifetime_years": 5,
+        "probabilities": [0.5],
+    }
+    response = client.post("/v1/design-height", json=body)
+    assert response.status_code == 200, response.text
+    assert min(values) < response.json()["designs"][0]["height"]["calibrated"] < 1.5 * max(values)

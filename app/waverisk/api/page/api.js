@@ -41,3 +41,13 @@ export async function* events(path) {
     yield* lines.filter((line) => line.startsWith("data:")).map((line) => JSON.parse(line.slice(5)));
   }
 }
+
+// The options of `call` for a request: { upload, values }. A list is a repeated field, and an object is JSON.
+export function sendable({ upload, values }) {
+  if (!upload) return { json: values };
+  const body = new FormData();
+  for (const [name, value] of Object.entries(values)) {
+    for (const each of [value].flat()) body.append(name, each.constructor === Object ? JSON.stringify(each) : each);
+  }
+  return { body };
+}

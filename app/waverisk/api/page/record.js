@@ -1,5 +1,6 @@
-// What was understood of the uploaded files, column by column.
+// The record that the views share, and what was understood of its files, column by column.
 
+import { call } from "./api.js";
 import { element, paragraph } from "./view.js";
 
 const MAX_TABLES = 10;
@@ -23,6 +24,16 @@ const USES = {
   value: "Value of each row",
   unit: "Unit of each row",
 };
+
+const READING = `files column period_column direction_column wind_column time_columns units date_order missing_values sheet
+  latitude longitude station flag_column good_flags keep_flagged remove_spikes remove_flat_lines years`.split(/\s+/);
+
+export const shared = {
+  record: undefined,
+  keep: (values) => (shared.record = Object.fromEntries(READING.map((name) => [name, values[name]]))),
+};
+
+export const exampleRecord = async (signal) => new File([await (await call("records/example", { signal })).blob()], "synthetic-record.csv");
 
 const row = (tag, cells) => element("tr", {}, ...cells.map((cell) => element(tag, {}, cell ?? "")));
 

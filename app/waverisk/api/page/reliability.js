@@ -1,6 +1,8 @@
-import { call, events, Refusal } from "./api.js";
-import { clearErrors, element, fieldError, figure, fraction, paragraph, replaceResult, showErrors, showResult } from "./view.js";
+import { range, runJob } from "./jobs.js";
+import { showResult } from "./result.js";
+import { clearErrors, element, fieldError, figure, fraction, replaceResult, showErrors } from "./view.js";
 
+const PATH = "reliability/monte-carlo";
 const EXAMPLES = {
   "Run-up on a dike": {
     variables: {
@@ -26,8 +28,9 @@ const EXAMPLES = {
 const form = document.querySelector("#reliability-view form");
 const section = document.querySelector("#reliability-view .result");
 const submit = form.querySelector("[type=submit]");
-const cancel = document.querySelector("#cancel");
 const fields = form.elements;
+const typed = [...fields].filter((input) => input.name);
+let source;
 
 function load(name) {
   const { variables, definitions, limit_state } = EXAMPLES[name];
@@ -55,28 +58,6 @@ function readRequest() {
   return { model, method: fields.method.value, target_cov: fraction(fields.target_cov) };
 }
 
-const range = ({ lower, upper }) => `${figure(lower)} to ${figure(upper)}`;
-
-function soFar({ estimate, waiting }) {
-  if (!estimate) return waiting ?? "No estimate yet.";
-  return `So far: ${figure(estimate.value)}` + (estimate.lower === null ? "." : ` (${range(estimate)}).`);
-}
-
-async function follow(job) {
-  const bar = element("progress", { max: 100, ariaLabel: "Progress" });
-  const status = paragraph("meaning", "Starting.");
-  replaceResult(section, bar, status);
-  cancel.onclick = () => call(`jobs/${job.id}/cancel`, { method: "POST" }).catch((error) => showErrors(form, error));
-  cancel.hidden = false;
-  for await (job of events(`jobs/${job.id}/events`)) {
-    bar.value = job.progress;
-    status.textContent = `${job.progress.toFixed(0)} % done. ${soFar(job)}`;
-  }
-  if (job.problem) throw new Refusal(job.problem.detail, job.problem.errors);
-  if (!job.finished) throw new Refusal(`The connection was lost. The job ${job.id} goes on.`);
-  return job;
-}
-
 function describe(request, result) {
   const index = result.beta === null ? "" : `Reliability index ${result.beta.toFixed(2)}. `;
   return {
@@ -93,26 +74,35 @@ function describe(request, result) {
 
 async function run(event) {
   event.preventDefault();
+  if (submit.ariaDisabled === "true") return;
   clearErrors(form);
-  submit.disabled = true;
+  submit.ariaDisabled = "true";
+  source = undefined;
   try {
     const request = readRequest();
-    const job = await follow(await (await call("jobs/reliability/monte-carlo", { json: request })).json());
-    cancel.hidden = true;
-    if (job.status === "dismissed") replaceResult(section, paragraph("meaning", `Cancelled. ${soFar(job)}`));
-    else await showResult(section, describe(request, await (await call(`jobs/${job.id}/result`)).json()));
+    const result = await runJob(PATH, { json: request }, section);
+    source = result && { request, result };
+    if (result) await showResult(section, describe(request, result));
   } catch (error) {
     replaceResult(section);
     showErrors(form, error);
   }
-  cancel.hidden = true;
-  submit.disabled = false;
+  submit.ariaDisabled = "false";
 }
 
-export function start() {
+async function open(work) {
+  for (const input of typed) input.value = work.values[input.name] ?? "";
+  replaceResult(section);
+  source = work.source;
+  if (source) await showResult(section, describe(source.request, source.result));
+}
+
+export function reliabilityView() {
   const choice = document.querySelector("#model-example");
   choice.append(...Object.keys(EXAMPLES).map((name) => element("option", {}, name)));
   choice.onchange = () => load(choice.value);
   load(choice.value);
   form.onsubmit = run;
+  const save = () => ({ values: Object.fromEntries(typed.map((input) => [input.name, input.value])), source });
+  return { form, enter() {}, request: () => ({ path: PATH, values: readRequest() }), open, save };
 }

@@ -1,20 +1,25 @@
-import { call } from "./api.js";
-import { recordReading } from "./record.js";
-import { clearErrors, fieldError, figure, fraction, numberText, replaceResult, showErrors, showResult, table } from "./view.js";
+import { call, sendable } from "./api.js";
+import { setFiles } from "./form.js";
+import { exampleRecord, recordReading, shared } from "./record.js";
+import { showResult } from "./result.js";
+import { clearErrors, fieldError, figure, fraction, numberText, replaceResult, showErrors, table } from "./view.js";
 
 const FAMILIES = { generalized_pareto: "generalized Pareto", gev: "GEV", weibull: "Weibull" };
 const PERIODS = { tz: "zero-crossing period", tp: "peak period", tm: "mean period", unknown: "period" };
 const form = document.querySelector("#study-view form");
 const section = document.querySelector("#study-view .result");
 const { files, probability, threshold } = form.elements;
-let running;
+const typed = [...form.elements].filter((input) => input.name && input !== files);
+let running, source, takenOver;
 
-function upload() {
+function request() {
   if (!files.files.length) throw fieldError("files", "Choose a file, or use the example.");
-  const body = new FormData(form);
-  for (const input of form.querySelectorAll("[inputmode=decimal]")) body.set(input.name, numberText(input));
-  body.set("probability", fraction(probability));
-  return body;
+  const values = { files: [...files.files] };
+  for (const input of typed.filter((each) => each.value.trim())) {
+    const number = input.inputMode === "decimal" ? Number(numberText(input)) : NaN;
+    values[input.name] = Number.isFinite(number) ? number : input.value;
+  }
+  return { path: "studies", upload: true, values: { ...values, probability: fraction(probability) } };
 }
 
 const fixed = (value, digits) => value?.toFixed(digits) ?? "–";
@@ -75,10 +80,14 @@ async function run(prepare) {
   running?.abort();
   const { signal } = (running = new AbortController());
   clearErrors(form);
+  source = undefined;
   section.ariaBusy = "true";
   try {
     await prepare?.(signal);
-    const study = await (await call("studies", { body: upload(), signal })).json();
+    const asked = request();
+    takenOver = shared.keep(asked.values);
+    const study = await (await call(asked.path, { ...sendable(asked), signal })).json();
+    source = { result: study };
     threshold.placeholder = study.threshold_reason && !study.members.length ? `automatic: ${study.threshold}` : "automatic";
     section.ariaBusy = "false";
     await showResult(section, { ...describe(study), signal });
@@ -90,14 +99,31 @@ async function run(prepare) {
   }
 }
 
-async function loadExample(signal) {
-  const record = await (await call("records/example", { signal })).blob();
-  const chosen = new DataTransfer();
-  chosen.items.add(new File([record], "synthetic-record.csv"));
-  files.files = chosen.files;
+const loadExample = async (signal) => setFiles(files, [await exampleRecord(signal)]);
+
+function fill(values, inputs) {
+  running?.abort();
+  section.ariaBusy = "false";
+  for (const input of inputs) input.value = values[input.name] ?? "";
+  setFiles(files, values.files);
+  replaceResult(section);
+  source = undefined;
 }
 
-export function start() {
+function enter() {
+  if (!shared.record || shared.record === takenOver) return;
+  takenOver = shared.record;
+  fill(takenOver, typed.filter((input) => input.name in takenOver));
+}
+
+async function open(work) {
+  fill(work.values, typed);
+  takenOver = shared.keep(work.values);
+  source = work.source;
+  if (source) await showResult(section, describe(source.result));
+}
+
+export function studyView() {
   const drop = document.querySelector("#drop");
   const view = document.querySelector("#study-view");
   form.onsubmit = (event) => {
@@ -118,4 +144,6 @@ export function start() {
     files.files = event.dataTransfer.files;
     run();
   };
+  const save = () => ({ values: { ...Object.fromEntries(typed.map((input) => [input.name, input.value])), files: [...files.files] }, source });
+  return { form, enter, request, open, save };
 }

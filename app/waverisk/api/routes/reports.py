@@ -2,14 +2,17 @@ from typing import Annotated, Any
 
 from fastapi import APIRouter, Depends, Path, Query, Request, Response
 from fastapi.responses import HTMLResponse
-from pydantic import ValidationError
+from pydantic import ConfigDict, ValidationError
 
 from waverisk.api.routes.jobs import NO_RESULT
 from waverisk.api.submit import FinishedJob
 from waverisk.engine.errors import InputError
-from waverisk.reports.formats import as_csv, as_html, as_svg
+from waverisk.reports.contents import ReportContents, contents_of
+from waverisk.reports.drawing import as_svg
+from waverisk.reports.formats import as_csv, as_html
 from waverisk.reports.names import PlotName, TableName
-from waverisk.reports.sources import ReportRequest, pick
+from waverisk.reports.sources import ReportRequest, TitleBlock, pick
+from waverisk.reports.workbook import MEDIA_TYPE, as_workbook
 
 router = APIRouter(tags=["Reports"])
 
@@ -25,7 +28,22 @@ DOWNLOAD: dict[int | str, dict[str, Any]] = {
         "content": {BYTES: {"schema": {"type": "string", "format": "binary"}}},
     }
 }
-Title = Annotated[str | None, Query(max_length=200, description="Such as the name of the project.")]
+WORKBOOK: dict[int | str, dict[str, Any]] = {
+    200: {
+        "description": "An Excel file.",
+        "content": {BYTES: {"schema": {"type": "string", "format": "binary"}}},
+    }
+}
+Values = Annotated[
+    bool,
+    Query(
+        description="Also list each point as [x, y, text] in the element `#values`, with x and y from 0 to 1."
+    ),
+]
+
+
+class TitleQuery(TitleBlock):
+    model_config = ConfigDict(extra="ignore")
 
 
 class SvgResponse(Response):
@@ -43,9 +61,9 @@ def render_report(source: ReportRequest) -> Response:
 
 
 @router.post("/reports/plots/{name}", response_class=SvgResponse, responses=DOWNLOAD)
-def render_plot(name: Plot, source: ReportRequest, request: Request) -> Response:
+def render_plot(name: Plot, source: ReportRequest, request: Request, values: Values = False) -> Response:
     """One plot of the report, as SVG."""
-    svg = as_svg(pick(source.report().plots, name, "plot"))
+    svg = as_svg(pick(source.report().plots, name, "plot"), values=values)
     if request.headers.get("accept") == BYTES:
         return Response(svg, media_type=BYTES, headers=_attachment(f"{name}.svg"))
     return SvgResponse(svg)
@@ -58,15 +76,29 @@ def render_table(name: Table, source: ReportRequest) -> Response:
     return CsvResponse(as_csv(table), headers=_attachment(f"{name}.csv"))
 
 
+@router.post("/reports/workbook", response_class=Response, responses=WORKBOOK)
+def render_workbook(source: ReportRequest) -> Response:
+    """Every table of the result as one Excel workbook, with nothing rounded."""
+    return Response(
+        as_workbook(source), media_type=MEDIA_TYPE, headers=_attachment(f"{source.result.kind}.xlsx")
+    )
+
+
+@router.post("/reports/contents")
+def list_report_contents(source: ReportRequest) -> ReportContents:
+    """The answer, the tables and the names of the plots, for a page that shows any result."""
+    return contents_of(source.report())
+
+
 def _attachment(file_name: str) -> dict[str, str]:
     return {"Content-Disposition": f'attachment; filename="{file_name}"'}
 
 
-def _source_of(job: FinishedJob, title: Title = None) -> ReportRequest:
+def _source_of(job: FinishedJob, heading: Annotated[TitleQuery, Query()]) -> ReportRequest:
     record = job.record()
     try:
         return ReportRequest.model_validate(
-            {"result": record.result, "request": record.request, "title": title}
+            {"result": record.result, "request": record.request, **dict(heading)}
         )
     except ValidationError:
         raise InputError(
@@ -93,3 +125,9 @@ def get_job_plot(name: Plot, source: JobSource, request: Request) -> Response:
 def get_job_table(name: Table, source: JobSource) -> Response:
     """One table of that report, as CSV."""
     return render_table(name, source)
+
+
+@router.get("/jobs/{job_id}/workbook", response_class=Response, responses=NO_RESULT | WORKBOOK)
+def get_job_workbook(source: JobSource) -> Response:
+    """Every table of a finished job as one Excel workbook."""
+    return render_workbook(source)

@@ -1,5 +1,8 @@
 """The rules that every request and result keeps, and the quantities that many share."""
 
+import importlib
+import os
+from types import ModuleType
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, GetJsonSchemaHandler
@@ -54,6 +57,38 @@ class Result(Model):
     kind: str
     warnings: Annotated[list[Caution], AfterValidator(worst_first)]
     """Reasons to doubt the numbers, worst first. Show them to whoever relies on the result."""
+
+    def __repr__(self) -> str:
+        return str(_display().summary(self))
+
+    __str__ = __repr__
+
+    def _repr_html_(self) -> str:
+        return str(_display().html(self))
+
+    def to_frame(self, name: str = "answer") -> Any:
+        """One table as a pandas DataFrame, with units in its headers. A printed result lists the names."""
+        return _display().frame(self, name)
+
+    def to_frames(self) -> dict[str, Any]:
+        """Every table as a pandas DataFrame, by name."""
+        return dict(_display().frames(self))
+
+    def plot(self, name: str | None = None, ax: Any = None) -> Any:
+        """Draw one plot on the Matplotlib axes `ax`, or on a new figure, and return the axes.
+
+        A plot with several panels, or a polar one, takes the place of `ax`.
+        """
+        return _display().plot(self, name, ax)
+
+    def to_excel(self, path: str | os.PathLike[str]) -> None:
+        """Write every table to one Excel workbook."""
+        _display().write_workbook(self, path)
+
+
+def _display() -> ModuleType:
+    """The library's code, which lies above this layer and is loaded only when someone looks at a result."""
+    return importlib.import_module("waverisk._library.display")
 
 
 def example(**fields: Any) -> ConfigDict:

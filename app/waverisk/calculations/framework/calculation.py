@@ -41,6 +41,14 @@ class Calculation:
     report: str | None = None  # its writer in `waverisk.reports`, as module.function
     quick: bool = False  # a small request takes milliseconds, so the service lets it pass the queue
 
+    @property
+    def example(self) -> Mapping[str, Any]:
+        """A request that runs, or the options of an upload."""
+        if self.upload or not self.request_type:
+            return self.upload.example if self.upload else {}
+        found: Mapping[str, Any] = self.request_type.model_json_schema()["examples"][0]
+        return found
+
     def job_request(self, request: BaseModel, files: Files) -> BaseModel:
         """What a job of a long calculation stores. Files are read at once, and are never stored."""
         if self.function is None:

@@ -43,7 +43,7 @@ _SUMMARY = re.compile(
     rb"(?i)\W*(grand |sub)?(totals?|summe?|mean|average|median|m(ax|in)(imum)?|count|std)\b"
 )
 _TYPED_LIST = re.compile(
-    rb"\s*(?:\d{1,3}(?:\.\d+)?(?:[;\t] *|, +| +|(?<=\.\d),|(?<=\.\d\d),)){2,}+\d+(?:\.\d+)?\s*"
+    rb"\s*(?>(?:\d{1,3}(?:\.\d+)?(?:[;\t] *|, +| +|(?<=\.\d),|(?<=\.\d\d),)){2,})\d+(?:\.\d+)?\s*"
 )
 
 

@@ -36,7 +36,7 @@ def glue(text: bytes, *, stamps: bool) -> bytes:
 def join_quoted_lines(text: bytes, separator: str) -> bytes:
     """Hide the line ends inside quoted cells. A stray quote, as in 5", stays an ordinary character."""
     edge = re.escape(separator.encode()) + rb"\n"
-    quoted = rb'(?<![^%b])"(?:[^"]|""){0,2000}+"(?![^%b])' % (edge, edge)
+    quoted = rb'(?<![^%b])"(?>(?:[^"]|""){0,2000})"(?![^%b])' % (edge, edge)
 
     def hide(match: re.Match[bytes]) -> bytes:
         # Two stray quotes would swallow the rows between them.

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from waverisk.calculations.inputs.contours import SYMBOLS
 from waverisk.records.reader_interface import PeriodKind
 from waverisk.reports.document import Exhibit, Section, Table
-from waverisk.reports.names import TableName
 from waverisk.reports.wording import PERIOD_NAMES
 
 RETURN_PERIOD = "Return period (years)"
@@ -18,7 +17,7 @@ class Chapter:
 
     title: str
     text: Sequence[str]
-    parts: Mapping[TableName, Table | Exhibit]  # in the order of printing
+    parts: Mapping[str, Table | Exhibit]  # in the order of printing
     method: Sequence[str] = ()
     references: Sequence[str] = ()
 

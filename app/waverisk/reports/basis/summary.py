@@ -4,27 +4,22 @@ from collections.abc import Sequence
 from typing import Any
 
 from waverisk.calculations.design_basis.result import PART_TITLES, BasisResult
+from waverisk.reports.assumptions import height_assumptions, record_assumptions
 from waverisk.reports.basis.chapter import RETURN_PERIOD, Chapter, period_words, years
 from waverisk.reports.basis.water import datum_of, water_chapters
 from waverisk.reports.basis.waves import record_chapter, wave_chapters
-from waverisk.reports.document import Exhibit, Report, Table
-from waverisk.reports.inputs import input_tables
-from waverisk.reports.record import files_table
-from waverisk.reports.wording import percent
+from waverisk.reports.document import Exhibit, Report, Section, Table
+from waverisk.reports.inputs import upload_tables
+from waverisk.reports.labels import in_words
+from waverisk.reports.record import readings_of
+from waverisk.reports.wording import metres, percent, rounded
 
 
 def basis_report(basis: BasisResult) -> Report:
     chapters = [_summary(basis), *wave_chapters(basis), *water_chapters(basis), record_chapter(basis)]
     parts: dict[Any, Table | Exhibit] = {name: part for each in chapters for name, part in each.parts.items()}
     files = [*basis.record.files, *(basis.water_levels.gauge.files if basis.water_levels else ())]
-    read = {
-        f"Read from {t.name}": f"{t.format}; column {t.height_column}, in {t.units}; {t.rows:,} rows"
-        for t in basis.record.tables[:50]
-    }
-    for gauge in basis.water_levels.gauge.tables[:50] if basis.water_levels else ():
-        read[f"Read from {gauge.name}"] = (
-            f"column {gauge.level_column}, in {gauge.units}; {gauge.rows:,} rows"
-        )
+    options, (first, *others) = basis.options, (chapter.section for chapter in chapters)
     return Report(
         subject="Design basis",
         answer=_answer(basis),
@@ -32,11 +27,12 @@ def basis_report(basis: BasisResult) -> Report:
         references=sorted({reference for each in chapters for reference in each.references}),
         tables={name: part for name, part in parts.items() if isinstance(part, Table)},
         exhibits={name: part for name, part in parts.items() if isinstance(part, Exhibit)},
-        inputs={
-            "files": files_table(files),
-            **input_tables(basis.options.model_dump() | read),
-        },
-        sections=[chapter.section for chapter in chapters],
+        inputs=upload_tables(options, files, readings_of(basis.record, basis.water_levels)),
+        summary=Section("Summary", first.text, ["answer", "design_heights"]),
+        sections=[*([Section("What is left out", [], ["left_out"])] if basis.left_out else []), *others],
+        assumptions=record_assumptions(basis.record, options)
+        + height_assumptions(options.bias_cov, options.ceiling)
+        + ["The sea level stays that of the end of the gauge's record."] * bool(basis.water_levels),
     )
 
 
@@ -46,7 +42,7 @@ def summary_table(basis: BasisResult) -> Table:
     periods = [level.return_period_years for level in levels]
     columns: dict[str, tuple[Sequence[float | None], int | None]] = {
         RETURN_PERIOD: (periods, None),
-        "Hs (m)": ([level.value for level in levels], 2),
+        "Hs (m)": ([level.value for level in levels], 1),
     }
     if relation := basis.period_relation:
         symbol, _ = period_words(relation.period_kind)
@@ -60,7 +56,7 @@ def summary_table(basis: BasisResult) -> Table:
     for name, rows in others.items():
         if rows:
             by_period = {row.return_period_years: row.value for row in rows}
-            columns[name] = [by_period.get(period) for period in periods], 2
+            columns[name] = [by_period.get(period) for period in periods], 2 if "water" in name else 1
     values, decimals = zip(*columns.values(), strict=True)
     return Table("By return period", list(columns), list(zip(*values, strict=True)), decimals=decimals)
 
@@ -69,17 +65,17 @@ def _answer(basis: BasisResult) -> str:
     level = basis.return_levels[-1]
     name = years(level.return_period_years)
     answer = (
-        f"The {name} significant wave height is {level.value:.2f} m "
-        f"(95 % interval {level.lower:.2f} to {level.upper:.2f} m)"
+        f"The {name} significant wave height is {metres(level.value)} "
+        f"(95 % interval {rounded(level.lower, 1)} to {metres(level.upper)})"
     )
     if period := level.period:
         answer += f", with a {period_words(period.period_kind)[1]} of {period.value:.1f} s"
     if basis.record.maximum > level.value and level.return_period_years > basis.record.observed_years:
-        answer += f"; the record already holds {basis.record.maximum:.2f} m"
+        answer += f"; the record already holds {metres(basis.record.maximum)}"
     for design in basis.design_heights[:1]:
         answer += (
             f". The design height for a {percent(design.probability)} probability of exceedance in "
-            f"{basis.options.lifetime_years:g} years is {design.value:.2f} m"
+            f"{basis.options.lifetime_years:g} years is {metres(design.value)}"
         )
     if water := basis.water_levels:
         for still in water.still_water_levels[-1:]:
@@ -103,7 +99,7 @@ def _summary(basis: BasisResult) -> Chapter:
             "own, and need not come with the waves of its row."
         )
     text += " These are median estimates. Their intervals follow."
-    missing = [(PART_TITLES[each.part].capitalize(), each.reason) for each in basis.left_out]
+    missing = [(PART_TITLES[each.part].capitalize(), in_words(each.reason)) for each in basis.left_out]
     return Chapter(
         "Summary",
         [text],

@@ -10,12 +10,12 @@ from waverisk.calculations.inputs.periods import AssociatedPeriod
 from waverisk.calculations.inputs.reliability_model import ReliabilityModel
 from waverisk.calculations.inputs.wave_extremes import WaveExtremes
 from waverisk.engine.joint.record_contours import Place
+from waverisk.reports import labels
 from waverisk.reports.basis import plots
 from waverisk.reports.basis.chapter import RETURN_PERIOD, Chapter, period_words, years
 from waverisk.reports.document import Cell, Exhibit, Table
-from waverisk.reports.names import PlotName, TableName
 from waverisk.reports.record import record_exhibit, record_tables
-from waverisk.reports.wording import family_name, figure, percent
+from waverisk.reports.wording import family_name, figure
 
 COLES = "Coles, S. (2001). An Introduction to Statistical Modeling of Extreme Values. Springer."
 PLACES: dict[Place, str] = {"top": "Top, typically at {:.1f}", "far_end": "Far end"}
@@ -44,7 +44,7 @@ def record_chapter(basis: BasisResult) -> Chapter:
         "record."
     )
     threshold = basis.options.threshold
-    parts: dict[TableName, Table | Exhibit] = {
+    parts: dict[str, Table | Exhibit] = {
         "record": record_exhibit(record, basis.sample, basis.peaks, threshold)
     }
     if basis.scatter:
@@ -96,13 +96,13 @@ def _heights(basis: BasisResult) -> Chapter:
         "Return levels",
         [RETURN_PERIOD, "Hs (m)", "Lower (m)", "Upper (m)", *columns],
         [(e.return_period_years, e.value, e.lower, e.upper, *cells(e.period)) for e in basis.return_levels],
-        decimals=(None, 2, 2, 2, 1, 1, 1, 1),
+        decimals=(None, *[1] * 7),
     )
     designs = Table(
         f"Design heights for {life}",
-        ["Probability of exceedance", "Hs (m)", *columns],
-        [(percent(each.probability), each.value, *cells(each.period)) for each in basis.design_heights],
-        decimals=(None, 2, 1, 1, 1, 1),
+        ["Probability of exceedance (%)", "Hs (m)", *columns],
+        [(100 * each.probability, each.value, *cells(each.period)) for each in basis.design_heights],
+        decimals=(None, *[1] * 5),
     )
     curve = Exhibit(
         "Return levels of the significant height",
@@ -124,7 +124,7 @@ def _heights(basis: BasisResult) -> Chapter:
     )
 
 
-def _contours(found: RecordContours, plot: PlotName, listing: TableName) -> Chapter:
+def _contours(found: RecordContours, plot: str, listing: str) -> Chapter:
     second = found.variable.replace("_", " ")
     column, label = "wind speed (m/s)", "Wind speed (m/s)"
     text = (
@@ -154,7 +154,7 @@ def _contours(found: RecordContours, plot: PlotName, listing: TableName) -> Chap
             printed=False,
         ),
     )
-    parts: dict[TableName, Table | Exhibit] = {plot: curves, listing: _sea_states(found, column)}
+    parts: dict[str, Table | Exhibit] = {plot: curves, listing: _sea_states(found, column)}
     if found.model and found.period_kind:
         parts["conditional_model"] = _conditional_model(found, found.model)
     return Chapter(
@@ -183,7 +183,7 @@ def _sea_states(found: RecordContours, column: str) -> Table:
             place = PLACES.get(states[0].place, "Sides").format(values[0])
             rows.append((years(contour.return_period_years), place, height, min(values), max(values)))
     columns = ["Contour", "Place", "Hs (m)", f"Least {column}", f"Greatest {column}"]
-    return Table("Design sea states along the contours", columns, rows, decimals=(None, None, 2, 1, 1))
+    return Table("Design sea states along the contours", columns, rows, decimals=(None, None, 1, 1, 1))
 
 
 def _conditional_model(found: RecordContours, model: ReliabilityModel) -> Table:
@@ -191,10 +191,10 @@ def _conditional_model(found: RecordContours, model: ReliabilityModel) -> Table:
     for name, variable in model.variables.items():
         stated = variable.model_dump(exclude_none=True)
         family, given = stated.pop("distribution"), stated.pop("given", {})
-        parameters = "; ".join(f"{key} = {value}" for key, value in (stated | given).items())
+        parameters = "; ".join(f"{labels.label(key)} = {value}" for key, value in (stated | given).items())
         rows.append((f"{name}, {family_name(family)}", parameters))
     heights = ", ".join(
-        f"{years(contour.return_period_years)} {contour.model_return_level:.2f} m"
+        f"{years(contour.return_period_years)} {contour.model_return_level:.1f} m"
         for contour in found.contours
         if contour.model_return_level
     )
@@ -228,14 +228,14 @@ def _individual_waves(waves: WaveExtremes) -> Chapter:
             (s.time[:16].replace("T", " "), s.significant_height, s.wave_height, s.crest)
             for s in waves.highest_storms
         ],
-        decimals=(None, 2, 2, 2),
+        decimals=(None, 2, 1, 1),
     )
     return Chapter(
         "Individual waves and crests" if crests else "Individual waves",
         [text + " No limit from breaking is applied."],
         {
             "individual_waves": Table(
-                "Return levels of single waves", columns, rows, decimals=(None, *[2] * 6)
+                "Return levels of single waves", columns, rows, decimals=(None, *[1] * 6)
             ),
             "highest_storms": storms,
         },
@@ -252,7 +252,7 @@ def _individual_waves(waves: WaveExtremes) -> Chapter:
 
 
 def _sectors_and_months(basis: BasisResult) -> Chapter:
-    parts: dict[TableName, Table | Exhibit] = {}
+    parts: dict[str, Table | Exhibit] = {}
     kinds = " and ".join(name for name, has in (("sector", basis.sectors), ("month", basis.months)) if has)
     text = [
         f"Each {kinds} takes its share of the storms of the whole record, and so stays below the levels "
@@ -302,7 +302,7 @@ def _by_part(kind: str, parts: Sequence[PartOfRecord], ticks: Sequence[str], lab
             f"Significant height by {kind.lower()}",
             [kind, "Share (%)", "Mean (m)", "Highest (m)", "Storms", *periods],
             rows,
-            decimals=(None, 1, 2, 2, 0, *[2] * len(periods)),
+            decimals=(None, 1, 2, 2, 0, *[1] * len(periods)),
         ),
     )
 

@@ -75,7 +75,7 @@ class GroupedLikelihood(Likelihood):
         shape = np.broadcast_shapes(np.shape(start), sums.rise.shape)
         start = np.broadcast_to(start, np.shape(start)[:-1] + shape[-1:])
         total = np.empty(shape)
-        count = max(1, CACHE_BLOCK * shape[-1] // (total.size * self.counts.shape[1]))
+        count = max(1, CACHE_BLOCK * shape[-1] // max(total.size * self.counts.shape[1], 1))
         for first in range(0, shape[-1], count):
             block = np.s_[..., first : first + count]
             total[block] = self._log_probability(

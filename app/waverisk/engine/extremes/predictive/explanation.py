@@ -68,7 +68,7 @@ def explain(model: AveragedModel, answers: Sequence[MemberAnswer], heights: Floa
     own = own[np.isfinite(own)]
     unit = " m" if model.priors == "waves" else ""
     sentence = (
-        f"Of the risk at {heights[0]:.4g}{unit}, {risks[kind]:.0%} comes from {KIND_NAMES[kind]}, to which "
+        f"Of the risk at {heights[0]:.3g}{unit}, {risks[kind]:.0%} comes from {KIND_NAMES[kind]}, to which "
         f"the record gives {weights[kind]:.0%} of the weight"
     )
     if len(own) > 1 and f"{own.min():.3g}" != f"{own.max():.3g}":

@@ -1,10 +1,18 @@
 """The public names, against the routes that they stand for."""
 
+import _thread
+import inspect
+import subprocess
+import sys
+import threading
+
 import numpy as np
 import pytest
 
 import waverisk
 from tests.api.test_contract import JSON_ROUTES, example_of
+from tests.library_stub import STUB, current_stub
+from tests.support import ROOT
 from waverisk.records.example import example_record
 
 pytestmark = pytest.mark.filterwarnings("ignore::waverisk.ResultWarning")
@@ -66,3 +74,43 @@ def test_a_missing_value_is_refused_by_its_place(values):
 def test_every_public_name_exists_and_no_other_is_shown():
     assert all(getattr(waverisk, name) for name in waverisk.__all__)
     assert set(dir(waverisk)) == {*waverisk.__all__, "__version__"}
+
+
+def test_arguments_have_names_types_and_descriptions():
+    parameters = inspect.signature(waverisk.study).parameters
+    assert list(parameters)[:3] == ["files", "lifetime_years", "probability"]
+    assert (parameters["threshold"].annotation, parameters["separation_hours"].default) == (float | None, 48)
+    assert all(f"\n{name}\n    " in waverisk.study.__doc__ for name in parameters)
+
+
+def test_the_stub_for_editors_is_current():
+    assert STUB.read_text(encoding="utf-8") == current_stub(), "run `make openapi`"
+
+
+def test_a_design_basis_and_a_breakwater_are_those_of_their_routes(tmp_path, breakwater_study):
+    (path := tmp_path / "record.csv").write_bytes(example_record())
+    assert waverisk.design_basis(path, depth=30).individual_waves.crests
+    study = waverisk.breakwater_study(path, site=ROOT / "examples/site.json")
+    assert study.section.model_dump(mode="json") == breakwater_study["section"]
+
+
+def test_pandas_and_xarray_are_not_needed():
+    program = """
+import sys, waverisk
+values = [5.1, 6.3, 4.8, 7.2, 5.9, 6.6]
+print(waverisk.study(values, sample_kind="annual_maxima", lifetime_years=5, probability=0.5))
+assert not {"pandas", "xarray"} & set(sys.modules)
+"""
+    subprocess.run([sys.executable, "-c", program], check=True, capture_output=True)
+
+
+@pytest.mark.system
+def test_long_work_stops_at_an_interrupt():
+    request = example_of("/v1/reliability/monte-carlo") | {
+        "method": "crude",
+        "samples": 10**12,
+        "target_cov": None,
+    }
+    threading.Timer(1, _thread.interrupt_main).start()
+    with pytest.raises(KeyboardInterrupt):
+        waverisk.monte_carlo(**request)

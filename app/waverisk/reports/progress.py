@@ -15,7 +15,7 @@ BAR_WIDTH = 20
 
 
 @contextmanager
-def progress_bar() -> Iterator[Callable[[Progress], None]]:
+def progress_bar(wanted: bool = True) -> Iterator[Callable[[Progress], None]]:
     """Yields the `report` of `ChunkedCalculation.run`."""
     start = time.monotonic()
     next_draw = QUIET_SECONDS
@@ -24,7 +24,7 @@ def progress_bar() -> Iterator[Callable[[Progress], None]]:
     def report(progress: Progress) -> None:
         nonlocal next_draw, drawn
         elapsed = time.monotonic() - start
-        if elapsed >= next_draw and sys.stderr.isatty():
+        if elapsed >= next_draw and wanted and (sys.stderr.isatty() or "ipykernel" in sys.modules):
             next_draw, drawn = elapsed + REDRAW_SECONDS, True
             _overwrite(describe(progress, elapsed))
 

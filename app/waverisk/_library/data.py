@@ -1,0 +1,106 @@
+"""Data in memory as the file that it would be, so that it passes the same reader and the same checks.
+
+pandas and xarray are never imported: their objects are known by their methods.
+"""
+
+import csv
+import io
+import os
+import tempfile
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from waverisk.engine.errors import InputError
+from waverisk.records.formats.uploads import UploadedFile
+
+FilePath: TypeAlias = str | os.PathLike[str]
+Record: TypeAlias = FilePath | Iterable[FilePath] | Mapping[str, ArrayLike] | ArrayLike
+ACCEPTED = (
+    "Give paths, a pandas Series or DataFrame, an xarray DataArray or Dataset, a dict of columns, "
+    "(times, values), or an array of storm peaks."
+)
+
+
+def as_files(data: Any, quantity: str) -> list[UploadedFile]:
+    """`quantity` names values that have no name of their own."""
+    if data is None:
+        return []
+    if isinstance(data, str | os.PathLike):
+        return [UploadedFile(Path(data).name, Path(data))]
+    if hasattr(data, "to_netcdf"):
+        return [_of_xarray(data, quantity)]
+    if hasattr(data, "to_csv"):
+        return [_of_pandas(data, quantity)]
+    if isinstance(data, Mapping):
+        return [_of_columns(data)]
+    if not hasattr(data, "__array__"):
+        if not isinstance(data, Iterable) or isinstance(data, bytes | io.IOBase):
+            raise InputError(f"A {type(data).__name__} is no record. {ACCEPTED}", pointer="/files")
+        data = list(data)
+        if all(isinstance(each, str | os.PathLike | Mapping) or _is_table(each) for each in data):
+            return [file for each in data for file in as_files(each, quantity)]
+        if len(data) == 2 and np.ndim(data[0]) == 1:
+            return [_of_columns({"time": data[0], quantity: data[1]})]
+    if np.ndim(data) == 1 and all(isinstance(each, str | os.PathLike) for each in data):
+        return as_files(list(data), quantity)
+    names = getattr(getattr(data, "dtype", None), "names", None)
+    return [_of_columns({name: data[name] for name in names} if names else {quantity: data})]
+
+
+def _is_table(data: Any) -> bool:
+    """Whether it carries its own times. A Series on a plain index is only a column."""
+    dated = getattr(getattr(getattr(data, "index", None), "dtype", None), "kind", "") == "M"
+    return dated or hasattr(data, "columns") or hasattr(data, "data_vars")
+
+
+def _of_xarray(data: Any, quantity: str) -> UploadedFile:
+    if not hasattr(data, "data_vars"):
+        data = data.to_dataset(name=data.name or quantity.replace(" ", "_"))
+    with tempfile.TemporaryDirectory() as folder:
+        # The packing of the file that it came from could clip values that were changed since.
+        data.drop_encoding().to_netcdf(path := Path(folder, "data.nc"), engine="netcdf4")
+        return UploadedFile("xarray data", path.read_bytes())
+
+
+def _of_pandas(data: Any, quantity: str) -> UploadedFile:
+    if not hasattr(data, "columns"):
+        data = data.to_frame(data.name if isinstance(data.name, str) else quantity)
+    index = data.index
+    if hasattr(index, "to_timestamp"):
+        data = data.set_axis(index := index.to_timestamp())
+    row_numbers = (
+        index.nlevels == 1 and index.name is None and index.dtype.kind in "iu" and not _are_years(index)
+    )
+    names = [name or ("year" if index.dtype.kind in "iu" else "time") for name in index.names]
+    header = [" ".join(map(str, name)) if isinstance(name, tuple) else str(name) for name in data.columns]
+    text = data.set_axis(header, axis=1).to_csv(index=not row_numbers, index_label=names, na_rep="NaN")
+    return UploadedFile("pandas data", text.encode())
+
+
+def _are_years(index: Any) -> bool:
+    return bool(len(index) and index.min() >= 1800 and index.max() <= 2300)
+
+
+def _of_columns(columns: Mapping[Any, Any]) -> UploadedFile:
+    cells = {str(name): _texts(str(name), values) for name, values in columns.items()}
+    if len({len(each) for each in cells.values()}) != 1:
+        lengths = ", ".join(f"{name} {len(each):,}" for name, each in cells.items()) or "none"
+        raise InputError(f"The columns must have one length. Theirs are: {lengths}.", pointer="/files")
+    output = io.StringIO()
+    csv.writer(output).writerows([list(cells), *zip(*cells.values(), strict=True)])
+    return UploadedFile("array data", output.getvalue().encode())
+
+
+def _texts(name: str, values: Any) -> Sequence[str]:
+    if (array := np.asanyarray(values)).ndim != 1:
+        raise InputError(
+            f"{name} has {array.ndim} dimensions, and a column has one. {ACCEPTED}", pointer="/files"
+        )
+    data = np.ma.getdata(array)
+    texts = (data.astype("datetime64[s]") if data.dtype.kind == "M" else data).astype(str)
+    found: list[str] = np.where(np.ma.getmaskarray(array), "NaN", texts).tolist()
+    return found

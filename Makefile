@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test test-floors test-system lint openapi benchmarks pins
+.PHONY: run test test-floors test-system lint manual openapi benchmarks pins
 
 run: $(VENV)/runtime.installed
 	$(BIN)/waverisk serve $(FLAGS)
@@ -27,6 +27,10 @@ lint: $(VENV)/dev.installed
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# The manual as a site, in site/.
+manual: $(VENV)/dev.installed
+	$(BIN)/mkdocs build
 
 openapi: $(VENV)/dev.installed
 	$(BIN)/python -m tests.contract

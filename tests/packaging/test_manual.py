@@ -68,12 +68,42 @@ def test_a_page_of_commands(tmp_path, page, kind):
     assert "urn:waverisk:problem" not in output
 
 
-@pytest.mark.filterwarnings("ignore::waverisk.ResultWarning")
-def test_the_library_example(tmp_path, monkeypatch, capsys):
+@pytest.mark.system
+def test_the_page_of_the_command(tmp_path):
+    shell("\n".join(blocks("docs/command.md", "sh")), tmp_path)
+    assert {"report.html", "sites.xlsx", "toe.html"} <= {path.name for path in tmp_path.iterdir()}
+
+
+@pytest.mark.system
+@pytest.mark.parametrize("page", ["library.md", "pyextremes.md"])
+def test_a_page_of_python(tmp_path, page):
     (tmp_path / "record.csv").write_bytes(example_record())
-    monkeypatch.chdir(tmp_path)
-    exec(*blocks("docs/clients.md", "python"), {})
-    assert len([float(line) for line in capsys.readouterr().out.split()]) == 3
+    shutil.copy(ROOT / "examples/site.json", tmp_path)
+    assert "m is exceeded" in run([sys.executable, "-c", *blocks(f"docs/{page}", "python")], tmp_path)
+
+
+@pytest.mark.system
+@pytest.mark.parametrize("path", sorted(ROOT.glob("examples/*.ipynb")), ids=lambda path: path.name)
+def test_a_notebook_runs_and_shows_tables_and_plots(tmp_path, path):
+    import nbclient
+    import nbformat
+
+    notebook = nbclient.execute(nbformat.read(path, as_version=4), cwd=tmp_path)
+    shown = [output.get("data", {}) for cell in notebook.cells for output in cell.get("outputs", ())]
+    assert any("<caption>" in each.get("text/html", "") for each in shown)
+    assert any("image/png" in each for each in shown)
+
+
+@pytest.mark.system
+def test_the_site_has_search_formulae_and_the_reference_and_loads_nothing(tmp_path):
+    run([sys.executable, "-m", "mkdocs", "build", "--site-dir", tmp_path], ROOT)
+    assert "separation_hours" in (tmp_path / "reference/index.html").read_text(encoding="utf-8")
+    assert "<mfrac>" in (tmp_path / "methods/breakwater/index.html").read_text(encoding="utf-8")
+    assert "Skew surge" in (tmp_path / "search/search_index.json").read_text(encoding="utf-8")
+    for page in tmp_path.glob("**/*.html"):
+        assert not re.search(
+            r'<(script|link|img)[^>]*"https?://|arithmatex', page.read_text(encoding="utf-8")
+        )
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))

@@ -47,10 +47,9 @@ def test_finished_jobs_open_unchanged_and_report(opened):
         record = api.client.get(f"{job}/record").json()
         assert record["result"] == json.loads(result)
         CATALOGUE[path].result_type.model_validate_json(result)
-        if CATALOGUE[path].report:
-            assert_reports(api.client.get(f"{job}/report"), record["result"])
-            posted = {"result": record["result"], "request": record["request"]}
-            assert_reports(api.client.post("/v1/reports", json=posted), record["result"])
+        assert_reports(api.client.get(f"{job}/report"), record["result"])
+        posted = {"result": record["result"], "request": record["request"]}
+        assert_reports(api.client.post("/v1/reports", json=posted), record["result"])
 
 
 def test_unfinished_jobs_finish_with_all_that_the_release_gave(opened):

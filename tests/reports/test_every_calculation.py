@@ -3,6 +3,7 @@
 import io
 import json
 import re
+from typing import get_args
 from xml.etree import ElementTree
 
 import openpyxl
@@ -11,6 +12,7 @@ import pytest
 from waverisk.calculations.catalogue import CATALOGUE
 from waverisk.records.example import example_record
 from waverisk.reports.labels import in_words
+from waverisk.reports.plain import MAIN
 
 HOSTILE = '=HYPERLINK("x")<script>'
 FILES = {"/sea-state/scatter/table": "Hs \\ Tz,4.5,5.5,6.5\n0.5,10,20,5\n1.5,2,30,15\n2.5,0,4,9\n"}
@@ -20,6 +22,16 @@ def workbook(client, source):
     response = client.post("/v1/reports/workbook", json=source)
     assert response.status_code == 200, response.text
     return openpyxl.load_workbook(io.BytesIO(response.content))
+
+
+def field_paths(model, depth=3):
+    """Such as `design.grading.name`."""
+    paths = set()
+    for name, field in getattr(model, "model_fields", {}).items():
+        paths.add(name)
+        for part in (field.annotation, *get_args(field.annotation)) if depth else ():
+            paths |= {f"{name}.{inner}" for inner in field_paths(part, depth - 1)}
+    return paths | set(getattr(model, "__dataclass_fields__", ()))
 
 
 def words_of(page):
@@ -45,6 +57,7 @@ def test_a_plain_report(client, gauge, path):
     for name, value in result.items():
         if isinstance(value, float):
             assert float(f"{value:.16g}") in numbers, name
+    assert set(MAIN.get(result["kind"], "").split()) <= field_paths(entry.result_type)
     assert client.post("/v1/reports/contents", json=source).json()["tables"]
 
 

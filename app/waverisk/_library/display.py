@@ -14,7 +14,7 @@ from waverisk.reports.sources import WRITERS, ReportRequest, pick
 from waverisk.reports.wording import printable
 from waverisk.reports.workbook import as_workbook
 
-WIDTH, MOST_ROWS, MOST_WARNINGS = 100, 16, 6
+WIDTH, MOST_ROWS, MOST_WARNINGS = 100, 20, 6
 
 
 def summary(result: Result) -> str:
@@ -24,10 +24,10 @@ def summary(result: Result) -> str:
         blocks.insert(0, "This result must not be used: see the critical warning.")
     blocks += [as_text(table, MOST_ROWS) for table in _main_tables(report)]
     lines = [
-        textwrap.shorten(f"{w.severity}: {printable(w.message)}", WIDTH) for w in warnings[:MOST_WARNINGS]
+        textwrap.fill(f"{w.severity}: {printable(w.message, 400)}", WIDTH) for w in warnings[:MOST_WARNINGS]
     ]
     if warnings:
-        blocks.append("\n".join([f"Warnings ({len(warnings)}, in full under .warnings)", *lines]))
+        blocks.append("\n".join([f"Warnings ({len(warnings)}, all under .warnings)", *lines]))
     return "\n\n".join([*blocks, textwrap.fill(_more(report), WIDTH)])
 
 
@@ -47,8 +47,13 @@ def frames(result: Result) -> dict[str, Any]:
     return {name: _frame(table) for name, table in _report(result).every_table.items() if table.rows}
 
 
-def frame(result: Result, name: str) -> Any:
-    return _frame(pick(_report(result).every_table, name, "table"))
+def frame(result: Result, name: str | None) -> Any:
+    report = _report(result)
+    tables = {each: table for each, table in report.every_table.items() if table.rows}
+    first = next(
+        (each for each in (*report.summary.parts, *tables) if each in tables and each not in report.plots), ""
+    )
+    return _frame(pick(tables, name or first, "table"))
 
 
 def plot(result: Result, name: str | None, axes: Any) -> Any:
@@ -66,7 +71,7 @@ def _report(result: Result) -> Report:
 
 def _main_tables(report: Report) -> list[Table]:
     tables = [report.tables[name] for name in report.summary.parts if name in report.tables]
-    return [table for table in tables if table.shown]
+    return [table.readable for table in tables if table.shown]
 
 
 def _more(report: Report) -> str:

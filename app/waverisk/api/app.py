@@ -17,6 +17,7 @@ from waverisk.api.problems import MEDIA_TYPE
 from waverisk.api.routes import health, metrics, page
 from waverisk.api.routing import add_api_routes
 from waverisk.api.settings import Settings
+from waverisk.api.uploads import describe_form
 from waverisk.calculations.catalogue import CATALOGUE, LONG_CALCULATIONS
 from waverisk.calculations.framework.threads import use_one_blas_thread
 from waverisk.jobs.service import open_jobs
@@ -83,6 +84,8 @@ def _document_keys_and_problems(app: FastAPI) -> None:
             for operation in operations.values():
                 if path.startswith(API_PREFIX):
                     operation["security"] = [{"apiKey": []}, {}]  # the second: a service without keys
+                if form := operation.get("requestBody", {}).get("content", {}).get("multipart/form-data"):
+                    describe_form(form, document["components"]["schemas"])
                 for status, response in operation["responses"].items():
                     if status >= "400":
                         response["content"] = {

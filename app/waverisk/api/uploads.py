@@ -96,6 +96,17 @@ def form_of(calculation: Calculation) -> type[UploadForm]:
     return form
 
 
+def describe_form(form: dict[str, Any], schemas: dict[str, Any]) -> None:
+    """Unless told otherwise, Swagger UI invents a value for each field, and joins a list by commas."""
+    schema = schemas[form["schema"]["$ref"].rpartition("/")[2]]
+    (given,) = schema.get("examples", [{}])
+    for name, field in schema["properties"].items():
+        if listed := field.get("type") == "array":
+            form.setdefault("encoding", {})[name] = {"explode": True}
+        if name != "files":
+            field["example"] = given.get(name, [] if listed else "")
+
+
 def keep_uploads_on_disk() -> None:
     """For the whole process. An upload of a thousand files then needs as many descriptors."""
     MultiPartParser.spool_max_size = 2**16

@@ -37,6 +37,7 @@ class ReportContents(Model):
 
 
 def contents_of(report: Report) -> ReportContents:
+    every = report.every_table
     tables = [
         ShownTable(
             name=name,
@@ -47,8 +48,8 @@ def contents_of(report: Report) -> ReportContents:
                 for row in table.rows[:MOST_PRINTED_ROWS]
             ],
         )
-        for name, table in report.every_table.items()
-        if table.shown and name not in report.inputs
+        for name in dict.fromkeys([*report.summary.parts, *every])
+        if name in every and name not in report.inputs and (table := every[name].readable).shown
     ]
     plots = [ShownPlot(name=name, title=plot.title, note=plot.caption) for name, plot in report.plots.items()]
     return ReportContents(subject=report.subject, answer=report.answer, tables=tables, plots=plots)

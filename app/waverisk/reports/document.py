@@ -1,7 +1,7 @@
 """What a report says, before it has a format."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, TypeAlias
 
 if TYPE_CHECKING:
@@ -24,8 +24,18 @@ class Table:
     def shown(self) -> bool:
         return self.printed and bool(self.rows)
 
+    @property
+    def readable(self) -> "Table":
+        """Turned on its side, if it has many columns and few rows."""
+        if len(self.columns) <= 8 or not 0 < len(self.rows) <= 9 or self.decimals:
+            return self
+        numbers = [str(number) for number in range(1, len(self.rows) + 1)]
+        return replace(
+            self, columns=["Quantity", *numbers], rows=list(zip(self.columns, *self.rows, strict=True))
+        )
+
     def is_numeric(self, column: int) -> bool:
-        return not any(isinstance(row[column], str) for row in self.rows[:100])
+        return any(isinstance(row[column], int | float) for row in self.rows[:100])
 
 
 @dataclass(frozen=True)

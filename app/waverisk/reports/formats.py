@@ -39,7 +39,9 @@ def as_text(table: Table, most_rows: int = MOST_PRINTED_ROWS) -> str:
         [(cell.rjust if table.is_numeric(index) else cell.ljust)(max(map(len, cells))) for cell in cells]
         for index, cells in enumerate(columns)
     ]
-    return "\n".join([table.title, *(("  " + "  ".join(row)).rstrip() for row in zip(*aligned, strict=True))])
+    lines = [("  " + "  ".join(row)).rstrip() for row in zip(*aligned, strict=True)]
+    more = [f"  and {len(table.rows) - most_rows:,} more rows"] * (len(table.rows) > most_rows)
+    return "\n".join([table.title, *lines, *more])
 
 
 def as_html(source: ReportRequest, versions: Mapping[str, str] | None = None) -> str:

@@ -15,8 +15,8 @@ LABELS = {
     "data_cov": "error of the wave data (CoV)",
     "target_cov": "precision asked of the sampling (CoV)",
     "wave_priors": "prior knowledge of waves",
-    "cot_slope": "slope, 1 in",
-    "cot_rear_slope": "rear slope, 1 in",
+    "cot_slope": "cotangent of the slope",
+    "cot_rear_slope": "cotangent of the rear slope",
     "cot_slope_cov": "slope (CoV)",
     "separation_hours": "least time between storms",
     "height_2_percent": "H2%",
@@ -67,8 +67,10 @@ def unit_of(name: str, description: str | None) -> str | None:
     """None where the description names no unit, or several."""
     if suffix := _SUFFIX.search(name):
         return suffix[1]
+    if description is None and name.endswith("_mass"):  # of a grading
+        return "kg"
     found = {UNITS[spelling] for spelling in _UNIT.findall(description or "")}
-    return found.pop() if len(found) == 1 and not name.endswith("_cov") else None
+    return found.pop() if len(found) == 1 and not name.endswith(("_cov", "units")) else None
 
 
 def capitalised(text: str) -> str:
@@ -77,7 +79,9 @@ def capitalised(text: str) -> str:
 
 def in_words(message: str) -> str:
     """A message with the names of our fields spelt out. Names of files and of users' variables stay."""
-    return re.sub(r"(?<![\w'/.-])`?([a-z0-9]+(?:_[a-z0-9]+)+)`?(?![\w'-]|\.\w)", _spelt_out, message)
+    return re.sub(
+        r"(?<![\w'/.-])([a-z0-9]+(?:_[a-z0-9]+)+)(?![\w'-]|\.\w)", _spelt_out, message.replace("`", "")
+    )
 
 
 def _spelt_out(name: re.Match[str]) -> str:

@@ -34,7 +34,7 @@ def chapters_of(report: Report) -> tuple[Chapter, list[Chapter], Chapter]:
             table = tables.get(name)
             for kind, content in (
                 ("Figure", plots.get(name)),
-                ("Table", table if table and table.shown else None),
+                ("Table", table.readable if table and table.shown else None),
             ):
                 if content:
                     counts[kind] += 1

@@ -214,6 +214,7 @@ def _exhibits(study: StudyResult) -> dict[str, Exhibit]:
                     for p in study.curve
                 ],
                 decimals=(None, 0, 1, 1, 1),
+                printed=not single_fit_doubtful(study.warnings),
             ),
         ),
         "return_levels": members_exhibit(study) if study.members else _single_fit_levels(study),

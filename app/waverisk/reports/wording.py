@@ -34,6 +34,8 @@ def rounded(value: float, decimals: int | None = None) -> str:
     """To three significant digits, or to `decimals`, with one more where only one digit would be left."""
     if isinstance(value, int):
         return f"{value:,}"
+    if decimals and 0 < abs(value) < 0.005:
+        return f"{value:.1g}"
     if decimals is None or not abs(value) < 1e12:
         return f"{float(f'{value:.3g}'):,.0f}" if 999.5 <= abs(value) < 1e12 else f"{value:.3g}"
     return f"{value:z,.{decimals + (decimals == 1 and 0 < abs(value) < 1)}f}"

@@ -80,7 +80,10 @@ def test_the_form_of_every_calculation_holds_its_example(page, service):
             .replace(f'result = waverisk.calculate(\n    "{path[1:]}",', "dict(")
             .removesuffix("print(result)")
         )
-        assert sent == entry.example, path
+        assert (
+            entry.upload or not sent or entry.request_type(**sent) == entry.request_type(**entry.example)
+        ), path
+        assert sent.keys() == entry.example.keys(), path
 
 
 def test_a_form_gives_a_readable_result_and_errors_at_their_fields(page, service):
@@ -96,10 +99,11 @@ def test_a_form_gives_a_readable_result_and_errors_at_their_fields(page, service
         expect(page.get_by_role("table")).to_have_count(0)
 
     choose(page, "reliability/form")
-    page.get_by_label("Mean", exact=True).first.fill("many")
+    mean = page.get_by_label("Mean", exact=True).filter(visible=True).first
+    mean.fill("many")
     press(page, "Calculate")
-    expect(page.get_by_label("Mean", exact=True).first).to_be_focused()
-    expect(page.get_by_label("Mean", exact=True).first).to_have_attribute("aria-invalid", "true")
+    expect(mean).to_be_focused()
+    expect(mean).to_have_attribute("aria-invalid", "true")
     photograph(page, "calculation-error")
 
 

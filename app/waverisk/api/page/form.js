@@ -98,7 +98,7 @@ function object(schema, title, required) {
   const set = (value) => {
     for (const [name, each] of Object.entries(schema.properties).filter(([, each]) => !("const" in each))) {
       const title = name === "files" ? "Files of the record" : labelOf(name, resolved(each));
-      if (!parts.has(name)) parts.set(name, widget(each, title, needed.has(name)));
+      if (!parts.has(name)) parts.set(name, widget(each, title, required && needed.has(name)));
       parts.get(name).set(value?.[name]);
       ((required && needed.has(name)) || value?.[name] != null || name.endsWith("files") ? open : more).append(parts.get(name).node);
     }

@@ -7,7 +7,7 @@ export const range = ({ lower, upper }) => `${figure(lower)} to ${figure(upper)}
 
 function soFar({ estimate, waiting }) {
   if (!estimate) return waiting ?? "";
-  return `So far: ${figure(estimate.value)}` + (estimate.lower === null ? "." : ` (${range(estimate)}).`);
+  return `So far, the estimate is ${figure(estimate.value)}` + (estimate.lower === null ? "." : ` (${range(estimate)}).`);
 }
 
 // The result, or undefined if the job was cancelled.

@@ -69,7 +69,7 @@ export function replaceResult(section, ...children) {
 }
 
 export function table(caption, columns, rows) {
-  const row = (tag, cells) => element("tr", {}, ...cells.map((cell) => element(tag, {}, cell)));
+  const row = (tag, cells) => element("tr", {}, ...cells.map((cell) => element(tag, { className: cell.length > 40 ? "long" : "" }, cell)));
   const parts = [element("caption", {}, caption), element("thead", {}, row("th", columns)), element("tbody", {}, ...rows.map((cells) => row("td", cells)))];
   return element("div", { className: "figures", tabIndex: 0, role: "region", ariaLabel: caption }, element("table", {}, ...parts));
 }

@@ -66,8 +66,8 @@ class Result(Model):
     def _repr_html_(self) -> str:
         return str(_display().html(self))
 
-    def to_frame(self, name: str = "answer") -> Any:
-        """One table as a pandas DataFrame, with units in its headers. A printed result lists the names."""
+    def to_frame(self, name: str | None = None) -> Any:
+        """One table as a pandas DataFrame, by default the main one. A printed result lists the names."""
         return _display().frame(self, name)
 
     def to_frames(self) -> dict[str, Any]:

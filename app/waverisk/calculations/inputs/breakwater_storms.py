@@ -58,7 +58,7 @@ class BreakwaterStudyOptions(WaterLevelOptions, PeakOptions):
     """How to read the files, and the site."""
 
     site: Annotated[Site, BeforeValidator(_from_json)]
-    """As JSON, in a field or in a file."""
+    """The seabed, the water, the mound and the accepted risk. It is sent as JSON, in a field or file."""
     target_cov: float = Field(0.03, ge=1e-3, le=0.2)
     """The coefficient of variation to which the probability of any failure is sampled."""
     seed: Seed = 0

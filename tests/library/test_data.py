@@ -8,6 +8,7 @@ import pytest
 import xarray as xr
 
 import waverisk
+from tests.support import codes
 from waverisk.records.example import example_record
 
 pytestmark = pytest.mark.filterwarnings("ignore::waverisk.ResultWarning")
@@ -44,6 +45,9 @@ FORMS = {
     "a pair of arrays": (TIMES, HS.to_numpy()),
     "a pair of columns": (FRAME.index.to_series(index=range(len(HS))), HS.reset_index(drop=True)),
     "a pair of lists": (list(FRAME.index.to_pydatetime()), HS.tolist()),
+    "a pair in feet": (TIMES, (HS / 0.3048).rename("Hs (ft)")),
+    "a column in feet": {"time": TIMES, "hs": xr.DataArray(HS.to_numpy() / 0.3048, attrs={"units": "ft"})},
+    "a dict of series": {"hs": (HS / 0.3048).rename("Hs [ft]"), "tz": FRAME["tz"]},
     "a structured array": FRAME.to_records(),
 }
 
@@ -79,8 +83,26 @@ def test_masked_and_missing_values_are_left_out():
 def test_bare_peaks_and_annual_maxima():
     values = [5.1, 6.3, 4.8, 7.2, 5.9, 6.6, 5.4]
     assert waverisk.storm_peaks(np.array(values), years=3).sample.values == values
-    by_year = waverisk.storm_peaks(pd.Series(values, range(2001, 2008))).sample
+    by_year = waverisk.storm_peaks(pd.Series(values, pd.RangeIndex(2001, 2008, name="year"))).sample
     assert (by_year.kind, by_year.values) == ("annual_maxima", values)
+
+
+def test_years_are_told_from_row_numbers():
+    for data in (
+        HS.groupby(HS.index.year).max(),
+        GRID.sel(latitude=51, longitude=3).groupby("time.year").max(),
+    ):
+        assert waverisk.storm_peaks(data).sample.kind == "annual_maxima"
+    with pytest.raises(waverisk.InputError, match="years"):
+        waverisk.storm_peaks(HS.reset_index(drop=True)[1950:2020])
+
+
+def test_a_mean_beside_a_maximum_is_flagged_and_a_duration_is_a_period():
+    daily = FRAME[["hs"]].resample("D").agg(["mean", "max"])
+    assert "column_assumed" in codes(waverisk.storm_peaks(daily).model_dump())
+    assert waverisk.storm_peaks(daily, column=3).record.maximum == HS.max()
+    peak = waverisk.storm_peaks(FRAME.assign(tz=pd.to_timedelta(FRAME["tz"], "s"))).peaks[0]
+    assert peak.period == pytest.approx(FRAME["tz"][peak.time[:16]])
 
 
 def test_a_gauge_may_be_a_series_too():
@@ -98,6 +120,7 @@ def test_a_gauge_may_be_a_series_too():
         (np.ones((9, 2)), "2 dimensions"),
         ((TIMES, HS[:9].to_numpy()), "one length"),
         (7, "no record"),
+        ((TIMES, HS.rename("Hmax")), "significant"),
         (FRAME.set_axis(["a", "b", "c"], axis=1), "column"),
         ([], "at least one"),
     ],

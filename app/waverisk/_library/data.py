@@ -6,6 +6,7 @@ pandas and xarray are never imported: their objects are known by their methods.
 import csv
 import io
 import os
+import re
 import tempfile
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
@@ -36,6 +37,9 @@ def as_files(data: Any, quantity: str) -> list[UploadedFile]:
     if hasattr(data, "to_csv"):
         return [_of_pandas(data, quantity)]
     if isinstance(data, Mapping):
+        if data and all(_is_dated(each) for each in data.values()):
+            frame = type(next(iter(data.values())).to_frame())
+            return [_of_pandas(frame({_header(name, each): each for name, each in data.items()}), quantity)]
         return [_of_columns(data)]
     if not hasattr(data, "__array__"):
         if not isinstance(data, Iterable) or isinstance(data, bytes | io.IOBase):
@@ -44,7 +48,7 @@ def as_files(data: Any, quantity: str) -> list[UploadedFile]:
         if all(isinstance(each, str | os.PathLike | Mapping) or _is_table(each) for each in data):
             return [file for each in data for file in as_files(each, quantity)]
         if len(data) == 2 and np.ndim(data[0]) == 1:
-            return [_of_columns({"time": data[0], quantity: data[1]})]
+            return [_of_columns({"time": data[0], _name_of(data[1], quantity): data[1]})]
     if np.ndim(data) == 1 and all(isinstance(each, str | os.PathLike) for each in data):
         return as_files(list(data), quantity)
     names = getattr(getattr(data, "dtype", None), "names", None)
@@ -53,12 +57,29 @@ def as_files(data: Any, quantity: str) -> list[UploadedFile]:
 
 def _is_table(data: Any) -> bool:
     """Whether it carries its own times. A Series on a plain index is only a column."""
-    dated = getattr(getattr(getattr(data, "index", None), "dtype", None), "kind", "") == "M"
-    return dated or hasattr(data, "columns") or hasattr(data, "data_vars")
+    return _is_dated(data) or hasattr(data, "columns") or hasattr(data, "data_vars")
+
+
+def _is_dated(data: Any) -> bool:
+    return getattr(getattr(getattr(data, "index", None), "dtype", None), "kind", "") == "M"
+
+
+def _name_of(values: Any, quantity: str) -> str:
+    return name if isinstance(name := getattr(values, "name", None), str) else quantity
+
+
+def _header(name: object, values: Any) -> str:
+    """With the unit that the values carry, as an attribute or in brackets in their own name."""
+    unit = getattr(values, "attrs", {}).get("units") or getattr(values, "units", None)
+    if not unit and (stated := re.search(r"[(\[]([^()[\]]+)[)\]]\s*$", _name_of(values, ""))):
+        unit = stated[1]
+    return f"{name} ({unit})" if unit and not re.search(r"[(\[]", str(name)) else str(name)
 
 
 def _of_xarray(data: Any, quantity: str) -> UploadedFile:
     if not hasattr(data, "data_vars"):
+        if data.dims == ("year",):  # as grouping by year leaves it
+            return _of_columns({"year": data["year"], _name_of(data, quantity): data})
         data = data.to_dataset(name=data.name or quantity.replace(" ", "_"))
     with tempfile.TemporaryDirectory() as folder:
         # The packing of the file that it came from could clip values that were changed since.
@@ -68,7 +89,7 @@ def _of_xarray(data: Any, quantity: str) -> UploadedFile:
 
 def _of_pandas(data: Any, quantity: str) -> UploadedFile:
     if not hasattr(data, "columns"):
-        data = data.to_frame(data.name if isinstance(data.name, str) else quantity)
+        data = data.to_frame(_header(_name_of(data, quantity), data))
     index = data.index
     if hasattr(index, "to_timestamp"):
         data = data.set_axis(index := index.to_timestamp())
@@ -77,16 +98,18 @@ def _of_pandas(data: Any, quantity: str) -> UploadedFile:
     )
     names = [name or ("year" if index.dtype.kind in "iu" else "time") for name in index.names]
     header = [" ".join(map(str, name)) if isinstance(name, tuple) else str(name) for name in data.columns]
-    text = data.set_axis(header, axis=1).to_csv(index=not row_numbers, index_label=names, na_rep="NaN")
+    data = data.set_axis(header, axis=1).apply(lambda c: c.dt.total_seconds() if c.dtype.kind == "m" else c)
+    text = data.to_csv(index=not row_numbers, index_label=names, na_rep="NaN")
     return UploadedFile("pandas data", text.encode())
 
 
 def _are_years(index: Any) -> bool:
-    return bool(len(index) and index.min() >= 1800 and index.max() <= 2300)
+    """A slice of row numbers keeps a range as its index, which grouping by year never gives."""
+    return bool(len(index) and not hasattr(index, "step") and index.min() >= 1800 and index.max() <= 2300)
 
 
 def _of_columns(columns: Mapping[Any, Any]) -> UploadedFile:
-    cells = {str(name): _texts(str(name), values) for name, values in columns.items()}
+    cells = {_header(name, values): _texts(str(name), values) for name, values in columns.items()}
     if len({len(each) for each in cells.values()}) != 1:
         lengths = ", ".join(f"{name} {len(each):,}" for name, each in cells.items()) or "none"
         raise InputError(f"The columns must have one length. Theirs are: {lengths}.", pointer="/files")
@@ -101,6 +124,7 @@ def _texts(name: str, values: Any) -> Sequence[str]:
             f"{name} has {array.ndim} dimensions, and a column has one. {ACCEPTED}", pointer="/files"
         )
     data = np.ma.getdata(array)
+    data = data / np.timedelta64(1, "s") if data.dtype.kind == "m" else data
     texts = (data.astype("datetime64[s]") if data.dtype.kind == "M" else data).astype(str)
     found: list[str] = np.where(np.ma.getmaskarray(array), "NaN", texts).tolist()
     return found

@@ -85,4 +85,4 @@ def _frame(table: Table) -> Any:
         import pandas
     except ImportError:
         raise ImportError("DataFrames need pandas. Run: pip install pandas") from None
-    return pandas.DataFrame([list(row) for row in table.rows], columns=list(table.columns))
+    return pandas.DataFrame([list(row) for row in table.rows], columns=table.headers)

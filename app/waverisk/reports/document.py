@@ -19,6 +19,11 @@ class Table:
     printed: bool = True  # false where a plot says as much
     decimals: Sequence[int | None] = ()  # printed, by column; otherwise three significant digits
     exact: bool = False  # of inputs, which are never rounded
+    units: Mapping[str, str] = field(default_factory=dict)  # of the columns whose released name has none
+
+    @property
+    def headers(self) -> list[str]:
+        return [f"{name} ({self.units[name]})" if name in self.units else name for name in self.columns]
 
     @property
     def shown(self) -> bool:

@@ -100,7 +100,7 @@ def _row_leaves(item: Any, unit: str | None) -> Iterator[tuple[Place, Any]]:
         for name, value in pairs:
             yield from _leaves(value, Place((str(name),), (str(name),), unit))
         return
-    for place, leaf in _leaves(item, Place(unit=unit)):
+    for place, leaf in _leaves(item, Place(unit=None if isinstance(item, str) else unit)):
         words = isinstance(leaf, list) and len(leaf) <= SHORT_LIST and all(isinstance(x, str) for x in leaf)
         yield place, ", ".join(leaf) if words else leaf
 

@@ -256,6 +256,7 @@ def _exhibits(study: StudyResult) -> dict[str, Exhibit]:
                     )
                     for f in scan
                 ],
+                units={f"{words(b).capitalize()}, {end}": "m" for b in bands if b != "shape" for end in ends},
                 printed=False,
             ),
         )

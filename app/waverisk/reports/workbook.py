@@ -2,6 +2,7 @@
 
 import io
 import re
+import textwrap
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -49,7 +50,7 @@ def _tables(source: ReportRequest) -> Iterator[Table]:
 
 def _write(sheet: Any, table: Table, bold: Any) -> None:
     widths = [min(len(name), 24) for name in table.columns]
-    for row, cells in enumerate([table.columns, *table.rows]):
+    for row, cells in enumerate([table.headers, *table.rows]):
         for column, cell in enumerate(cells):
             if isinstance(cell, str):
                 sheet.write_string(row, column, printable(cell, LONGEST_CELL), None if row else bold)
@@ -62,7 +63,8 @@ def _write(sheet: Any, table: Table, bold: Any) -> None:
 
 
 def _sheet_name(title: str, taken: set[str]) -> str:
-    name = stem = re.sub(r"[][:*?/\\']", "", printable(title))[:LONGEST_NAME].strip() or "Table"
+    words = re.sub(r"[][:*?/\\']", "", printable(title))
+    name = stem = textwrap.shorten(words, LONGEST_NAME, placeholder="").rstrip(",") or "Table"
     count = 1
     while name.lower() in taken:
         count += 1

@@ -70,6 +70,23 @@ def test_from_one_record_to_a_basis_and_a_breakwater_by_keyboard(page, service, 
     photograph(page, "breakwater-phone")
 
 
+def test_the_breakwater_takes_over_the_gauge_of_the_basis(page, service, gauge):
+    page.goto(f"{service.url}/#basis")
+    view = page.locator("main:visible")
+    view.get_by_label("Level files").set_input_files(
+        {"name": "gauge.csv", "mimeType": "text/csv", "buffer": gauge.encode()}
+    )
+    view.get_by_text("More options").click()
+    view.get_by_label("Level units").select_option("m")
+    press(page, "Use the synthetic example")
+    expect(view.locator(".meaning")).to_contain_text("still-water level")
+    page.get_by_role("link", name="Breakwater").click()
+    expect(view.get_by_label("Level units")).to_have_value("m")
+    python = shown_code(page)[1]
+    assert 'level_files=["gauge.csv"]' in python
+    assert "water_levels" not in python
+
+
 def test_the_form_of_every_calculation_holds_its_example(page, service):
     page.goto(f"{service.url}/#calculations")
     for path, entry in CATALOGUE.items():

@@ -1,6 +1,7 @@
 """From a record and a site to a section."""
 
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -9,6 +10,7 @@ from scipy import optimize
 from tests.support import ROOT, codes
 from waverisk.calculations.inputs.breakwater_site import EXAMPLE
 from waverisk.cli import main
+from waverisk.engine.breakwater.mound.deciding import Deciding
 from waverisk.records.example import example_record
 
 PARTS = ("armour", "toe", "rear_slope", "overtopping")
@@ -147,6 +149,13 @@ def test_a_formula_beyond_its_range_is_named(breakwater_study):
     assert "outside_validity" in codes(breakwater_study)
     (left,) = breakwater_study["risks"]["overtopping"]["deciding_storm"]["ranges_left"]
     assert (left["variable"], left["value"]) == ("cot_slope", 3)
+
+
+def test_a_deciding_storm_beyond_any_sea_is_flagged(breakwater_study):
+    storm = Deciding(**breakwater_study["risks"]["toe"]["deciding_storm"])
+    assert storm.height_cautions("toe") == []
+    (caution,) = replace(storm, offshore_height=32).height_cautions("toe")
+    assert "Toe: the storms that decide are about 32 m" in caution.message
 
 
 def test_the_command_prints_the_section_and_writes_its_report(tmp_path, capsys):

@@ -43,7 +43,7 @@ def test_the_members_explain_the_height(ask):
     for member in members:
         (own,) = member["designs"]
         assert (own["risk_share"] > member["weight"]) == (own["height"] > height)
-    assert f"{height:.4g} m" in result["explanation"]
+    assert f"{height:.3g} m" in result["explanation"]
     too_short, hundred = result["return_levels"]
     assert too_short["value"] is None
     assert hundred["lower"] < STORM.isf(1 / 1500) < hundred["upper"]

@@ -29,16 +29,23 @@ export function calculationView(main, fixed) {
     clearErrors(form);
     source = undefined;
     takenOver = values ? shared.record : undefined;
-    takeOver();
+    if (values) share(values);
+    else takeOver();
   }
 
   const takesWaves = () => calculation.upload && "period_column" in calculation.schema.properties;
 
-  // The record that another view has loaded, with the options by which it was read.
+  function share(values) {
+    if (takesWaves() && values.files) takenOver = shared.keep(values, Object.keys(calculation.schema.properties));
+  }
+
+  // The record and the gauge that another view has loaded, with the options by which they were read.
   function takeOver() {
     if (!takesWaves() || !shared.record || shared.record === takenOver) return;
     takenOver = shared.record;
-    fields.set({ ...fields.get(), ...Object.fromEntries(Object.entries(takenOver).filter(([name]) => name in calculation.schema.properties)) });
+    const values = { ...fields.get(), ...takenOver };
+    if (values.level_files) delete values.site?.water_levels; // a site has its levels only once
+    fields.set(values);
     replaceResult(section, ...invitation);
     source = undefined;
   }
@@ -78,7 +85,7 @@ export function calculationView(main, fixed) {
     if (chooser) chooser.disabled = true;
     try {
       const asked = request();
-      if (takesWaves() && asked.values.files) takenOver = shared.keep(asked.values);
+      share(asked.values);
       section.ariaBusy = String(!calculation.job);
       const sent = sendable(asked);
       const result = calculation.job ? await runJob(asked.path, sent, section) : await (await call(asked.path, sent)).json();

@@ -26,11 +26,16 @@ const USES = {
 };
 
 const READING = `files column period_column direction_column wind_column time_columns units date_order missing_values sheet
-  latitude longitude station flag_column good_flags keep_flagged remove_spikes remove_flat_lines years`.split(/\s+/);
+  latitude longitude station flag_column good_flags keep_flagged remove_spikes remove_flat_lines years
+  level_files level_column tide_column level_time_columns level_date_order level_units datum level_utc_offset_hours keep_flagged_levels`.split(/\s+/);
 
 export const shared = {
   record: undefined,
-  keep: (values) => (shared.record = Object.fromEntries(READING.map((name) => [name, values[name]]))),
+  // Of the fields `names` of one form. What that form lacks, such as a gauge, stays as it was.
+  keep(values, names) {
+    const own = READING.filter((name) => names.includes(name)).map((name) => [name, values[name] === "" ? undefined : values[name]]);
+    return (shared.record = { ...shared.record, ...Object.fromEntries(own) });
+  },
 };
 
 export const exampleRecord = async (signal) => new File([await (await call("records/example", { signal })).blob()], "synthetic-record.csv");

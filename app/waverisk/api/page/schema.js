@@ -35,9 +35,9 @@ export function resolved(schema) {
 const UNITS = { "m³/s per metre": "m³/s/m", "kg/m³": "kg/m³", "m/s": "m/s", metres: "m", m: "m", seconds: "s", s: "s", kg: "kg", Pa: "Pa", degrees: "°" };
 const UNIT = new RegExp(`\\b[Ii]n (${Object.keys(UNITS).join("|")})(?![\\w/])`, "g");
 
-export function labelOf(name, { description = "", type }) {
+export function labelOf(name, { description = "", type, items, discriminator }) {
   const suffix = name.match(/_(years|hours)$/);
-  const units = new Set(["number", "array"].includes(type) ? [...description.matchAll(UNIT)].map((match) => UNITS[match[1]]) : []);
+  const units = new Set(["number", "array", undefined].includes(type) && !discriminator && items?.type !== "string" ? [...description.matchAll(UNIT)].map((match) => UNITS[match[1]]) : []);
   const unit = suffix?.[1] ?? (units.size === 1 ? [...units][0] : "");
   const words = name.slice(0, suffix?.index).replaceAll("_", " ").replace(/\bcov$/, "CoV");
   return words[0].toUpperCase() + words.slice(1) + (unit ? ` (${unit})` : "");

@@ -10,6 +10,7 @@ const form = document.querySelector("#study-view form");
 const section = document.querySelector("#study-view .result");
 const { files, probability, threshold } = form.elements;
 const typed = [...form.elements].filter((input) => input.name && input !== files);
+const NAMES = [...form.elements].map((input) => input.name);
 let running, source, takenOver;
 
 function request() {
@@ -85,7 +86,7 @@ async function run(prepare) {
   try {
     await prepare?.(signal);
     const asked = request();
-    takenOver = shared.keep(asked.values);
+    takenOver = shared.keep(asked.values, NAMES);
     const study = await (await call(asked.path, { ...sendable(asked), signal })).json();
     source = { result: study };
     threshold.placeholder = study.threshold_reason && !study.members.length ? `automatic: ${study.threshold}` : "automatic";
@@ -118,7 +119,7 @@ function enter() {
 
 async function open(work) {
   fill(work.values, typed);
-  takenOver = shared.keep(work.values);
+  takenOver = shared.keep(work.values, NAMES);
   source = work.source;
   if (source) await showResult(section, describe(source.result));
 }

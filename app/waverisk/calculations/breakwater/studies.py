@@ -195,7 +195,8 @@ def _risks(
     )
     # The storms behind a negligible risk decide nothing.
     notable = [part for part in PARTS if getattr(risks, part).upper > plan.goal.negligible]
-    return risks, [caution for part in notable for caution in deciding[part].cautions(part)]
+    cautions = [caution for part in notable for caution in deciding[part].cautions(part)]
+    return risks, cautions + [caution for part in PARTS for caution in deciding[part].height_cautions(part)]
 
 
 def _probabilities(judged: Judged, outcome: Outcome, group: str) -> shown.Probabilities:

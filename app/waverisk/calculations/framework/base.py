@@ -48,7 +48,7 @@ class Request(Model):
 class FormOptions(Model):
     """The options of an upload. Form fields and command-line flags arrive as text, so they are converted."""
 
-    model_config = ConfigDict(extra="forbid")
+    model_config = ConfigDict(extra="forbid", coerce_numbers_to_str=True)
 
 
 class Result(Model):

@@ -95,6 +95,13 @@ def make_plan(layout: Layout, block: Block, choices: Choices) -> Plan:
                 "values."
             )
             warnings.append(Caution("column_assumed", message))
+        highest = [each.label for each in columns if each.is_significant_height and each.is_maximum]
+        if highest and not choices.column and re.search(r"\b(mean|avg|average|median)\b", described.said):
+            message = (
+                f"{height.column.label} was taken as the significant wave height, but a mean over time hides "
+                f"the peaks of storms. If {highest[0]} is its highest value in each step, set column to that."
+            )
+            warnings.append(Caution("column_assumed", message))
     flags = find_flag_columns(columns, height.column, sources, producer.flags if producer else None, choices)
     return Plan(producer, columns, time, height, bands, sources, flags, labels, warnings)
 

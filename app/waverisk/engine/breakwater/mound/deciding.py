@@ -12,6 +12,7 @@ from waverisk.engine.breakwater.mound.mound import PART_NAMES, Part, Sizes
 from waverisk.engine.breakwater.mound.site_storms import ToeStorms
 from waverisk.engine.coastal.validity import ValidRange
 from waverisk.engine.errors import Caution
+from waverisk.engine.extremes.inference.cautions import HIGHEST_SEA
 from waverisk.engine.reliability.life_cycle.inspection import DecidingStorms
 
 NOTABLE_SHARE = 0.25  # of the deciding storms
@@ -45,6 +46,15 @@ class Deciding:
     water_level: float
     year: float
     ranges_left: list[RangeLeft]
+
+    def height_cautions(self, part: Part) -> list[Caution]:
+        if self.offshore_height <= HIGHEST_SEA:
+            return []
+        message = (
+            f"{PART_NAMES[part]}: the storms that decide are about {self.offshore_height:.0f} m high "
+            "offshore, beyond any measured sea. Its risk comes from the far tail of the climate, and errs high."
+        )
+        return [Caution("implausible_curve", message)]
 
     def cautions(self, part: Part) -> Iterator[Caution]:
         """One for each formula."""

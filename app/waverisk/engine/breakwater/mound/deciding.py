@@ -52,7 +52,7 @@ class Deciding:
             return []
         message = (
             f"{PART_NAMES[part]}: the storms that decide are about {self.offshore_height:.0f} m high "
-            "offshore, beyond any measured sea. Its risk comes from the far tail of the climate, and errs high."
+            "offshore, beyond any measured sea. Its risk comes from the far tail, and errs high."
         )
         return [Caution("implausible_curve", message)]
 

@@ -31,7 +31,7 @@ DOWNLOAD: dict[int | str, dict[str, Any]] = {
 WORKBOOK: dict[int | str, dict[str, Any]] = {
     200: {
         "description": "An Excel file.",
-        "content": {BYTES: {"schema": {"type": "string", "format": "binary"}}},
+        "content": {kind: {"schema": {"type": "string", "format": "binary"}} for kind in (BYTES, MEDIA_TYPE)},
     }
 }
 Values = Annotated[

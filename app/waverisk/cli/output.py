@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 
 from pydantic import BaseModel
@@ -24,26 +25,28 @@ def add_report_flags(parser: argparse.ArgumentParser) -> None:
 
 def check_report(arguments: argparse.Namespace) -> None:
     """Before the work starts, so that none of it is lost."""
-    check_path("--report", arguments.report, ".html", ".htm")
-    check_path("--workbook", arguments.workbook, ".xlsx")
-    read = [path for name in ("files", "level_files") for path in getattr(arguments, name, ())]
-    if arguments.workbook and arguments.workbook.resolve() in [path.resolve() for path in read]:
-        raise InputError(f"--workbook: {arguments.workbook} is one of the records. Choose another name.")
+    records = [path for name in ("files", "level_files") for path in getattr(arguments, name, ())]
+    check_path("--report", arguments.report, records, ".html", ".htm")
+    check_path("--workbook", arguments.workbook, records, ".xlsx")
 
 
-def check_path(flag: str, path: Path | None, *endings: str) -> None:
+def check_path(flag: str, path: Path | None, records: Sequence[Path], *endings: str) -> None:
     if path is None:
         return
     if path.suffix.lower() not in endings:
         raise InputError(f"{flag}: the name must end in {endings[0]}, and {path} does not.")
     if not path.parent.is_dir():
         raise InputError(f"{flag}: there is no folder {path.parent}.")
+    if path.resolve() in [record.resolve() for record in records]:
+        raise InputError(f"{flag}: {path} is one of the records. Choose another name.")
 
 
 def finish(arguments: argparse.Namespace, result: Result, request: BaseModel | None = None) -> None:
     sys.stdout.flush()
     for warning in result.warnings:
         print(f"warning ({warning.severity}): {printable(warning.message)}", file=sys.stderr)
+    if not (arguments.report or arguments.workbook):
+        return
     given = request.model_dump(mode="json", exclude_unset=True, by_alias=True) if request else None
     heading = {name: text[:200] for name, text in given_flags(arguments, TitleBlock).items()}
     source = ReportRequest(result=result, request=given, **heading)

@@ -37,9 +37,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     options, path = StudyOptions(**given_flags(arguments, StudyOptions)), arguments.table
-    check_path("--table", path, ".csv", ".xlsx")
-    if path and path.resolve() in [site.resolve() for site in arguments.sites]:
-        raise InputError(f"--table: {path} is one of the sites. Choose another name.")
+    check_path("--table", path, arguments.sites, ".csv", ".xlsx")
     levels = [f"{period:g}-year level (m)" for period in options.return_periods_years]
     rows: list[list[Cell]] = []
     for site in arguments.sites:

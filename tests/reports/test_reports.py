@@ -104,6 +104,7 @@ def test_tables_keep_every_digit_and_start_no_formula(client, sources):
     assert [float(row[1]) for row in table(client, study, "record")[1:]] == study["result"]["sample"][
         "values"
     ]
+    assert table(client, study, "inputs")[-1][0] == "Read from =<script>.csv"
     assert table(client, study, "files")[1][0] == "'=<script>.csv"
     assert table(client, sources["form"], "variables")[1][0] == f"'{HOSTILE}"
 

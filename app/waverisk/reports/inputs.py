@@ -30,6 +30,7 @@ def upload_tables(
 ) -> dict[str, Table]:
     """The files, how each was read, and the options."""
     given = {name: value for name, value in options.model_dump().items() if value != []}
+    given |= {f"Read from {name}": how for name, how in readings.items()}  # released rows of `inputs`
     return {
         "files": Table("Files", ["Name", "Bytes", "SHA-256"], [(f.name, f.bytes, f.sha256) for f in files]),
         "readings": Table("How the files were read", ["Name", "Reading"], list(readings.items())),

@@ -1,8 +1,16 @@
+from concurrent.futures import Future
+from contextlib import closing
+
 import pytest
+from distributed import Client
 
 from tests.jobs.servers import Dask, certificates
 from tests.jobs.support import toy_jobs, until
+from tests.jobs.toy import Toy, ToyRequest
 from waverisk.engine.errors import InputError
+from waverisk.jobs.cluster import ClusterWorkers
+from waverisk.jobs.run import Claim, Run
+from waverisk.jobs.settings import JobSettings
 
 pytestmark = pytest.mark.system
 
@@ -38,6 +46,22 @@ def test_a_cancelled_job_leaves_the_cluster(cluster, tmp_path):
         jobs.store.cancel("me", endless)
         until(lambda: jobs.registry.get_sample_value("waverisk_job_steps_in_flight") == 0)
         assert jobs.indices(jobs.submit()) == [0, 1, 2]
+
+
+def test_a_step_that_is_abandoned_as_its_outcome_is_fetched_spares_later_steps(cluster, monkeypatch):
+    step = Run(Claim("job", "me", Toy.path, ToyRequest().model_dump_json()), Toy(), 60).next_step(1)
+    fetch, submitted = Client._gather_remote, Future()
+
+    def abandon_and_fetch(*arguments):
+        workers.abandon(submitted.result())
+        return fetch(*arguments)
+
+    monkeypatch.setattr(Client, "_gather_remote", abandon_and_fetch)
+    with closing(ClusterWorkers(JobSettings(**cluster))) as workers:
+        until(lambda: workers.count)
+        submitted.set_result(workers.submit(step))
+        until(submitted.result().cancelled)
+        assert workers.submit(step).result().kind == "plan"
 
 
 def test_a_cancelled_job_frees_the_only_worker_in_mid_chunk(cluster, tmp_path):

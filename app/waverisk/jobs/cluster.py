@@ -114,12 +114,24 @@ class ClusterWorkers:
         task = self._client.submit(perform_on_cluster, *step, key=f"waverisk-{uuid.uuid4().hex}")
         self._steps.add(asyncio.current_task())
         try:
-            return Outcome(*await task)
-        except KilledWorker:
-            return Outcome("crash", "the Dask workers that ran it died")
+            await task.exception()  # waits for the end, and fetches nothing
+        except asyncio.CancelledError:
+            task.release()
+            raise
+        else:
+            # Dask shares one fetch between steps. If that is cancelled, so is every later one of the client.
+            return await asyncio.shield(_fetch(task))
         finally:
             self._steps.remove(asyncio.current_task())
-            task.release()
+
+
+async def _fetch(task: Any) -> Outcome:
+    try:
+        return Outcome(*await task)
+    except KilledWorker:
+        return Outcome("crash", "the Dask workers that ran it died")
+    finally:
+        task.release()
 
 
 def _security(settings: JobSettings) -> Security | None:

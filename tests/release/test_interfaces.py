@@ -12,7 +12,7 @@ import pytest
 from tests.api.test_contract import OPENAPI
 from tests.release.contract_breaks import contract_breaks
 from tests.release.surface import command_flags, library_signatures
-from waverisk.cli import COMMANDS
+from waverisk.cli import COMMANDS, main, spell_out
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/surface.json"))
 ROUTES = {
@@ -82,6 +82,27 @@ def test_the_commands_keep_their_flags(release):
         for flag, kind in released.items():
             assert now[command][flag] in (kind, kind.replace("required", "optional")), (command, flag)
         assert not [f for f, kind in now[command].items() if "required" in kind and f not in released]
+
+
+def meant_by(word, flags):
+    """As argparse reads a word: as a whole flag, or else as the start of one."""
+    return [word] if word in flags else [flag for flag in flags if flag.startswith(word)]
+
+
+@each_release
+def test_the_abbreviations_of_flags_keep_their_meaning(release):
+    commands = json.loads((release / "surface.json").read_text())["commands"]
+    now = command_flags(commands)
+    for command, released in commands.items():
+        starts = {flag[:end] for flag in released if flag.startswith("--") for end in range(3, len(flag))}
+        for word in starts:
+            if len(meant := meant_by(word, released)) == 1:
+                assert meant_by(spell_out([command, word])[1], now[command]) == meant, (command, word)
+
+
+def test_an_abbreviation_takes_its_value_and_leaves_file_names_alone(capsys):
+    assert main(["study", "--lifetime-y", "50", "--pro=0.2", "--date", "day_first", "--", "--pro"]) == 2
+    assert "--pro: No such file" in capsys.readouterr().err
 
 
 def field(document, schema, name):

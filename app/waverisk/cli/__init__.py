@@ -20,10 +20,24 @@ COMMANDS = {
     "run": "list the calculations, or run any from a JSON request",
     "serve": "serve the HTTP API",
 }
+# Abbreviations that worked in a release, and that later flags would make ambiguous.
+ABBREVIATIONS = {
+    "study": dict.fromkeys(["--pr", "--pro"], "--probability"),
+    "run": dict.fromkeys(["--r", "--re"], "--report"),
+    "serve": dict.fromkeys(["--n", "--no", "--no-"], "--no-allow-anonymous"),
+}
+
+
+def spell_out(words: Sequence[str]) -> list[str]:
+    """The command and its arguments, with each of `ABBREVIATIONS` in full."""
+    known = ABBREVIATIONS.get(words[0], {}) if words else {}
+    end = words.index("--") if "--" in words else len(words)
+    parts = (word.partition("=") for word in words[:end])
+    return [*(known.get(flag, flag) + equals + value for flag, equals, value in parts), *words[end:]]
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    words = list(sys.argv[1:] if argv is None else argv)
+    words = spell_out(sys.argv[1:] if argv is None else argv)
     never_fail_on_encoding()
     parser = argparse.ArgumentParser(prog="waverisk", description="Design wave heights and reliability.")
     parser.add_argument("--version", action="version", version=f"waverisk {__version__}")

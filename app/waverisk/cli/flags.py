@@ -12,10 +12,13 @@ SettingsT = TypeVar("SettingsT", bound=BaseModel)
 
 
 def add_flags(
-    parser: argparse.ArgumentParser, model: type[BaseModel], short_names: Mapping[str, str] | None = None
+    parser: argparse.ArgumentParser,
+    model: type[BaseModel],
+    short_names: Mapping[str, str] | None = None,
+    renamed: Mapping[str, str] | None = None,
 ) -> None:
     for name, field in model.model_fields.items():
-        flags = [f"--{name.replace('_', '-')}"]
+        flags = [(renamed or {}).get(name, f"--{name.replace('_', '-')}")]
         if short_names and name in short_names:
             flags.insert(0, short_names[name])
         text = field.description or ""

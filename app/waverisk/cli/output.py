@@ -20,7 +20,7 @@ from waverisk.reports.workbook import as_workbook
 def add_report_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--report", type=Path, metavar="FILE.html", help="also write a report")
     parser.add_argument("--workbook", type=Path, metavar="FILE.xlsx", help="also write every table for Excel")
-    add_flags(parser, TitleBlock)
+    add_flags(parser, TitleBlock, renamed={"date": "--document-date"})  # --date abbreviates --date-order
 
 
 def check_report(arguments: argparse.Namespace) -> None:

@@ -14,6 +14,7 @@ from waverisk.engine.breakwater.mound.deciding import Deciding
 from waverisk.records.example import example_record
 
 PARTS = ("armour", "toe", "rear_slope", "overtopping")
+BUOYANT = 2650 / 1025 - 1
 PLAIN = {name: value for name, value in EXAMPLE.items() if name != "costs"}
 
 
@@ -59,6 +60,21 @@ def test_the_layers_fill_the_mound(breakwater_study):
     assert layers == pytest.approx(trapezium, rel=1e-3)
 
 
+def toe_diameter(height, depth, thickness, damage=2):
+    """Van der Meer, d'Angremond and Gerding (1995)."""
+    return height / (BUOYANT * (2 + 6.2 * (1 - thickness / depth) ** 2.7) * damage**0.15)
+
+
+def rear_damage(height, spectral_period, waves, freeboard, crest_width, diameter):
+    """Van Gent and Pozueta (2004), for rock at 1:4 before the crest and 1:2 behind it."""
+    similarity = spectral_period / (4 * np.sqrt(2 * np.pi * height / 9.81))
+    relative = np.where(similarity < 5.1 / 2.9, 1.45 * similarity, 5.1 - 5.1**2 / (5.8 * similarity))
+    head = np.maximum(0.55 * height * relative - freeboard, 0)
+    velocity = 1.7 * np.sqrt(9.81 * head) / (1 + 0.1 * crest_width / height)
+    drag = 0.008 * velocity * spectral_period / (np.sqrt(BUOYANT) * diameter)
+    return np.sqrt(waves) * drag**6 * 2**-2.5 * (1 + 10 * np.exp(-freeboard / height))
+
+
 def test_given_sizes_fail_as_in_a_plain_simulation(post):
     """Deep water, no tide and one steepness, so that every storm can be followed with the bare formulae."""
     rng, rate, years = np.random.default_rng(5), 8, 600
@@ -73,7 +89,9 @@ def test_given_sizes_fail_as_in_a_plain_simulation(post):
         "steepness": 0.03,
         "storm_hours": 6,
         "armour": {"formula": "van_der_meer_deep", "cot_slope": 4, "permeability": 0.4, "damage": 8},
-        "overtopping": {"crest_level": 6.5},
+        "toe": {"mass": 500, "thickness": 9},
+        "rear_slope": {"mass": 20},
+        "overtopping": {"crest_level": 6.5, "crest_width": 8},
     }
     site["armour"] |= exact | {"mass": 5500}
     record = "Hs\n" + "\n".join(f"{peak:.3f}" for peak in peaks)
@@ -85,12 +103,19 @@ def test_given_sizes_fail_as_in_a_plain_simulation(post):
     period = peak_period / 1.2
     similarity = period / (4 * np.sqrt(2 * np.pi * height / 9.81))
     number = rng.normal(6.2, 0.4, (lives, 1)) * 0.4**0.18 / np.sqrt(similarity)
-    damage = (
-        np.sqrt(6 * 3600 / period) * (height / ((2650 / 1025 - 1) * (5500 / 2650) ** (1 / 3) * number)) ** 5
-    )
+    waves = 6 * 3600 / period
+    damage = np.sqrt(waves) * (height / (BUOYANT * (5500 / 2650) ** (1 / 3) * number)) ** 5
     a, b = rng.normal(0.09, 0.0135, (lives, 1)), rng.normal(1.5, 0.15, (lives, 1))
     discharge = np.sqrt(9.81 * height**3) * a * np.exp(-((b * 6.5 / (height * 0.4)) ** 1.3))
-    failed = {"armour": (damage**2).sum(axis=1) > 64, "overtopping": discharge.max(axis=1) > 0.01}
+    toe_stone, rear_stone = (rng.normal(1, 0.1, (lives, 1)) * (m / 2650) ** (1 / 3) for m in (500, 20))
+    behind = rear_damage(height, peak_period / 1.1, waves, 6.5, 8, rear_stone)
+    failed = {
+        "armour": (damage**2).sum(axis=1) > 64,
+        "toe": (toe_diameter(height, 60, 9) > toe_stone).any(axis=1),
+        "rear_slope": (behind**2).sum(axis=1) > 64,
+        "overtopping": discharge.max(axis=1) > 0.01,
+    }
+    failed["any"] = np.any(list(failed.values()), axis=0)
     for part, fails in failed.items():
         assert 0.1 < fails.mean() < 0.9
         assert risks[part]["probability"] == pytest.approx(fails.mean(), abs=0.04)
@@ -113,7 +138,7 @@ def test_buoy_44007_against_the_single_formulae(client, answer, shared):
     similarity = toe["spectral_period"] / (4 * np.sqrt(2 * np.pi * toe["significant_height"] / 9.81))
     waves = min(3600 * storm["duration_hours"] / toe["mean_period"], 7500)
     number = 7.25 * 0.4**0.18 * (17 / np.sqrt(waves)) ** 0.2 / np.sqrt(similarity)
-    diameter = toe["height_2_percent"] / (number * (2650 / 1025 - 1))
+    diameter = toe["height_2_percent"] / (number * BUOYANT)
     assert study["designs"][0]["nominal_diameter"] == pytest.approx(diameter, rel=1e-3)
 
     # EurOtop's mean discharge in the design storm passes its limit at about the needed crest.
@@ -123,6 +148,20 @@ def test_buoy_44007_against_the_single_formulae(client, answer, shared):
 
     crest = optimize.brentq(lambda level: discharge(level) - 0.01, 5, 20)
     assert crest < study["risks"]["overtopping"]["needed"]["value"] < crest + 1
+
+    # The toe's deciding storm uses up the stone's strength, at the fractile of its scatter that β gives.
+    section, risk = study["section"], study["risks"]["toe"]
+    height, level = (risk["deciding_storm"][name] for name in ("significant_height", "water_level"))
+    asked = toe_diameter(height, 2.5 + level, section["toe"]["thickness"])
+    assert asked / section["toe"]["nominal_diameter"] == pytest.approx(1 - 0.1 * risk["beta"], abs=0.05)
+
+    # In the lives in which the rear slope fails, the worst storm asks for a somewhat larger stone.
+    worst = study["risks"]["rear_slope"]["deciding_storm"]
+    period, freeboard = worst["peak_period"], section["crest_level"] - worst["water_level"]
+    sea = worst["significant_height"], period / 1.1, 3600 * worst["duration_hours"] / (period / 1.2)
+    stone = section["rear_slope"]["nominal_diameter"]
+    assert 1 < (rear_damage(*sea, freeboard, section["crest_width"], stone) / 8) ** (1 / 6) < 1.25
+
     shoaled = answer(
         "/waves/foreshore",
         significant_height=storm["offshore_height"],

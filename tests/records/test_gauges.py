@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import re
 import zipfile
 from datetime import UTC, datetime
 from zoneinfo import ZoneInfo
@@ -73,6 +74,45 @@ def test_one_gauge_in_any_form(post, content):
     assert_is_the_storm(post(content))
 
 
+@pytest.mark.parametrize("mean", [0, 3], ids=["about the mean", "all above a metre"])
+@pytest.mark.parametrize("mark", [",", "."])
+def test_millimetres_with_a_mark_between_thousands(post, mean, mark):
+    def cells(metres):
+        return [f"{round(1000 * (z - 3 + mean)):,}".replace(",", mark) for z in metres]
+
+    rows = [*zip(stamps(TIMES), cells(LEVELS), cells(TIDE), strict=True)]
+    rows[10] = rows[10][0], f"-32{mark}767", rows[10][2]
+    result = post("time (UTC);water level (mm);predicted (mm)\n" + "\n".join(map(";".join, rows)))
+    assert result["maximum_level"] == pytest.approx(LEVELS.max() - 3 + mean, abs=0.002)
+    assert result["maximum_skew_surge"] == pytest.approx(0.8, abs=0.002)
+    assert result["gauge"]["dropped"] == {"missing_level": 1}
+
+
+@pytest.mark.parametrize("spelling", ["({})", "{}-"])
+def test_negative_levels_that_cannot_be_read_are_not_lost_in_silence(post, spelling):
+    text = re.sub(r",-(.*)", "," + spelling.format(r"\1"), table("time,water level (m)", TIMES, LEVELS - 3))
+    assert "a minus sign before negative levels" in post(text, status=422)["detail"]
+
+
+@pytest.mark.parametrize(
+    ("row", "reason"),
+    [
+        ("2005-01-01 02:30,about 3,3", "unreadable_level"),
+        ("2005-01-01 02:30,888,3", "impossible_level"),
+        ("2005-01-01 02:30,3,1,3,1", "wrong_cell_count"),
+        ("2005-01-01 92:30,3,3", "unreadable_time"),
+    ],
+)
+def test_a_faulty_row_is_dropped_with_a_warning_that_names_its_line(post, row, reason):
+    header, *rows = PLAIN.splitlines()
+    rows[10] = row
+    result = post("\n".join([header, *rows[2000:], header]), "\n".join([header, *rows[:2000]]))
+    assert_is_the_storm(result)
+    assert result["gauge"]["dropped"] == {"not_data": 1, reason: 1}
+    (message,) = (w["message"] for w in result["warnings"] if w["code"] == "gauge_rows_dropped")
+    assert "line 12 of gauge.txt" in message
+
+
 def test_files_and_archive_members_join(post):
     header, *rows = PLAIN.splitlines(keepends=True)
     archive = io.BytesIO()
@@ -137,6 +177,7 @@ def test_what_a_file_leaves_open_is_asked_for_and_the_remedy_works(post):
     ("contents", "says"),
     [
         ([""], "empty"),
+        (["time,water level (m)\n" + ",\n".join(stamps(TIMES))], "no numbers in water level"),
         ([table("time,water level (m)", TIMES[::96], LEVELS[::96])], "does not follow the tide"),
         (["# Datum: MLLW\n" + PLAIN, "# Datum: NAVD88\n" + PLAIN], "more than one datum"),
         ([table("time,water level (m)", TIMES, 100 * LEVELS)], "level_units"),
@@ -151,7 +192,7 @@ def test_what_a_file_leaves_open_is_asked_for_and_the_remedy_works(post):
             "datum",
         ),
     ],
-    ids=["empty", "daily", "two datums", "wrong unit", "prediction on another datum"],
+    ids=["empty", "empty column", "daily", "two datums", "wrong unit", "prediction on another datum"],
 )
 def test_refusals_name_the_cause(post, contents, says):
     assert says in post(*contents, status=422)["detail"]

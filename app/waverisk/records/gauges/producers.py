@@ -203,6 +203,9 @@ def _level_column(free: Sequence[Column], values: Sequence[Column], wanted: str 
             break
     if len(values) == 1 and not values[0].name:
         return values[0]
+    if not values:
+        cause = f"There are no numbers in {listed(free)}" if free else "There is no column beside the time"
+        raise refusal(f"{cause}. Upload a time and a water level in each row.", "empty_record")
     raise refusal(
         f"No one column is named as the observed water level. The columns are {listed(free)}. "
         "Set level_column to it.",

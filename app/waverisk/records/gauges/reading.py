@@ -1,7 +1,6 @@
 """The files of one tide gauge as one series, in metres and UTC, with an account of the rows left out."""
 
 import itertools
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass
@@ -10,9 +9,9 @@ from typing import IO, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from waverisk.engine.arrays import Floats, Integers
+from waverisk.engine.arrays import Flags, Floats, Integers
 from waverisk.engine.errors import Caution
-from waverisk.engine.extremes.peaks import HOUR, YEAR
+from waverisk.engine.extremes.peaks import HOUR
 from waverisk.records.column_names import Column
 from waverisk.records.formats.isolated import Isolation
 from waverisk.records.formats.uploads import (
@@ -25,6 +24,7 @@ from waverisk.records.formats.uploads import (
     unpack,
 )
 from waverisk.records.formats.workbooks_and_json import json_as_text, sheets_as_text
+from waverisk.records.gauges.account import MAX_DEPARTURE, GaugeRows, usable_rows
 from waverisk.records.gauges.producers import (
     BODC_MARKS,
     GaugeChoices,
@@ -33,19 +33,15 @@ from waverisk.records.gauges.producers import (
     has_bodc_mark,
 )
 from waverisk.records.reader_interface import METRES, NO_TIME, Units
-from waverisk.records.text.cell_patterns import read_numbers
+from waverisk.records.text.cell_patterns import NumberColumn, read_numbers
 from waverisk.records.text.decoding import blocks
 from waverisk.records.text.layout import Layout
 from waverisk.records.text.line_splitting import Block, glue
 from waverisk.records.time.dates import resolve
 from waverisk.records.time.stamps import Stamps
 
-MAX_GAUGE_YEARS = 250
-FIRST_TIME, LAST_TIME = (1600 - 1970) * YEAR, (2500 - 1970) * YEAR
-# The largest tidal range is 16 m, and the highest surge measured about 9 m.
-MAX_DEPARTURE = 15.0
 MISSING_CODES = (-99.9999, -99.999, -99.99, -99.9, -999, -9999, -32767, 9999, 99999)
-MOST_UNREADABLE = 0.1
+LEAST_SPREAD = 0.02  # metres between the quartiles; any sea moves more than this
 
 
 @dataclass(frozen=True)
@@ -102,11 +98,10 @@ def read_gauge(files: Sequence[UploadedFile], choices: GaugeChoices) -> GaugeSer
                         tables += _tables(member, choices, allowance, isolation)
     if not tables:
         raise refusal("The upload is empty. Add a file of water levels.", "empty_record")
-    times, levels, tide, flagged = (
-        np.concatenate([rows.columns[name] for rows in tables])
-        for name in ("times", "levels", "tide", "flagged")
-    )
-    kept, dropped, warnings = _usable(times, levels, flagged & (not choices.keep_flagged))
+    joined = _joined(tables, choices.keep_flagged)
+    times, levels = joined.times, joined.levels
+    tide = np.concatenate([rows.columns["tide"] for rows in tables])
+    kept, dropped, warnings = usable_rows(joined)
     datum = _one_of(tables, "datum", choices.datum)
     site = _one_of(tables, "site", None)
     if datum is None:
@@ -133,6 +128,22 @@ def read_gauge(files: Sequence[UploadedFile], choices: GaugeChoices) -> GaugeSer
         dropped,
         [*{c.code: c for rows in tables for c in rows.warnings}.values(), *warnings],
     )
+
+
+def _joined(tables: Sequence[_Rows], keep_flagged: bool) -> GaugeRows:
+    def place(row: int) -> str:
+        for rows in tables:
+            if row < rows.table.rows:
+                break
+            row -= rows.table.rows
+        return f"line {rows.columns['lines'][row]} of {rows.table.name}"
+
+    columns = {
+        name: np.concatenate([rows.columns[name] for rows in tables])
+        for name in ("times", "levels", "unreadable", "overfull", "flagged")
+    }
+    columns["flagged"] &= not keep_flagged
+    return GaugeRows(**columns, place=place)
 
 
 def _tables(
@@ -187,7 +198,10 @@ def _read_text(
         times.seconds == NO_TIME, NO_TIME, times.seconds - round(HOUR * (offset or 0))
     )
     for key in ("levels", "tide"):
-        columns[key] *= METRES[units]
+        columns[key] = _in_metres(columns[key], columns.pop(f"{key}_grouped"), units)
+    columns["levels"][columns["overfull"]] = np.nan
+    if found.residual:
+        columns["tide"] = columns["levels"] - columns["tide"]
     tide = found.tide or found.residual
     table = GaugeTable(
         name,
@@ -203,33 +217,47 @@ def _read_text(
 
 
 def _columns(block: Block, rows: Integers, found: GaugeLayout) -> dict[str, NDArray[Any]]:
-    def numbers(column: Column) -> Floats:
+    """`tide` is the residual where the file has no prediction."""
+
+    def numbers(column: Column) -> NumberColumn:
         cells = block.cells(column.number, rows)
         if found.producer == "BODC":
             cells = np.strings.rstrip(cells, BODC_MARKS).astype(cells.dtype)
-        values = read_numbers(cells).values
-        return np.where(np.isin(values, MISSING_CODES) | ~(np.abs(values) < 1e9), np.nan, values)
+        return read_numbers(cells)
 
     stamps = found.time.read(lambda number: block.cells(number, rows))
-    levels, tide = numbers(found.level), np.full(rows.size, np.nan)
-    # A row with too many or too few cells may have another column's value in the level's place.
-    width = len(found.layout.columns)
-    levels[block.filled_beyond(width)[rows] | (block.counts[rows] <= found.level.number)] = np.nan
-    if found.tide:
-        tide = numbers(found.tide)
-    elif found.residual:
-        tide = levels - numbers(found.residual)
-        tide[has_bodc_mark(block.cells(found.residual.number, rows))] = np.nan
+    levels, tide, grouped = numbers(found.level), np.full(rows.size, np.nan), np.zeros(rows.size, bool)
+    if column := found.tide or found.residual:
+        second = numbers(column)
+        tide, grouped = second.values, second.maybe_thousands
+        if found.residual:
+            tide[has_bodc_mark(block.cells(column.number, rows))] = np.nan
     flagged = np.zeros(rows.size, bool)
     for column, is_bad in found.flags.items():
         flagged |= is_bad(block.cells(column.number, rows))
     return {
         "dates": stamps.dates,
         "clocks": stamps.clocks,
-        "levels": levels,
+        "levels": levels.values,
+        "levels_grouped": levels.maybe_thousands,
         "tide": tide,
+        "tide_grouped": grouped,
+        "unreadable": levels.unreadable,
+        # Such a row may have another column's value in the level's place.
+        "overfull": block.filled_beyond(len(found.layout.columns))[rows],
         "flagged": flagged,
     }
+
+
+def _in_metres(values: Floats, maybe_thousands: Flags, units: Units) -> Floats:
+    """In cm or mm, 1,234 is a whole number if the other cells are whole and decimals would show no tide."""
+    if units in ("cm", "mm") and maybe_thousands.any() and not (values[~maybe_thousands] % 1 > 0).any():
+        doubtful = values[maybe_thousands]
+        spread = np.ptp(np.quantile(doubtful, [0.25, 0.75])) * METRES[units]
+        if np.abs(doubtful).min() >= 1 and spread < LEAST_SPREAD:
+            values = np.where(maybe_thousands, np.rint(1000 * values), values)
+    missing = np.isin(values, MISSING_CODES) | ~(np.abs(values) < 1e9)
+    return np.where(missing, np.nan, values * METRES[units])
 
 
 def _units_and_zone(found: GaugeLayout, choices: GaugeChoices) -> tuple[Units, float | None, list[Caution]]:
@@ -270,48 +298,3 @@ def _one_of(tables: Sequence[_Rows], what: str, given: str | None) -> str | None
             "datum",
         )
     return stated[0] if stated else given
-
-
-def _usable(
-    times: Integers, levels: Floats, flagged: NDArray[np.bool_]
-) -> tuple[Integers, dict[str, int], list[Caution]]:
-    """The rows to keep, in order of time, and the count of the others by reason."""
-    present = (times != NO_TIME) & ~np.isnan(levels)
-    if not (present & ~flagged).any():
-        raise refusal(
-            "No row has a time and a water level that its flags allow. Check level_column and "
-            "level_time_columns.",
-            "empty_record",
-        )
-    possible = np.abs(levels - np.median(levels[present & ~flagged])) <= MAX_DEPARTURE
-    reasons = {
-        "unreadable_time": times == NO_TIME,
-        "missing_level": ~present,
-        "quality_flag": flagged,
-        "impossible_level": ~possible,
-    }
-    left, dropped = np.ones(times.size, bool), Counter[str]()
-    for reason, which in reasons.items():
-        dropped[reason] = int((left & which).sum())
-        left &= ~which
-    for reason, remedy in (("unreadable_time", "level_time_columns"), ("impossible_level", "level_units")):
-        if dropped[reason] > MOST_UNREADABLE * times.size:
-            detail = f"{dropped[reason]:,} of {times.size:,} rows have an {reason.replace('_', ' ')}."
-            raise refusal(f"{detail} Check {remedy}, or leave such cells empty.", reason, remedy)
-    rows = np.flatnonzero(left)
-    rows = rows[np.lexsort((-levels[rows], times[rows]))]
-    kept = rows[np.r_[True, np.diff(times[rows]) > 0]]  # of a repeated time, the highest level
-    dropped["repeated_time"] = rows.size - kept.size
-    if not FIRST_TIME <= times[kept[0]] <= times[kept[-1]] <= LAST_TIME:
-        raise refusal("The times lie outside the years 1600 to 2500. Check them.", "unreadable_time")
-    if times[kept[-1]] - times[kept[0]] > MAX_GAUGE_YEARS * YEAR:
-        raise refusal(f"The levels span more than the limit of {MAX_GAUGE_YEARS} years.", "record_too_large")
-    warnings = []
-    highest_flagged = levels.max(where=present & flagged & possible, initial=-np.inf)
-    if highest_flagged > levels[kept].max():
-        message = (
-            f"A level of {highest_flagged:.2f} m was dropped by its quality flag, and is above the highest "
-            "that was kept. A real surge can fail automatic tests. If it is real, set keep_flagged_levels."
-        )
-        warnings.append(Caution("flagged_level_dropped", message))
-    return kept, dict(+dropped), warnings

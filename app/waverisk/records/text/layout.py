@@ -232,7 +232,7 @@ def _first_row(lines: Sequence[str], separator: str) -> int:
         if text[:1] == "<":
             raise refusal("This is a web page or XML, perhaps from a failed download.", "unknown_format")
         cause = "There are no rows of numbers" if text else "The file is empty"
-        raise refusal(f"{cause}. Upload a record with a time and a wave height in each row.", "empty_record")
+        raise refusal(f"{cause}. Upload a record with a time and a measurement in each row.", "empty_record")
     later = list(rows.values())[len(rows) // 2 :]
     usual = max(sorted(set(later)), key=later.count)
     typical = next(at for at, kinds in rows.items() if kinds == usual)

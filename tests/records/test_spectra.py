@@ -79,6 +79,10 @@ def test_ndbc_files_that_only_look_like_spectra(values):
     assert "swden" in str(refused(ndbc(np.full((320, 47), values))))
 
 
+def test_a_band_with_a_damaged_name_is_not_left_out_in_silence():
+    assert ".10O0 stands among frequencies" in str(refused(ndbc().replace(" .1000", " .10O0")))
+
+
 def test_real_ndbc_spectra_against_a_plain_sum(shared):
     path = shared / "data/ndbc/46042-spectra-1996.txt.gz"
     values = np.loadtxt(gzip.decompress(path.read_bytes()).splitlines(), skiprows=1)[:, 4:]

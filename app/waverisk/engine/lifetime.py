@@ -106,6 +106,7 @@ def _yearly_hazard(return_period_years: float, events_per_year: float | None) ->
 
 
 def _return_period(yearly_hazard: float, events_per_year: float | None) -> float:
+    """In years: 1/h for a Poisson hazard h a year, or 1/(λ·(1 − exp(−h/λ))) for λ trials a year."""
     if events_per_year is None:
         return 1 / yearly_hazard
     return -1 / (events_per_year * math.expm1(-yearly_hazard / events_per_year))

@@ -25,6 +25,7 @@ def steepness_of(height: float, period: float) -> float:
 
 
 def period_of(height: float, steepness: float) -> float:
+    """T = √(2πH/(g·s)) in s, for a height in m and a deep-water steepness s."""
     return math.sqrt(2 * math.pi * height / (GRAVITY * steepness))
 
 

@@ -205,6 +205,7 @@ def _triangular(given: _Parameters) -> Distribution:
 
 
 def _beta(given: _Parameters) -> Distribution:
+    """From moments on [a, b]: α + β = (μ − a)(b − μ)/σ² − 1, shared as μ − a to b − μ."""
     lower, upper = given.span()
     if "alpha" in given.stated:
         return Beta(given.shape("alpha"), given.shape("beta"), lower, upper)

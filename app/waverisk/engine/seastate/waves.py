@@ -95,6 +95,7 @@ def steepness_of(significant_height: Numbers, zero_crossing_period: Numbers) -> 
 
 
 def period_at_steepness(significant_height: Numbers, steepness: float) -> Floats:
+    """T = √(2πHs/(g·s)) in s, for a height in m and a deep-water steepness s."""
     return floats(np.sqrt(2 * np.pi * significant_height / (GRAVITY * steepness)))
 
 

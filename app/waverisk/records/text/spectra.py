@@ -61,6 +61,9 @@ def find_bands(columns: Sequence[Column], sample: Numbers, choices: Choices) -> 
         return None
     if not 0 < frequencies[0] < 0.2 or frequencies[-1] > HIGHEST_FREQUENCY:
         return None
+    if damaged := [c for c in columns if c not in found and re.match(r"\d?[.,]\d", c.name)]:
+        detail = f"The column {damaged[0].label} stands among frequencies, but is none. Correct its name."
+        raise refusal(detail, "no_height_column")
     bands = Bands(list(found), frequencies)
     values = bands.densities(sample, choices)
     values = values[~np.isnan(values).any(axis=1)]

@@ -119,6 +119,7 @@ class Loads:
         return np.where(self.by_last_formula, self._armour[-1][0], self._armour[0][0])
 
     def _armour_effect(self, mass: float) -> Floats:
+        """(S/S_allowed) to the power that adds up over storms; without a damage law, load over strength."""
         mound, formula = self.mound, self.mound.formulas[0]
         if not (formula.storm_damage and formula.damage_exponent):
             return floats(self._overload / mass ** (1 / 3))
@@ -159,6 +160,7 @@ class Loads:
         return {}
 
     def _rear_effect(self, sizes: Sizes) -> Floats:
+        """(S/S_allowed)² of each storm on a new slope. S grows with √N, so these squares add up."""
         mound, crest = self.mound, (sizes.crest_level, sizes.crest_width)
         if crest not in self._rear_diameters:
             sea, rear = self.high, self.rear_slope(sizes)

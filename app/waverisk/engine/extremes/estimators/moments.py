@@ -44,6 +44,7 @@ def fit_moments(samples: Floats, assumptions: Assumptions) -> dict[str, Floats]:
 
 
 def _sample_moments(samples: Floats) -> tuple[Floats, Floats, Floats]:
+    """The mean, the standard deviation s with n − 1, and the skewness n·Σ(x − x̄)³/((n − 1)(n − 2)·s³)."""
     n, mean = samples.shape[1], samples.mean(axis=1)
     centred = samples - mean[:, None]
     squares = centred**2

@@ -54,6 +54,7 @@ def fit_pareto_excesses(samples: Floats, location: Floats) -> tuple[Floats, Floa
 
 
 def _mean_log_and_derivatives(scaled: Floats, rows: Integers, theta: Floats) -> Floats:
+    """The mean of ln(1 + θ·x) over each sample, and its first two derivatives by θ."""
     size = scaled.shape[1]
     means = np.empty((3, len(rows)))
     weights = np.full(size, 1 / size)

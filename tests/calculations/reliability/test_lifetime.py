@@ -1,5 +1,6 @@
 """One structure through many storms, and the design with the least cost."""
 
+import itertools
 import math
 
 import pytest
@@ -45,6 +46,36 @@ def test_armour_agrees_with_a_plain_simulation(answer, summed):
     own = answer("/breakwater/life-cycle", **lives.armour_site(mass=7000))
     assert general["probability"] == pytest.approx(plain, abs=error)
     assert own["accumulated" if summed else "single_storm"]["probability"] == pytest.approx(plain, abs=error)
+
+
+@pytest.mark.parametrize("allowed", [5.198, 5.2])
+def test_melby_and_kobayashis_damage_in_equivalent_time(answer, allowed):
+    """One storm of each kind gives S = 5.199, so such a life fails at the first limit only."""
+    kinds = [(3, 9, 12), (3.5, 10, 8), (4.2, 11, 6)]
+    stone = (2650 / 1025 - 1) * 1.3
+    model = {
+        "variables": {
+            "H": {"distribution": "discrete", "values": [3, 3.5, 4.2], "probabilities": [1 / 3] * 3}
+        },
+        "definitions": {
+            "Tp": "where(H < 3.2, 9, where(H < 4, 10, 11))",
+            "hours": "where(H < 3.2, 12, where(H < 4, 8, 6))",
+            "S": f"0.022*(H/{stone})**5*(3600*hours/Tp)**0.25",
+            "wear": f"(S/{allowed})**4",
+        },
+        "limit_state": f"{allowed} - S",
+        "events_per_year": 0.06,
+    }
+    result = answer("/reliability/lifetime", model=model, lifetime_years=50, per_event=["H"], damage="wear")
+    fourth = [(0.022 * (height / stone) ** 5) ** 4 * 3600 * hours / period for height, period, hours in kinds]
+    assert sum(fourth) ** 0.25 == pytest.approx(5.199, abs=5e-4)
+    # The number of storms of each kind in a life is Poisson, with a mean of 1.
+    exact = sum(
+        math.exp(-3) / math.prod(map(math.factorial, counts))
+        for counts in itertools.product(range(12), repeat=3)
+        if sum(n * each for n, each in zip(counts, fourth, strict=True)) >= allowed**4
+    )
+    assert near(result, exact)
 
 
 def dike(rise, years, **options):

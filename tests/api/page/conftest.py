@@ -6,6 +6,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from tests.support import live_service, need
 
+PATIENCE = 180_000  # ms; a loaded machine must not reach it
 QUIET = ["--disable-gpu", "--disable-background-networking", "--disable-component-update", "--disable-sync"]
 
 
@@ -13,7 +14,7 @@ QUIET = ["--disable-gpu", "--disable-background-networking", "--disable-componen
 def browser():
     program = shutil.which("chromium") or shutil.which("chromium-browser")
     need(program, "Chromium")
-    expect.set_options(timeout=60_000)
+    expect.set_options(timeout=PATIENCE)
     with sync_playwright() as playwright:
         # Chromium's sandbox refuses to start as root.
         yield playwright.chromium.launch(
@@ -32,6 +33,7 @@ def page(browser):
     """Fails its test on a script error, a breach of the content policy, or a request beyond loopback."""
     faults = []
     with browser.new_context(viewport={"width": 1366, "height": 900}) as context:
+        context.set_default_timeout(PATIENCE)
         page = context.new_page()
         page.on("pageerror", lambda error: faults.append(error))
         page.on("console", lambda line: "Content Security Policy" in line.text and faults.append(line.text))

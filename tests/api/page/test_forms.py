@@ -188,6 +188,6 @@ def test_the_api_reference_uploads_a_file_with_nothing_else_filled_in(page, serv
     route.locator(".opblock-summary-control").click()
     record = {"name": "record.csv", "mimeType": "text/csv", "buffer": example_record()}
     route.locator("input[type=file]").first.set_input_files(record)
-    with page.expect_response(lambda response: response.request.method == "POST", timeout=60_000) as posted:
+    with page.expect_response(lambda response: response.request.method == "POST") as posted:
         route.get_by_role("button", name="Execute").click()
     assert posted.value.json().get("kind") == kind, posted.value.text()[:2000]

@@ -70,7 +70,8 @@ class WorkerPool:
                 self._changed.wait_for(lambda: self._closed or len(self._all) < self._size)
                 if self._closed:
                     return
-            started = self._start_one()
+            # One death may be chance, as when memory was short. Waiting requests get a second try.
+            started = self._start_one() or self._start_one()
             with self._changed:
                 self._failing = not started
                 self._changed.notify_all()

@@ -113,6 +113,12 @@ def test_a_faulty_row_is_dropped_with_a_warning_that_names_its_line(post, row, r
     assert "line 12 of gauge.txt" in message
 
 
+def test_many_rows_with_neither_a_time_nor_a_level_are_refused(post):
+    lines = PLAIN.splitlines()
+    lines[3000:] = ["damaged,,"] * len(lines[3000:])
+    assert "a time that cannot be read, first on line 3001" in post("\n".join(lines), status=422)["detail"]
+
+
 def test_files_and_archive_members_join(post):
     header, *rows = PLAIN.splitlines(keepends=True)
     archive = io.BytesIO()

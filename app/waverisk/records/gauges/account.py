@@ -63,6 +63,8 @@ def usable_rows(rows: GaugeRows) -> tuple[Integers, dict[str, int], list[Caution
         "quality_flag": flagged,
         "impossible_level": ~possible,
     }
+    # A few lines of text are remarks, but many are a part of the file that was misread.
+    _check_lost("unreadable_time", times == NO_TIME, rows.place)
     left, dropped, warnings = np.ones(times.size, bool), {}, []
     for reason, which in reasons.items():
         if (lost := left & which).any():

@@ -6,6 +6,7 @@ import textwrap
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+from waverisk.engine.errors import any_critical
 from waverisk.reports.document import Table
 from waverisk.reports.sources import ReportRequest
 from waverisk.reports.wording import printable
@@ -39,7 +40,7 @@ def tables_as_workbook(tables: Iterable[Table]) -> bytes:
 def _tables(source: ReportRequest) -> Iterator[Table]:
     report, warnings = source.report(), source.result.warnings
     summary = [("Calculation", report.subject), *source.title_block(), ("Answer", report.answer)]
-    if any(warning.severity == "critical" for warning in warnings):
+    if any_critical(warnings):
         summary.insert(0, ("Must not be used", "See the critical warnings."))
     yield Table("Summary", ["Item", "Text"], summary)
     yield Table(

@@ -26,11 +26,11 @@ from waverisk.engine.breakwater.armour_design import governing_design
 from waverisk.engine.breakwater.armour_formulas import FORMULAS, Coefficients
 from waverisk.engine.breakwater.gradings import grading_cautions
 from waverisk.engine.breakwater.mass_runs import SINGLE_STORMS_ONLY
-from waverisk.engine.coastal.linear_waves import period_of
 from waverisk.engine.coastal.validity import labelled
 from waverisk.engine.errors import Caution, InputError, within
 from waverisk.engine.reliability.design.search import DesignOutcome
 from waverisk.engine.reliability.sampling.run import ProbabilityOutcome
+from waverisk.engine.seastate.waves import period_at_steepness
 
 DesignMethod = Literal["deterministic", "pianc", "probabilistic"]
 
@@ -185,7 +185,8 @@ def _design_storm(request: ComparisonRequest) -> NamedSeaState:
         height = armour_model.return_height(load.fitted.climate, period)
     sea: dict[str, Any] = {"significant_height": height, "depth": load.depth}
     if formula.period and load.steepness and load.waves:
-        sea |= {formula.period: period_of(height, _median(load.steepness)), "waves": _median(load.waves)}
+        wave_period = float(period_at_steepness(height, _median(load.steepness)))
+        sea |= {formula.period: wave_period, "waves": _median(load.waves)}
     if load.height_2_percent_ratio:
         sea["height_2_percent"] = load.height_2_percent_ratio * height
     return NamedSeaState.model_construct(name=f"{period:.0f}-year storm", **sea)

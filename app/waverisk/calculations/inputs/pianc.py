@@ -28,9 +28,9 @@ from waverisk.engine.breakwater.armour_design import Layer
 from waverisk.engine.breakwater.armour_formulas import FORMULAS
 from waverisk.engine.breakwater.armour_model import record_cautions, return_height
 from waverisk.engine.breakwater.gradings import grading_cautions
-from waverisk.engine.coastal.linear_waves import period_of
 from waverisk.engine.coastal.toe_sea import ToeSea
 from waverisk.engine.errors import Caution, InputError, within
+from waverisk.engine.seastate.waves import period_at_steepness
 
 
 class PiancHeights(Request):
@@ -168,7 +168,7 @@ class PiancArmour(PiancStorm, PiancCase, ArmourLayer):
             one_of(self, "mean_period", "steepness")
             one_of(self, "waves", "duration_hours")
             if steepness := storm.pop("steepness", None):
-                storm["mean_period"] = period_of(inputs.heights[0], steepness)
+                storm["mean_period"] = float(period_at_steepness(inputs.heights[0], steepness))
         else:
             refuse(self, storm, f"The {self.formula} formula")
         layer = Layer(self.formula, self.values(formula))

@@ -13,6 +13,7 @@ from waverisk.engine.coastal import (
 )
 from waverisk.engine.coastal.validity import outside_validity
 from waverisk.engine.errors import InputError
+from waverisk.engine.seastate.waves import period_at_steepness
 
 
 class SteepnessRequest(Request):
@@ -42,7 +43,7 @@ def solve_steepness(request: SteepnessRequest) -> SteepnessResult:
     """Height, period or steepness, from the other two."""
     height, period, steepness = request.significant_height, request.period, request.steepness
     if height and steepness and not period:
-        period = linear_waves.period_of(height, steepness)
+        period = float(period_at_steepness(height, steepness))
     elif height and period and not steepness:
         steepness = linear_waves.steepness_of(height, period)
     elif period and steepness and not height:

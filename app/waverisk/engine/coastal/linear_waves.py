@@ -24,11 +24,6 @@ def steepness_of(height: float, period: float) -> float:
     return height / deep_wavelength(period)
 
 
-def period_of(height: float, steepness: float) -> float:
-    """T = √(2πH/(g·s)) in s, for a height in m and a deep-water steepness s."""
-    return math.sqrt(2 * math.pi * height / (GRAVITY * steepness))
-
-
 def surf_similarity(height: float, period: float, cot_slope: float) -> float:
     """ξ = tanα/√s."""
     return 1 / (cot_slope * math.sqrt(steepness_of(height, period)))

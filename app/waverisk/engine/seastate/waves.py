@@ -8,12 +8,12 @@ import numpy as np
 from scipy import optimize
 
 from waverisk.engine.arrays import Floats, Numbers, floats
+from waverisk.engine.coastal.linear_waves import GRAVITY
 from waverisk.engine.distributions.base import MaximumDistribution
 from waverisk.engine.distributions.gumbel import Gumbel
 from waverisk.engine.distributions.weibull import Weibull
 from waverisk.engine.errors import Caution
 
-GRAVITY = 9.81
 # The highest significant heights on record are about 20 m.
 MAX_PLAUSIBLE_SEA_STATE = 25.0
 # A single wave breaks at this steepness, so no sea state reaches it.

@@ -11,10 +11,10 @@ from waverisk.engine.coastal.linear_waves import (
     PEAK_OVER_MEAN_PERIOD,
     PEAK_OVER_SPECTRAL_PERIOD,
     PEAK_OVER_ZERO_CROSSING_PERIOD,
-    period_of,
 )
 from waverisk.engine.extremes.peaks import HOUR
 from waverisk.engine.joint.period import PowerLaw
+from waverisk.engine.seastate.waves import period_at_steepness
 from waverisk.engine.water_levels.with_waves import WavesWithLevel
 
 MOST_STORMS = 1000
@@ -99,7 +99,8 @@ def scaled_to_peak_period(law: PowerLaw, kind: str) -> PowerLaw:
 
 def periods_at_steepness(steepness: float) -> PowerLaw:
     """For a record with no period: peak periods that scatter about one steepness."""
-    return PowerLaw(period_of(1, steepness), 0.5, USUAL_PERIOD_SCATTER, 0, 1, 0, max(steepness, 0.07))
+    coefficient = float(period_at_steepness(1, steepness))
+    return PowerLaw(coefficient, 0.5, USUAL_PERIOD_SCATTER, 0, 1, 0, max(steepness, 0.07))
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,10 @@ from typing import get_args
 
 from waverisk.engine.warning_codes import SEVERITIES, Severity
 
+# How far a doubtful part of the data must move the answer, as a share of it.
+CAUTION_CHANGE = 0.02
+CRITICAL_CHANGE = 0.15
+
 
 class InputError(ValueError):
     """Input that is refused. The message names the cause and the remedy.
@@ -33,9 +37,16 @@ class Caution:
     """`critical`: do not use the number as it is. `caution`: check this. `note`: good to know."""
 
     def __post_init__(self) -> None:
-        # The code decides, also for a stored result that has no severity.
+        # The code decides, also for a stored result that has no severity. A graded code has none.
         if self.code in SEVERITIES:
             object.__setattr__(self, "severity", SEVERITIES[self.code])
+
+
+def graded(code: str, message: str, change: float) -> Caution:
+    """A doubt about the data, as severe as the relative `change` of the answer without the doubtful part."""
+    if abs(change) < CAUTION_CHANGE:
+        return Caution(code, message, "note")
+    return Caution(code, message, "caution" if abs(change) < CRITICAL_CHANGE else "critical")
 
 
 def worst_first(cautions: Iterable[Caution]) -> list[Caution]:

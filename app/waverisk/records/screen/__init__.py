@@ -1,0 +1,1 @@
+"""The checks that every series and sample passes, however it came."""

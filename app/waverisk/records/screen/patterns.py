@@ -1,0 +1,91 @@
+"""Patterns that faulty instruments leave in any series: runs of one value, codes, ceilings and steps."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from waverisk.engine.arrays import Flags, Floats, Integers
+
+FEWEST_AT_CEILING = 4
+
+
+def runs(flags: Flags) -> tuple[Integers, Integers]:
+    """Where each run of true values starts, and the index after its end."""
+    edges = np.flatnonzero(np.diff(flags, prepend=False, append=False))
+    return edges[::2], edges[1::2]
+
+
+def equal_runs(values: Floats) -> tuple[Integers, Integers]:
+    """Where each run of two or more equal values starts, and the index after its end."""
+    starts, ends = runs(values[1:] == values[:-1])
+    return starts, ends + 1
+
+
+def rows_of(starts: Integers, ends: Integers) -> Integers:
+    """Every index of the runs."""
+    sizes = ends - starts
+    return np.arange(sizes.sum()) + np.repeat(starts - (np.cumsum(sizes) - sizes), sizes)
+
+
+def is_code_like(values: Floats) -> Flags:
+    """Whether each value is written as codes for missing data are: 9.99, -8.888, 99.9, 999 or 327.67."""
+    codes = [
+        float(f"{digit * whole}.{digit * decimals}")
+        for digit in "98"
+        for whole in range(1, 8)
+        for decimals in range(5)
+        if whole + decimals > 2 or (digit, whole) == ("9", 2)
+    ]
+    codes += [limit / 10**n for limit in (32767, 32768, 65535) for n in range(4)]
+    ordered, sizes = np.sort(codes), np.abs(values)
+    at = np.minimum(np.searchsorted(ordered, sizes * (1 - 1e-7)), ordered.size - 1)
+    return np.asarray(np.abs(ordered[at] - sizes) <= 1e-7 * sizes)
+
+
+def at_ceiling(values: Floats, tolerance: float = 0.0) -> Flags:
+    """The values at which a saturated sensor piles up, or none.
+
+    A natural tail thins out, so its highest value is no more frequent than those just below it. Values within
+    `tolerance` of the highest count as equal to it.
+    """
+    top = values >= values.max() - tolerance
+    count, none = int(top.sum()), np.zeros(values.size, bool)
+    if count < FEWEST_AT_CEILING or count > values.size / 2:
+        return none
+    lower = values[~top]
+    below = np.sort(np.partition(lower, -min(10 * count, lower.size))[-10 * count :])[::-1]
+    # As many values as lie in each of the next steps down, by the values' own resolution.
+    steps = np.diff(np.flatnonzero(np.diff(below, prepend=np.inf, append=-np.inf)))[:5]
+    usual = max(steps.mean(), (below > below[0] - 5 * tolerance).sum() / 5)
+    return top if count >= FEWEST_AT_CEILING * usual else none
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """A part of a series whose mean differs from that of the rest."""
+
+    start: int
+    end: int
+    """The index after its last value."""
+    shift: float
+    """Its mean less that of the rest."""
+    score: float
+    """The shift in standard errors, for independent values of unit variance."""
+
+
+def most_different_stretch(values: Floats, shortest: int = 1) -> Stretch | None:
+    """The stretch, of at most half the values, whose mean differs most significantly from the rest.
+
+    The epidemic change-point statistic of Levin and Kline (1985): the shift times √(m(n − m)/n) for m of n
+    values. The work grows with n², so give it daily, weekly or monthly means.
+    """
+    count, best = values.size, None
+    sums = np.r_[0, np.cumsum(values - values.mean())]
+    for size in range(shortest, count // 2 + 1):
+        totals = sums[size:] - sums[:-size]
+        start = int(np.abs(totals).argmax())
+        weight = size * (count - size) / count
+        score = abs(float(totals[start])) / weight**0.5
+        if best is None or score > best.score:
+            best = Stretch(start, start + size, float(totals[start]) / weight, score)
+    return best

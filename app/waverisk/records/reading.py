@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from waverisk.engine.errors import Caution, InputError
 from waverisk.records.column_names import Column
+from waverisk.records.formats.conversion import text_tables
 from waverisk.records.formats.isolated import Isolation
 from waverisk.records.formats.uploads import (
     BLOCK_BYTES,
@@ -19,7 +20,6 @@ from waverisk.records.formats.uploads import (
     refusal,
     unpack,
 )
-from waverisk.records.formats.workbooks_and_json import json_as_text, sheets_as_text
 from waverisk.records.height_column import has_height
 from waverisk.records.limits import MAX_FILES
 from waverisk.records.netcdf.reading import read_netcdf
@@ -122,14 +122,7 @@ def _tables(member: Member, choices: Choices, allowance: Allowance, isolation: I
             allowance.spend(rows.table.rows, "rows")
             yield rows
             return
-        if member.format == "json":
-            texts = {member.name: isolation.run(json_as_text, member.stream, choices.column)}
-        else:
-            sheets = isolation.run(sheets_as_text, member.stream, choices.sheet)
-            allowance.spend(len(sheets) - 1, "files")
-            texts = {f"{member.name}/{sheet}": path for sheet, path in sheets.items()}
-    for name, path in texts.items():
-        with reading(name), path.open("rb") as stream:
-            yield read_delimited(
-                name, stream, choices, allowance, "JSON" if member.format == "json" else "workbook"
-            )
+        texts = text_tables(member, choices, allowance, isolation)
+    for text in texts:
+        with reading(text.name), text.path.open("rb") as stream:
+            yield read_delimited(text.name, stream, choices, allowance, text.format)

@@ -56,12 +56,14 @@ def test_every_producer_has_a_layout_here_and_a_row_in_the_manual():
 
 
 def test_the_result_says_what_each_column_was_read_as():
-    text = table("time,Hs (cm),Hmax,Hs swell,fp (Hz),Wind speed (knots),hs_qc", ISO + ",{cm},9,1,0.125,18,1")
+    text = table(
+        "time,Hs (cm),Hmax,Hs swell,fp (Hz),Wind speed (knots),hs_qc", ISO + ",{cm},999,1,0.125,18,1"
+    )
     result = assert_same_record(text)
     assert [(c.number, c.used_as, c.unit) for c in result.record.tables[0].columns] == [
         (1, "time", None),
         (2, "significant_height", "cm"),
-        (3, None, None),
+        (3, None, "cm"),
         (4, None, None),
         (5, "tp", "Hz"),
         (6, "wind_speed", "knots"),

@@ -50,6 +50,10 @@ _PART_OF_SEA = re.compile(
 _WHOLE_SEA = re.compile(r"combined|(wind|sea)( waves?| sea)? (and|plus) swell|swell( waves?)? and (wind|sea)")
 _ANNUAL = re.compile(r"\b(annual|yearly|storm|peak|monthly|daily)\b")
 _HIGHEST = re.compile(r"(?<!density )\b(h?max\w*|vzmx|vcmx|highest(?! (one )?third| 1 3))\b")
+_HIGHEST_WAVE = re.compile(
+    r"\b(hmaxd?|h max|hmx|vzmx|vcmx|vemh|wmxh|wh max|max ?(wvht|wh))\b"
+    r"|\b(max\w*|highest)\b.*\b(height|ht)\b|\bheight\b.*\b(max\w*|highest)\b"
+)
 _ABOUT_A_VALUE = re.compile(
     r"\b(qc|qartod|flags?|quality|std|stdev|sd|err|error|uncertainty|count|(?<!\d )min|spread\w*)\b| dm$"
 )
@@ -181,6 +185,13 @@ class Column:
     @property
     def is_maximum(self) -> bool:
         return bool(_HIGHEST.search(self.said))
+
+    @cached_property
+    def is_highest_wave(self) -> bool:
+        """The height of the highest single wave of each sea state."""
+        other = re.search(r"period|\bt ?hmax|dir|crest|trough|tide|level|third|tenth|\b1 (3|10)\b", self.said)
+        is_named = _HIGHEST_WAVE.search(self.said) and not (other or _SIGNIFICANT.search(self.said))
+        return bool(is_named) and self.of_whole_sea and not self.role
 
     @property
     def is_other_quantity(self) -> bool:

@@ -8,11 +8,12 @@ from dataclasses import replace
 from waverisk.engine.errors import Caution, InputError
 from waverisk.records.column_names import MAX_LISTED, Column
 from waverisk.records.height_column import Height
-from waverisk.records.quantities import Source
+from waverisk.records.quantities import Source, convert_highest_waves
 from waverisk.records.reader_interface import PERIOD_KINDS, ColumnReading, Quantity, Rows, Use
 
 MAX_UNUSED_LISTED = 60
 FILLED_ELSEWHERE = 0.01
+HIGHEST_WAVE_NOTE = "The highest single wave, which serves only to check the significant height."
 SPECTRUM_NOTE = "Integrated to Hm0, Tm02, Tp, Tm01 and Tm−1,0, without a tail above the last band."
 
 
@@ -45,13 +46,17 @@ def describe_columns(
     sources: Mapping[Quantity, Source],
     further: Sequence[ColumnReading],
 ) -> None:
-    """Complete the table's description. `further` has the time, the flags and the like, and overrules."""
+    """Complete the table once its units are known. `further` has the time, flags and so on, and overrules."""
     used = [reading(height.column, "significant_height", rows.table.units)]
     passed_over = f"Also a significant height, but {height.column.label} was taken."
     used += [reading(column, None, note=passed_over) for column in height.others]
     for quantity, source in sources.items():
-        parts = filter(None, (source.column, source.northward))
-        used += [reading(column, quantity, source.unit, source.note) for column in parts]
+        if quantity == "maximum_height":
+            units = convert_highest_waves(rows, source.column, height.column)
+            used.append(reading(source.column, None, units, HIGHEST_WAVE_NOTE))
+        else:
+            parts = filter(None, (source.column, source.northward))
+            used += [reading(column, quantity, source.unit, source.note) for column in parts]
     by_number = {entry.number: entry for entry in (*used, *further)}
     unused = [column for column in columns if column.number + 1 not in by_number][:MAX_UNUSED_LISTED]
     listed = [*by_number.values(), *(reading(column, None, note=_why_unused(column)) for column in unused)]

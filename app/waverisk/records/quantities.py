@@ -1,4 +1,4 @@
-"""The quantities that a record keeps beside its heights: each kind of period, direction and wind speed."""
+"""The quantities that a record keeps beside its heights: periods, direction, wind speed and highest wave."""
 
 import re
 from collections.abc import Sequence
@@ -9,11 +9,12 @@ import numpy as np
 from waverisk.engine.arrays import Flags, Floats
 from waverisk.records.column_names import Column, named, words
 from waverisk.records.height_column import Numbers
-from waverisk.records.quality.units_and_missing_codes import among
-from waverisk.records.reader_interface import PERIOD_KINDS, Choices, Quantity, Singles
+from waverisk.records.quality.units_and_missing_codes import NINES, OTHER_CODES, among
+from waverisk.records.reader_interface import METRES, PERIOD_KINDS, Choices, Quantity, Rows, Singles, Units
 
 MAX_PERIOD = 50.0
 MAX_SPEED = 90.0
+MAX_SINGLE_WAVE = 45.0
 MAX_CANDIDATES = 40
 # The names of each unit of speed, and its size in m/s.
 SPEEDS = {
@@ -65,13 +66,15 @@ class Source:
         return "A frequency, turned into its period." if self.unit in ("Hz", "rad/s") else None
 
     def read(self, numbers: Numbers, choices: Choices) -> Singles:
-        """In seconds, degrees or m/s, with NaN where there is no usable value."""
+        """In seconds, degrees or m/s, with NaN where there is no usable value. Heights keep their unit."""
         values = numbers(self.column)
         missing = among(values, choices.missing_values)
         if self.quantity == "direction":
             values, known = self._directions(values)
         elif self.quantity == "wind_speed":
             values, known = self._speeds(values, numbers)
+        elif self.quantity == "maximum_height":
+            known = (values > 0) & (values < 1e6)
         else:
             if self.column.is_frequency:
                 missing |= ~((values > 0) & (values < 9))  # 9.99 and 99 are codes
@@ -117,6 +120,9 @@ def find_sources(
     if choices.wind_column:
         asked.append(Source("wind_speed", named(columns, choices.wind_column, "wind_column")))
     found = [*_periods(columns, height, sample), *_directions(columns), *_winds(columns)]
+    found += [Source("maximum_height", column) for column in columns if column.is_highest_wave][
+        :MAX_CANDIDATES
+    ]
     # Of several columns, one that is never filled is of no use.
     found.sort(key=lambda source: bool(np.isnan(source.read(sample, choices)).all()))
     sources: dict[Quantity, Source] = {}
@@ -170,6 +176,19 @@ def _winds(columns: Sequence[Column]) -> list[Source]:
     speeds.sort(key=lambda column: not re.search(r"(?<!\d)10(?!\d)", column.said))
     found = [Source("wind_speed", column) for column in speeds[:MAX_CANDIDATES]]
     return found + ([Source("wind_speed", east, north)] if east and north else [])
+
+
+def convert_highest_waves(rows: Rows, column: Column, height: Column) -> Units:
+    """Turn them into metres, and return their unit: their own if it differs, else that of the heights."""
+    own = column.units
+    units = min(own) if len(own) == 1 and own != height.units else rows.table.units
+    values = rows.others["maximum_height"]
+    high = np.flatnonzero(values > 9.9)
+    distinct = np.unique(values[high]).astype(np.float64)
+    codes = distinct[among(distinct, (*NINES, *OTHER_CODES)) | (distinct * METRES[units] > MAX_SINGLE_WAVE)]
+    values[high[np.isin(values[high], codes)]] = np.nan
+    values *= METRES[units]
+    return units
 
 
 def with_notes(columns: Sequence[Column], notes: Sequence[str]) -> list[Column]:

@@ -17,12 +17,14 @@ DateOrder = Literal["day_first", "month_first", "year_first"]
 PeriodKind = Literal["tz", "tp", "tm", "unknown"]
 Period = Literal["tz", "tp", "tm01", "tm10", "tm", "unknown"]
 """Zero-crossing (or Tm02), peak, m0/m1, m-1/m0, a mean period of unstated moments, and any other."""
-Quantity = Literal[Period, "direction", "wind_speed"]
+Quantity = Literal[Period, "direction", "wind_speed", "maximum_height"]
 Use = Literal[
     "time",
     "significant_height",
     "spectrum",
-    Quantity,
+    Period,
+    "direction",
+    "wind_speed",
     "quality_flag",
     "station",
     "latitude",
@@ -164,7 +166,7 @@ class Rows:
     times: Integers | None
     """Seconds since 1970; `NO_TIME` where unreadable."""
     others: dict[Quantity, Singles] = field(default_factory=dict)
-    """In seconds, degrees and m/s. The first period is the table's own."""
+    """In seconds, degrees, m/s and metres. The first period is the table's own."""
     warnings: list[Caution] = field(default_factory=list)
     stations: Labels | None = None
     positions: Singles | None = None

@@ -270,6 +270,8 @@ class _Reader:
         heights, grouped = rows.heights, self._joined("maybe_thousands")
         if units in ("cm", "mm") and not (heights[~grouped] % 1 > 0).any() and (heights[~grouped] > 0).any():
             heights[grouped] = np.rint(1000 * heights[grouped])  # 1,234 among whole numbers
+            if (highest := rows.others.get("maximum_height")) is not None:
+                highest[100 * highest < heights] *= 1000
 
 
 def _warn_of_short_rows(lines: NDArray[np.int32], short: Flags, layout: Layout) -> list[Caution]:

@@ -5,7 +5,7 @@ The names in `__all__` are the library. The modules beneath are private, and may
 
 import importlib
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = [
     "InputError",
     "ResultWarning",

@@ -12,6 +12,7 @@ import pytest
 from tests.api.test_contract import OPENAPI
 from tests.release.contract_breaks import contract_breaks
 from tests.release.surface import command_flags, library_signatures
+from waverisk import __version__
 from waverisk.cli import COMMANDS, main, spell_out
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/surface.json"))
@@ -24,7 +25,15 @@ ROUTES = {
     "form": "/reliability/form",
     "monte_carlo": "/reliability/monte-carlo",
 }
-each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda folder: folder.name)
+
+
+def each_release_with(pattern):
+    """The early releases lack some fixtures."""
+    releases = [release for release in RELEASES if any(release.glob(pattern))]
+    return pytest.mark.parametrize("release", releases, ids=lambda folder: folder.name)
+
+
+each_release = each_release_with("surface.json")
 
 
 def stored(release, name):
@@ -37,11 +46,12 @@ def contract_of(release):
 
 @each_release
 def test_the_contract_breaks_no_client(release):
-    # Without `toe`, which no released request has, an angle that is left out is still 0.
-    harmless = {"OvertoppingRequest.angle: the default changed"}
+    # Without `toe`, which no request of 0.1.0 has, an angle that is left out is still 0.
+    harmless = {"OvertoppingRequest.angle: the default changed"} if release.name == "0.1.0" else set()
     assert set(contract_breaks(contract_of(release), OPENAPI)) <= harmless
 
 
+@pytest.mark.system
 @each_release
 def test_the_released_examples_still_run(client, release):
     contract = contract_of(release)
@@ -66,11 +76,17 @@ def test_the_library_keeps_its_names_and_parameters(release):
     for name, released in json.loads((release / "surface.json").read_text())["library"].items():
         by_position = [parameter for parameter in released if "positional" in parameter]
         assert now[name][: len(by_position)] == by_position, name
-        assert {each for each in released if " var_" not in each} <= set(now[name]), name
+        unnamed = {each for each in released if each.endswith(" var_keyword") and name in ROUTES}
+        assert set(released) - unnamed <= set(now[name]), name
         added = {each.split()[0]: each for each in set(now[name]) - set(released)}
-        fields = released_fields(release, ROUTES[name]) if name in ROUTES else {}
+        fields = released_fields(release, ROUTES[name]) if unnamed else {}
         assert fields.keys() <= added.keys(), name  # what `**` took then has a name now
         assert all(new.endswith("?") or fields.get(key) for key, new in added.items()), name
+
+
+def test_the_version_differs_from_every_release():
+    """Or stored tallies of the release would be mixed with those of changed code."""
+    assert __version__ not in [release.name for release in RELEASES]
 
 
 @each_release

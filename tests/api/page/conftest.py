@@ -10,16 +10,18 @@ PATIENCE = 180_000  # ms; a loaded machine must not reach it
 QUIET = ["--disable-gpu", "--disable-background-networking", "--disable-component-update", "--disable-sync"]
 
 
-@pytest.fixture(scope="module")
-def browser():
+def launch(playwright):
     program = shutil.which("chromium") or shutil.which("chromium-browser")
     need(program, "Chromium")
     expect.set_options(timeout=PATIENCE)
+    # Chromium's sandbox refuses to start as root.
+    return playwright.chromium.launch(executable_path=program, args=QUIET, chromium_sandbox=os.geteuid() != 0)
+
+
+@pytest.fixture(scope="module")
+def browser():
     with sync_playwright() as playwright:
-        # Chromium's sandbox refuses to start as root.
-        yield playwright.chromium.launch(
-            executable_path=program, args=QUIET, chromium_sandbox=os.geteuid() != 0
-        )
+        yield launch(playwright)
 
 
 @pytest.fixture(scope="module")

@@ -29,10 +29,8 @@ def test_saved_work_opens_with_nothing_lost_and_runs_again(page, service, tmp_pa
         {"name": "work.json", "mimeType": "application/json", "buffer": text.encode()}
     )
     view = page.locator(f"#{name}-view")
-    report, error = (
-        view.get_by_role("button", name="Download the report"),
-        page.locator("main:visible .error"),
-    )
+    report = view.get_by_role("button", name="Download the report")
+    error = page.locator("main:visible .error:not(:empty)")
 
     def saved_again():
         expect(report.or_(error).first).to_be_visible()

@@ -20,6 +20,7 @@ class Layout:
     """The kinds that it offers, the record's own first."""
     direction: float | None = None
     wind: float | None = None
+    utc_offset_hours: float = 0
 
     def text(self, separator=","):
         def line(row):
@@ -81,7 +82,7 @@ LAYOUTS = {
     "KMA, listing": Layout(
         "#START7777\n# YYMMDDHHMI|STN|WD1|WS1|WH_MAX|WH_SIG|WH_AVE|WP|WO",
         "{t:%Y%m%d%H%M}|22101|222|{wind}|{max}|{h}|{sea}|{unknown}|{mean}",
-        "unknown", MEAN, WIND,
+        "unknown", MEAN, WIND, 9,
     ),
     "an Australian buoy network": Layout(
         "Timestamp (UTC)|Site|Hsig (m)|Hsig_swell (m)|Hsig_sea (m)|Tp (s)|Tm_sea (s)|Tm (s)|Dp (deg)|DpSpr (deg)|Dm_sea (deg)|Dm (deg)|WindSpeed (m/s)|WindDirec (deg)|CurrentDir (deg)",
@@ -135,6 +136,20 @@ LAYOUTS = {
         "{t:%d-%b-%Y %H:%M}|{h}|{max}|{tz}|{tp}|{peak}",
         "tz tp", PEAK,
     ),
+    "Manly Hydraulics, newer names": Layout(
+        "Date/Time|Hsig (m)|Tz (s)|T P1 (s)|T P2 (s)|WDIR_BUOY (deg, TN)", "{t:%d-%b-%Y %H:%M}|{h}|{tz}|{tp}|4|{peak}", "tz tp", PEAK
+    ),
+    "KMA, with the weather": Layout(
+        "TM|STN|WS1|TA|TW|WH_SIG|WP|WO", "{t:%Y%m%d%H%M}|22101|{wind}|14.5|9|{h}|{unknown}|{mean}", "unknown", MEAN, WIND, 9
+    ),
+    "names with subscripts": Layout("time|h_s|t_p|T_m02|T_m-1_0|Mn_dir", ISO + "|{h}|{tp}|{tz}|{tm10}|{mean}", "tz tp tm10", MEAN),
+    "a peak frequency before a mean period": Layout("time|hs|t0m1|fp", ISO + "|{h}|{tm10}|0.1", "tp tm10"),
+    "GRIB through THREDDS": Layout(
+        "time|Significant_height_of_combined_wind_waves_and_swell_surface|Secondary_wave_mean_period_surface|Primary_wave_mean_period_surface|Primary_wave_direction_surface",
+        ISO + "|{h}|4|{tp}|{peak}", "tp", PEAK,
+    ),
+    "IMOS, from single waves": Layout("TIME|WHTH|WPMH", ISO + "|{h}|{tz}", "tz"),
+    "a direction that follows the current": Layout("time|Hs|Current (m/s)|Dir", ISO + "|{h}|0.3|222"),
     "Manly Hydraulics, all columns": Layout(
         "Date/Time|Hmean|Hrms|Hsig|H10|Hmax|Tc|Tz|Tsig|TP1|TP2|Yrms|Power|WDIR",
         "{t:%d/%m/%Y %H:%M}|{sea}|{swell}|{h}|{max}|{max}|3|{tz}|{unknown}|{tp}|4|0.3|5000|{peak}",
@@ -192,7 +207,7 @@ LAYOUTS = {
     ),
     "Queensland": Layout(
         "Date/Time (AEST)|Hs (m)|Hmax (m)|Tz (s)|Tp (s)|Peak Direction (degrees)|SST (degrees C)",
-        "{t:%Y-%m-%dT%H:%M}|{h}|{max}|{tz}|{tp}|{peak}|24", "tz tp", PEAK,
+        "{t:%Y-%m-%dT%H:%M}|{h}|{max}|{tz}|{tp}|{peak}|24", "tz tp", PEAK, None, 10,
     ),
     "Queensland, older files": Layout(
         "Date/Time|Hs|Hmax|Tz|Tp|Dir_Tp TRUE|SST", "{t:%d/%m/%Y %H:%M}|{h}|{max}|{tz}|{tp}|{peak}|24", "tz tp", PEAK
@@ -227,7 +242,7 @@ LAYOUTS = {
         "|Boei X|Significante golfhoogte in het spectrale domein tussen 30 en 500 mHz|Hm0|||cm|{t:%d-%m-%Y|%H:%M:%S}||{cm}||Normale waarde|Ongecontroleerd|586550|5772806\n"
         "|Boei X|Golfperiode bepaald uit de spectrale momenten m0 en m2|Tm02|||s|{t:%d-%m-%Y|%H:%M:%S}||{tz}||Normale waarde|Ongecontroleerd|586550|5772806\n"
         "|Boei X|Gemiddelde golfrichting in het spectrale domein|Th0|||graad|{t:%d-%m-%Y|%H:%M:%S}||{mean}||Normale waarde|Ongecontroleerd|586550|5772806",
-        "tz", MEAN,
+        "tz", MEAN, None, 1,
     ),
     "Copernicus Marine, long export": Layout(
         "variable|platform_id|platform_type|time|longitude|latitude|depth|value|value_qc",

@@ -39,7 +39,8 @@ def test_every_quantity_comes_from_its_own_column(name):
         record = record_of(content)
         series = record.series
         assert series.heights.tolist() == [row.height for row in ROWS]
-        assert series.times.astype("datetime64[s]").tolist() == [row.time for row in ROWS]
+        local = series.times + round(3600 * layout.utc_offset_hours)
+        assert local.astype("datetime64[s]").tolist() == [row.time for row in ROWS]
         periods = {kind: float(values[5]) for kind, values in series.periods_by_kind.items()}
         assert periods == {kind: PERIODS[kind] for kind in layout.periods.split()}
         assert series.period == next(iter(layout.periods.split()), None)

@@ -44,3 +44,93 @@ def test_the_highest_wave_of_a_long_table_and_of_netcdf(netcdf, in_process):
         hmax=(("time",), 180 * HEIGHTS, "f4", {"units": "cm"}),
     )
     assert rows_of(path.read_bytes()).others["maximum_height"] == pytest.approx(1.8 * HEIGHTS, rel=1e-6)
+
+
+def two_years(**columns):
+    """Six-hourly seas with a steepness near 1/25, and columns made from the season, the height and noise."""
+    rng = np.random.default_rng(1)
+    times = np.datetime64("2020-01-01T00") + np.arange(2920) * np.timedelta64(6, "h")
+    season = np.cos(np.arange(times.size) * 2 * np.pi / 1461)
+    heights = (1.5 + 0.5 * season) * rng.lognormal(0, 0.3, times.size)
+    made = {
+        "period": 4 * np.sqrt(heights) * rng.lognormal(0, 0.08, times.size),
+        "swell": 12 + 1.5 * season + rng.normal(0, 2, times.size),
+        "rain_m": rng.exponential(0.001, times.size) * (rng.random(times.size) < 0.4),
+        "rain_mm": rng.exponential(0.6, times.size) * heights,
+        "temperature": 14 - 7 * season + rng.normal(0, 2, times.size),
+        "tropics": 28 + rng.normal(0, 1, times.size),
+        "kelvin": 285 - 7 * season,
+        "short": 1.2 * np.sqrt(heights),
+    }
+    cells = zip(times, heights, *(made[kind] for kind in columns.values()), strict=True)
+    lines = [f"{time}:00," + ",".join(f"{value:.5f}" for value in values) for time, *values in cells]
+    return "\n".join([",".join(["time", "swh", *columns]), *lines]) + "\n"
+
+
+def note_of(rows, name):
+    (column,) = (column for column in rows.table.columns if column.name == name)
+    assert column.used_as is None
+    return column.note
+
+
+@pytest.mark.parametrize("name", ["Ta (°C)", "Tm [degC]", "Tp (mm)", "tp (m)", "Te_degC", "T2 (K)", "Dp (m)"])
+def test_a_unit_outranks_a_short_name(name):
+    rows = rows_of(table(f"time,Hs,{name}", ISO + ",{h},{p}"))
+    assert (rows.others, rows.warnings) == ({}, [])
+    assert "does not fit its name" in note_of(rows, name)
+
+
+def test_a_heat_flux_is_no_height_and_a_depth_no_hour():
+    rows = rows_of(table("time,Hs (W/m2),Wave height (m),ws (m)", ISO + ",20,{h},3"))
+    assert (rows.table.height_column, rows.others) == ("Wave height (m)", {})
+    daily = rows_of(table("year,month,day,H (m)", "{t:%Y,%m,%d},{h}"))
+    assert daily.table.time_columns == ["year", "month", "day"]
+
+
+def test_a_long_name_outranks_a_short_name(netcdf, in_process):
+    def called(name, value):
+        return ("time",), np.full(HEIGHTS.size, value), "f4", {"long_name": name}
+
+    path = netcdf(
+        time=TIME,
+        hs=called("Snow depth", 0.2),
+        swh=(("time",), HEIGHTS, "f4", {}),
+        ta=called("air_temperature", 14),
+        dp=called("Dew point", 9),
+        dir=called("Direction of the current", 200),
+        tp=called("Mean zero-crossing period", 7),
+    )
+    rows = rows_of(path.read_bytes())
+    assert (rows.table.height_column, list(rows.others)) == ("swh", ["tz"])
+
+
+@pytest.mark.parametrize("false", ["rain_m", "rain_mm", "short", "temperature", "kelvin"])
+@pytest.mark.parametrize("true", ["mwp", "Tm (s)", "peak period"])
+def test_values_that_are_no_periods_pass_the_choice_on(false, true):
+    if (false, true) == ("temperature", "peak period"):
+        true = "pp1d"  # only the whole table shows a yearly cycle, so here the producer decides
+    rows = rows_of(two_years(tp=false, **{true: "period"}))
+    assert (rows.table.period_column, rows.warnings) == (true, [])
+    assert note_of(rows, "tp")
+
+
+@pytest.mark.parametrize("false", ["rain_m", "rain_mm", "temperature", "tropics", "kelvin"])
+def test_a_lone_column_that_is_plainly_no_period_is_not_used(false):
+    rows = rows_of(two_years(tm=false))
+    assert (rows.others, [caution.code for caution in rows.warnings]) == ({}, ["period_not_used"])
+    assert rows_of(two_years(tm=false), period_column="tm").table.period_column == "tm"
+
+
+@pytest.mark.parametrize("kind", ["period", "swell", "short"])
+def test_a_lone_period_is_kept_though_it_has_seasons_or_is_steep(kind):
+    rows = rows_of(two_years(tp=kind))
+    assert (rows.table.period_column, rows.warnings) == ("tp", [])
+
+
+@pytest.mark.parametrize(
+    ("name", "option"), [("Wper", "period_column"), ("X1 (s)", "period_column"), ("Dirn", "direction_column")]
+)
+def test_a_name_that_is_not_understood_is_pointed_out(name, option):
+    (caution,) = rows_of(table(f"time,Hs,{name}", ISO + ",{h},{p}")).warnings
+    assert caution.code == "column_not_understood"
+    assert f"If {name} holds it, set {option}" in caution.message

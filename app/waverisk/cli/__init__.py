@@ -22,7 +22,8 @@ COMMANDS = {
 }
 # Abbreviations that worked in a release, and that later flags would make ambiguous.
 ABBREVIATIONS = {
-    "study": dict.fromkeys(["--pr", "--pro"], "--probability"),
+    "study": {**dict.fromkeys(["--pr", "--pro"], "--probability"), "--u": "--units"},
+    **{command: {"--u": "--units"} for command in ("basis", "breakwater", "sites")},
     "run": dict.fromkeys(["--r", "--re"], "--report"),
     "serve": dict.fromkeys(["--n", "--no", "--no-"], "--no-allow-anonymous"),
 }

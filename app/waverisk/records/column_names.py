@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Literal
 
+from waverisk.records.dimensions import Dimension, dimensions_of
 from waverisk.records.formats.uploads import printable, refusal
 from waverisk.records.glossary import in_english
 from waverisk.records.reader_interface import PERIOD_KINDS, Period, PeriodKind, Units
@@ -18,7 +19,7 @@ Role = Literal["height", "second_height", Period, Direction, "wind_speed", Label
 
 MAX_LISTED = 40
 
-_BRACKETS = re.compile(r"[(\[{\uff08]([^()\[\]{}\uff08\uff09]*)[)\]}\uff09]")
+_BRACKETS = re.compile(r"[(\[{\uff08]([^()\[\]{}\uff08\uff09]*)(?:[)\]}\uff09]|$)")
 _WORD_JOINTS = re.compile(
     r"(?<=[a-z]{3})(?=[A-Z])|(?<=Hs|In)(?=[A-Z][a-z])"
     r"|(?i:(?:(?<=hs)|(?<=hm[0o])|(?<=hsig)|(?<=swh)|(?<=wvht)|(?<=height))(?=(?:[cdm]m|ft|feet)\b))"
@@ -43,7 +44,7 @@ _ANY_HEIGHT = re.compile(
     r"|^(heights?|h|values?|peaks?)( \w\w?)?$"
 )
 _PART_OF_SEA = re.compile(
-    r"swell|wind|\b(ww|sw\d?|ws|partition\d*|ig|infragravity)\b"
+    r"swell|wind|\b(ww|sw\d?|ws|partition\d*|ig|infragravity|secondary wave)\b"
     r"|\b(hs|hsig|hm0|swh|t[pz]|tm\w*|thq|p?dir|d[pm]|mwd) sea\b(?! surface)"
     r"|(?<!total )\bsea (hs|hsig|hm0|swh|tp)\b"
 )
@@ -62,36 +63,51 @@ _OTHER_QUANTITY = re.compile(
     r"|\b(wspd|gst|u10|v10|sst|lat\w*|lon\w*|h10|h1 10|hrms|hmean|rms|mean wave height"
     r"|anemometer|sensor)\b"
 )
+_OF_WEATHER_OR_TIDE = re.compile(
+    r"precip|\brain|temperat|\btemp\b|humid|\bdew|salin|snow|\bheat\b|radiation|cloud|evapor|\bice\b"
+    r"|(water|sea) level|surface elevation"
+)
+_NOT_OF_WAVES = re.compile(r"pressure|depth|thickness|elevation|altitude|energy|flux|power|density")
+_OF_WAVES = re.compile(r"wave|swell|signif|period|frequency|direction|speed|\bhm0\b")
+_SPELLED_OUT = re.compile(r"period|frequency|direction|wind ?speed|signif|wave ?height")
 _SPEED_UNIT = re.compile(r"m ?/ ?s|m s-1|knots|\bkts?\b|km/h|mph")
 _SIGNIFICANT_PERIOD = re.compile(
     r"\b(tsig|t1 3|th1 3|t13|th13)\b|significant (wave )?period|period.* (third|h1 3|1 3)\b"
 )
 _PERIODS: dict[Period, re.Pattern[str]] = {
     "tz": re.compile(
-        r"\b(tz|t0?2|tm0?2|t m02|apd|mp2|vtm02|vtza)\b|zero.*(period|cross)|(up|down) ?cross.*period"
+        r"\b(t ?z|tzc|t0?2|t ?m ?0?2|t 02|apd|mp2|vtm02|vtza)\b|zero.*(period|cross)|(up|down) ?cross.*period"
         r"|period.*second (frequency )?moment"
     ),
     "tp": re.compile(
-        r"\b(tps?|tpeak|dpd|pp1d|vtpk|pwp|rtpeak|tpsmoo)\b|(peak|dominant|modal).*period"
+        r"\b(t ?p[s1]?|t ?peak|tpk|dpd|pp1d|vtpk|pwp|rtpeak|tpsmoo)\b"
+        r"|(peak|dominant|modal|primary wave).*period"
         r"|period.*(peak|density maximum)"
     ),
-    "tm01": re.compile(r"\b(tm0?1|t01|mp1)\b|period.*first (frequency )?moment"),
-    "tm10": re.compile(r"\b(te|tm10|tm 10?|tmm10|t0m1|mwp|vtm10)\b|energy.*period|inverse frequency moment"),
-    "tm": re.compile(r"\b(tm|ta|tmean|tavg)\b|(mean|average|avg).*period|period.*\bmean\b"),
+    "tm01": re.compile(r"\b(t ?m0?1(?! 0)|t ?m 01|t ?01|mp1)\b|period.*first (frequency )?moment"),
+    "tm10": re.compile(
+        r"\b(t ?e|t ?m ?10|t ?m ?1 0|tm 1|tmm10|t0m1|mwp|vtm10)\b|energy.*period|inverse frequency moment"
+    ),
+    "tm": re.compile(r"\b(tm|ta|t ?(mean|avg|ave))\b|^t m\b|(mean|average|avg).*period|period.*\bmean\b"),
     "unknown": re.compile(r"^(sea surface )?(wave )?periods?( s| sec)?$"),
 }
 _FREQUENCIES = {"fp": "tp", "fpeak": "tp", "fz": "tz", "f02": "tz", "fm02": "tz", "f01": "tm01"}
 _FREQUENCY_UNIT = re.compile(r"(?i)\bhz\b|hertz|(^|[(\[ ])(1 ?/ ?s|s ?\^?-1)|rad(ians?)? ?(/ ?s|s-1)")
 _DIRECTIONS: dict[Direction, re.Pattern[str]] = {
     "peak_direction": re.compile(
-        r"\b(dp|pdir|dirp|vped|pwd|pkdir|thetap|thtp)\b|(peak|dominant).*dir"
+        r"\b(d ?p|d ?peak|dpm|(p|pk|pw) ?dir|dir ?pk?|vped|pwd|theta ?p(eak)?|thtp)\b"
+        r"|(peak|dominant|primary wave).*dir"
         r"|\bdir.*(peak|density maximum|\btp\b)"
     ),
     "mean_direction": re.compile(
-        r"\b(mwd|vmdr|mdir|dirm|thq|dm|thetam)\b|mean.*dir|\bdir.*\bmean\b|wave (from |to )?dir(?!ectional)"
+        r"\b(mwd|vmdr|(m|mn|mw|avg?|average) ?dir(ection)?|dir ?(m|mn|avg|mean)|thq|dm|d ?mean)\b"
+        r"|\btheta ?m(ean)?\b|mean.*dir|\bdir.*\bmean\b|wave ?(from |to )?dir(?!ectional)"
         r"|^(total )?(dir|directions?)( tot| total| of( the)? waves?)?( from| to)?( deg\w*)?$"
     ),
 }
+NO_WAVE_DIRECTION = re.compile(
+    r"current|\bcurr?\b|curdir|flow|spread|\bspr|width|\b(wdir|wnd|cdir|gust|tid(e|al)|heading|drift)\b"
+)
 _WIND_SPEED = re.compile(r"\b(wspd|wind ?(speed|spd|velocity))\b|speed.*\bwind\b|^(ws|ws10|[uw]10|wnd|ff)$")
 _ID = r"( ?(id|name|code|no|number))?"
 _LABELS: dict[Label, re.Pattern[str]] = {
@@ -174,6 +190,27 @@ class Column:
         return signs.union(*map(units_in, stated)) or units_in(self.name)
 
     @cached_property
+    def dimensions(self) -> dict[Dimension, str]:
+        """What its units measure, with each unit as written."""
+        return dimensions_of(self.name, [self.unit, *_BRACKETS.findall(self.name)])
+
+    @property
+    def is_spelled_out(self) -> bool:
+        """Its name or its long name says in words what it holds."""
+        return bool(_SPELLED_OUT.search(self.said))
+
+    @cached_property
+    def is_foreign(self) -> bool:
+        """Called rain, a temperature or the like, whatever its short name."""
+        named = _OF_WEATHER_OR_TIDE.search(self.said) or _NOT_OF_WAVES.search(words(self.meaning))
+        return bool(named) and not _OF_WAVES.search(self.said)
+
+    def may_measure(self, *dimensions: Dimension) -> bool:
+        """A unit or a long name outranks a short name, and the role that a producer gives to that."""
+        fits = not self.dimensions or any(dimension in self.dimensions for dimension in dimensions)
+        return (fits or self.is_spelled_out) and not self.is_foreign
+
+    @cached_property
     def is_part_of_sea(self) -> bool:
         """Of swell or wind sea alone, or of the wind."""
         return bool(_PART_OF_SEA.search(self.said)) and not _WHOLE_SEA.search(self.said)
@@ -191,11 +228,13 @@ class Column:
         """The height of the highest single wave of each sea state."""
         other = re.search(r"period|\bt ?hmax|dir|crest|trough|tide|level|third|tenth|\b1 (3|10)\b", self.said)
         is_named = _HIGHEST_WAVE.search(self.said) and not (other or _SIGNIFICANT.search(self.said))
-        return bool(is_named) and self.of_whole_sea and not self.role
+        return bool(is_named) and self.of_whole_sea and not self.role and self.may_measure("length")
 
     @property
     def is_other_quantity(self) -> bool:
         """Known to be something else than a significant height."""
+        if not self.may_measure("length"):
+            return True
         if self.role:
             return self.role not in ("height", "second_height", "value")
         single_wave = self.is_maximum and not _ANNUAL.search(self.said)
@@ -208,9 +247,10 @@ class Column:
     @cached_property
     def is_significant_height(self) -> bool:
         if self.role:
-            return self.role in ("height", "second_height")
+            return self.role in ("height", "second_height") and self.may_measure("length")
         other = "period" in self.said or "direction" in self.said
-        return bool(_SIGNIFICANT.search(self.said)) and self.of_whole_sea and not other
+        is_named = _SIGNIFICANT.search(self.said) and self.of_whole_sea and not other
+        return bool(is_named) and self.may_measure("length")
 
     @property
     def is_wave_height(self) -> bool:
@@ -232,11 +272,15 @@ class Column:
     @cached_property
     def period(self) -> Period | None:
         """The kind of period that it holds, or whose inverse it holds."""
+        return self.named_period if self.named_period and self.may_measure("time", "frequency") else None
+
+    @cached_property
+    def named_period(self) -> Period | None:
         if self.role:
             return next((kind for kind in PERIOD_KINDS if kind == self.role), None)
         if "dir" in self.said:
             return None
-        texts = [self.english, self.said]
+        texts = [*filter(None, [words(self.meaning)]), self.english, self.said]
         if self.is_frequency:
             as_period = re.sub(r"\bfreq(uency)?\b", "period", self.said)
             texts = [_FREQUENCIES.get(self.bare.partition(" ")[0], self.english), as_period]
@@ -249,9 +293,13 @@ class Column:
     @cached_property
     def direction(self) -> Direction | None:
         """Which direction of the whole sea it holds; never that of wind or current."""
+        return self.named_direction if self.named_direction and self.may_measure("angle") else None
+
+    @cached_property
+    def named_direction(self) -> Direction | None:
         if self.role:
             return next((kind for kind in _DIRECTIONS if kind == self.role), None)
-        if not self.of_whole_sea or re.search(r"current|\bcurr?\b|curdir|flow|spread|width", self.said):
+        if not self.of_whole_sea or NO_WAVE_DIRECTION.search(self.said):
             return None
         texts = (self.said, self.english)
         return next((kind for kind, names in _DIRECTIONS.items() if any(map(names.search, texts))), None)
@@ -259,11 +307,12 @@ class Column:
     @cached_property
     def is_wind_speed(self) -> bool:
         if self.role:
-            return self.role == "wind_speed"
+            return self.role == "wind_speed" and self.may_measure("speed")
         by_unit = self.english == "wind" and _SPEED_UNIT.search(f"{self.name} {self.unit}".lower())
         named = by_unit or _WIND_SPEED.search(self.english) or _WIND_SPEED.search(self.said)
-        other = re.search("gust|max|dir|peak|component|eastward|northward|friction", self.said)
-        return bool(named) and not other and not _ABOUT_A_VALUE.search(self.english)
+        other = re.search("gust|max|dir|peak|component|eastward|northward|friction|current", self.said)
+        is_named = named and not other and not _ABOUT_A_VALUE.search(self.english)
+        return bool(is_named) and self.may_measure("speed")
 
     def is_a(self, label: Label) -> bool:
         return self.role == label if self.role else bool(_LABELS[label].fullmatch(self.english))

@@ -9,7 +9,14 @@ from waverisk.engine.errors import Caution, InputError
 from waverisk.records.column_names import MAX_LISTED, Column
 from waverisk.records.height_column import Height
 from waverisk.records.quantities import Source, convert_highest_waves
-from waverisk.records.reader_interface import PERIOD_KINDS, ColumnReading, Quantity, Rows, Use
+from waverisk.records.reader_interface import (
+    PERIOD_KINDS,
+    ColumnReading,
+    Quantity,
+    Rows,
+    Use,
+)
+from waverisk.records.unused_columns import drop_false_periods, warn_of_unknown_names, why_unused
 
 MAX_UNUSED_LISTED = 60
 FILLED_ELSEWHERE = 0.01
@@ -50,8 +57,14 @@ def describe_columns(
     used = [reading(height.column, "significant_height", rows.table.units)]
     passed_over = f"Also a significant height, but {height.column.label} was taken."
     used += [reading(column, None, note=passed_over) for column in height.others]
+    faults = drop_false_periods(rows, sources)
+    for source in sources.values():
+        taken = f"Holds the same quantity as {source.column.label}, which was taken."
+        used += [reading(other.column, None, note=other.fault or taken) for other in source.passed_over]
     for quantity, source in sources.items():
-        if quantity == "maximum_height":
+        if quantity in faults:
+            used.append(reading(source.column, None, note=faults[quantity]))
+        elif quantity == "maximum_height":
             units = convert_highest_waves(rows, source.column, height.column)
             used.append(reading(source.column, None, units, HIGHEST_WAVE_NOTE))
         else:
@@ -59,7 +72,8 @@ def describe_columns(
             used += [reading(column, quantity, source.unit, source.note) for column in parts]
     by_number = {entry.number: entry for entry in (*used, *further)}
     unused = [column for column in columns if column.number + 1 not in by_number][:MAX_UNUSED_LISTED]
-    listed = [*by_number.values(), *(reading(column, None, note=_why_unused(column)) for column in unused)]
+    rows.warnings += warn_of_unknown_names(rows, unused)
+    readings = [*by_number.values(), *(reading(column, None, note=why_unused(column)) for column in unused)]
 
     def label(quantity: Quantity | None) -> str | None:
         if quantity not in rows.others:
@@ -71,16 +85,8 @@ def describe_columns(
         period_column=label(rows.period),
         period_kind=PERIOD_KINDS[rows.period] if rows.period else None,
         direction_column=label("direction"),
-        columns=sorted(listed, key=lambda entry: entry.number),
+        columns=sorted(readings, key=lambda entry: entry.number),
     )
-
-
-def _why_unused(column: Column) -> str | None:
-    if column.is_part_of_sea and (
-        "swell" in column.said or "wind" not in column.said or "sea" in column.said
-    ):
-        return "Of a part of the sea only."
-    return "A maximum." if column.is_maximum else None
 
 
 def warn_of_other_height(height: Height, filled_there: int, rows: int) -> list[Caution]:

@@ -10,6 +10,7 @@ from waverisk.records.column_names import Column, Role
 from waverisk.records.quality import flag_scales
 from waverisk.records.quality.flag_scales import Scale
 from waverisk.records.reader_interface import DateOrder
+from waverisk.records.time.zones import Zone
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,13 @@ class Producer:
     flags: Scale | None = None
     date_order: DateOrder | None = None
     west_is_positive: bool = False
+    utc_offset_hours: float | None = None
+    """Of its times, where it keeps to one zone."""
+
+    @property
+    def zone(self) -> Zone | None:
+        hours = self.utc_offset_hours
+        return None if hours is None else Zone(f"the custom of {self.name}", hours)
 
 
 PRODUCERS = (
@@ -35,6 +43,7 @@ PRODUCERS = (
         flag_scales.MEDS,
         date_order="month_first",
         west_is_positive=True,
+        utc_offset_hours=0,
     ),
     Producer(
         "Channel Coastal Observatory",
@@ -42,12 +51,14 @@ PRODUCERS = (
         ("flag,hs,hmax,tp,tz,dirp,spread", "date time,latitude,longitude,flag,hs,tz"),
         {"hs": "height", "tp": "tp", "tz": "tz", "dirp": "peak_direction"},
         flag_scales.CCO,
+        utc_offset_hours=0,
     ),
     Producer(
         "Cefas WaveNet",
         "The header of its downloads",
         ("average wave period,dominant wave period,significant wave height",),
         {"dominant wave period": "tp", "dominant wave direction": "peak_direction"},
+        utc_offset_hours=0,
     ),
     Producer(
         "Puertos del Estado",
@@ -62,6 +73,7 @@ PRODUCERS = (
             "direcc de pico de proced": "peak_direction",
             "velocidad del viento": "wind_speed",
         },
+        utc_offset_hours=0,
     ),
     Producer(
         "Puertos del Estado, data bank",
@@ -77,12 +89,21 @@ PRODUCERS = (
             "velv": "wind_speed",
             "vv md": "wind_speed",
         },
+        utc_offset_hours=0,
     ),
     Producer(
         "Korea Meteorological Administration",
         "The names of its buoy listing, as third-party readers have them. Its downloads have Korean names.",
         ("wh sig",),
-        {"wh sig": "height", "wp": "unknown", "wo": "mean_direction", "ws1": "wind_speed"},
+        {
+            "wh sig": "height",
+            "wp": "unknown",
+            "wo": "mean_direction",
+            "ws1": "wind_speed",
+            "ta": "other",
+            "tm": "other",
+        },
+        utc_offset_hours=9,
     ),
     Producer(
         "Sofar Spotter",
@@ -99,6 +120,7 @@ PRODUCERS = (
         "The sample of metocean-stats 1.2: the total sea stands before wind sea and swell, under like names",
         ("w10,hs,tp,tm,dirp,dirm",),
         {"hs": "height", "tp": "tp", "tm": "tm", "dirm": "mean_direction", "w10": "wind_speed"},
+        utc_offset_hours=0,
     ),
     Producer(
         "Candhis (Cerema)",
@@ -117,12 +139,21 @@ PRODUCERS = (
             "thetap": "peak_direction",
             "dir au pic": "peak_direction",
         },
+        utc_offset_hours=0,
     ),
     Producer(
         "Manly Hydraulics Laboratory",
         "Geoscience Australia's reader of its Waverider files. WDIR is the direction of the waves.",
-        ("tp1,wdir",),
-        {"hsig": "height", "tz": "tz", "tp1": "tp", "tp2": "other", "wdir": "peak_direction"},
+        ("tp1,wdir", "tp1,wdir buoy", "t p1,wdir", "t p1,wdir buoy"),
+        {
+            "hsig": "height",
+            "tz": "tz",
+            "tp1": "tp",
+            "tp2": "other",
+            "t p2": "other",
+            "wdir": "peak_direction",
+            "wdir buoy": "peak_direction",
+        },
     ),
     Producer(
         "WAVEWATCH III",
@@ -141,11 +172,12 @@ PRODUCERS = (
             "dp": "peak_direction",
             "th1p": "peak_direction",
         },
+        utc_offset_hours=0,
     ),
     Producer(
         "NOAA's wave models in GRIB",
         "The GRIB2 names in the control files of NOAA's NWPS. WVHGT, the wind sea alone, is from memory.",
-        ("htsgw", "htsgwsfc"),
+        ("htsgw", "htsgwsfc", "swh,perpw", "swh,dirpw"),
         {
             "htsgw": "height",
             "wvhgt": "other",
@@ -155,6 +187,7 @@ PRODUCERS = (
             "dirpwsfc": "peak_direction",
             "wind": "wind_speed",
         },
+        utc_offset_hours=0,
     ),
     Producer(
         "NOAA NDBC",
@@ -162,6 +195,7 @@ PRODUCERS = (
         "checked against a file.",
         ("wvht,dpd", "wvht,wwh", "wave height,dominant wpd"),
         {"swh": "other", "apd": "tz", "average wpd": "tz", "dpd": "tp", "dominant wpd": "tp"},
+        utc_offset_hours=0,
     ),
     Producer(
         "CDIP",
@@ -169,6 +203,7 @@ PRODUCERS = (
         ("wave hs,wave tp", "hs,tp,dp,depth,ta"),
         {"ta": "tm01", "wave ta": "tm01"},
         flag_scales.QARTOD,
+        utc_offset_hours=0,
     ),
     Producer(
         "IMOS (Australian Ocean Data Network)",
@@ -179,11 +214,12 @@ PRODUCERS = (
             "whth": "second_height",
             "wppe": "tp",
             "wpfm": "tm01",
-            "wpmh": "tm",
+            "wpmh": "tz",
             "sswmd": "mean_direction",
             "wpdi": "peak_direction",
         },
         flag_scales.QARTOD,
+        utc_offset_hours=0,
     ),
     Producer(
         "Copernicus Marine",
@@ -191,6 +227,14 @@ PRODUCERS = (
         ("vhm0", "vavh", "vghs"),
         {"vhm0": "height", "vavh": "second_height", "vghs": "second_height", "vgta": "unknown"},
         flag_scales.OCEANSITES,
+        utc_offset_hours=0,
+    ),
+    Producer(
+        "ECMWF ERA5",
+        "The short names of its single levels. Its tp is precipitation, unless the values are periods.",
+        ("swh,pp1d", "swh,mwp", "swh,mp2", "swh,mwd,u10"),
+        {"pp1d": "tp", "mp2": "tz", "mp1": "tm01", "mwp": "tm10", "shww": "other", "shts": "other"},
+        utc_offset_hours=0,
     ),
     Producer(
         "Rijkswaterstaat Waterinfo",

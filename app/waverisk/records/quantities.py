@@ -8,7 +8,8 @@ import numpy as np
 
 from waverisk.engine.arrays import Flags, Floats
 from waverisk.records.column_names import Column, named, words
-from waverisk.records.height_column import Numbers
+from waverisk.records.height_column import Numbers, is_height
+from waverisk.records.period_values import OUT_OF_RANGE, why_no_period
 from waverisk.records.quality.units_and_missing_codes import NINES, OTHER_CODES, among
 from waverisk.records.reader_interface import METRES, PERIOD_KINDS, Choices, Quantity, Rows, Singles, Units
 
@@ -25,6 +26,7 @@ SPEEDS = {
 }
 _EASTWARD = re.compile(r"^(u10|[ux]wnd|wind u|u wind)\b|\b(eastward wind|x wind|u (component of )?wind)\b")
 _NORTHWARD = re.compile(r"^(v10|[vy]wnd|wind v|v wind)\b|\b(northward wind|y wind|v (component of )?wind)\b")
+_SPEED = re.compile(r"speed|spd|velocity|gust")
 _PLAIN_DIRECTION = re.compile(r"dir(ection)?( deg\w*)?")
 # xarray takes a period for a time span, and may write it back in one of these.
 _PARTS_OF_SECOND = {"milliseconds": 1e-3, "microseconds": 1e-6, "nanoseconds": 1e-9}
@@ -39,6 +41,12 @@ class Source:
     column: Column
     northward: Column | None = None
     """The other component, if `column` is the eastward wind."""
+    is_asked: bool = False
+    """The user named it, so its values are not questioned."""
+    fault: str | None = None
+    """Why a sample of its values cannot be periods."""
+    passed_over: tuple["Source", ...] = ()
+    """Other columns with the same quantity."""
 
     @property
     def _said(self) -> str:
@@ -124,27 +132,52 @@ def find_sources(
         :MAX_CANDIDATES
     ]
     # Of several columns, one that is never filled is of no use.
+    found = [_with_fault(source, height, sample, choices) for source in found]
     found.sort(key=lambda source: bool(np.isnan(source.read(sample, choices)).all()))
+    ranked = [replace(source, is_asked=True) for source in asked] + found
     sources: dict[Quantity, Source] = {}
-    for source in asked + found:
-        sources.setdefault(source.quantity, source)
+    for quantity in dict.fromkeys(source.quantity for source in ranked):
+        rivals = [source for source in ranked if source.quantity == quantity]
+        best, *others = sorted(rivals, key=lambda source: source.fault is not None)
+        sources[quantity] = replace(best, passed_over=tuple(s for s in others if s.column != best.column))
     return sources
 
 
+def _with_fault(source: Source, height: Column | None, sample: Numbers, choices: Choices) -> Source:
+    if not height or source.quantity not in PERIOD_KINDS or source.unit != "s":
+        return source
+    values, heights = sample(source.column), sample(height)
+    metres = METRES[choices.units or min(height.units, default="m")]
+    periods = source.read(sample, choices).astype(np.float64)
+    if np.isnan(periods).all():
+        # A few distinct values are codes for a missing one.
+        return replace(source, fault=OUT_OF_RANGE if np.unique(values[values > 0]).size > 3 else None)
+    return replace(
+        source, fault=why_no_period(periods, np.where(is_height(heights), metres * heights, np.nan))
+    )
+
+
 def _periods(columns: Sequence[Column], height: Column | None, sample: Numbers) -> list[Source]:
-    """Stated periods before the inverses of frequencies, and then Tz, Tp and the other means."""
+    """Tz, Tp and then the other means; of each kind, a stated period before the inverse of a frequency."""
     usable = [c for c in columns if c.period and (c.role or (c.of_whole_sea and not c.is_maximum))]
-    usable.sort(key=lambda column: (not column.role, column.rank))
+    usable.sort(
+        key=lambda column: (column.is_frequency, not column.role, column.rank, _may_be_temperature(column))
+    )
     found = [Source(kind, column) for kind in PERIOD_KINDS for column in usable if column.period == kind]
-    found.sort(key=lambda source: source.column.is_frequency)
     if not found and height:
         found = [Source("unknown", c) for c in columns if _is_period_called_t(c, height, sample)]
     return found[:MAX_CANDIDATES]
 
 
+def _may_be_temperature(column: Column) -> bool:
+    return column.said in ("ta", "tm", "te", "t2", "tmean", "tavg") and not column.dimensions
+
+
 def _is_period_called_t(column: Column, height: Column, sample: Numbers) -> bool:
     """T is also a temperature. Without a unit, it is a period if it rises with the height."""
     if column.bare not in ("t", "ts", "t s"):
+        return False
+    if not column.may_measure("time"):
         return False
     if unit := f"{column.said} {words(column.unit)}".split()[1:]:
         return unit[0] in ("s", "sec", "secs", "seconds")
@@ -156,21 +189,29 @@ def _is_period_called_t(column: Column, height: Column, sample: Numbers) -> bool
 
 
 def _directions(columns: Sequence[Column]) -> list[Source]:
-    # A plain `Direction` that follows a wind speed is the wind's.
-    after_wind = {column.number + 1 for column in columns if column.is_wind_speed}
+    # A plain `Direction` that follows a speed is that of the wind or the current.
+    after_speed = {column.number + 1 for column in columns if _is_speed(column)}
     usable = [
         column
         for column in columns
         if column.direction
-        and (column.role or column.number not in after_wind or not _PLAIN_DIRECTION.fullmatch(column.said))
+        and (column.role or column.number not in after_speed or not _PLAIN_DIRECTION.fullmatch(column.said))
     ]
     usable.sort(key=lambda column: column.direction == "peak_direction")
     return [Source("direction", column) for column in usable[:MAX_CANDIDATES]]
 
 
+def _is_speed(column: Column) -> bool:
+    return column.is_wind_speed or "speed" in column.dimensions or bool(_SPEED.search(column.said))
+
+
 def _winds(columns: Sequence[Column]) -> list[Source]:
     """Speeds before components, and of several heights that of 10 m first."""
-    plain = [column for column in columns if not re.search("gust|stress|qc|flag", column.said)]
+    plain = [
+        column
+        for column in columns
+        if not re.search("gust|stress|qc|flag", column.said) and column.may_measure("speed")
+    ]
     east, north = (next((c for c in plain if n.search(c.said)), None) for n in (_EASTWARD, _NORTHWARD))
     speeds = [column for column in columns if column.is_wind_speed and not (north and column == east)]
     speeds.sort(key=lambda column: not re.search(r"(?<!\d)10(?!\d)", column.said))

@@ -58,6 +58,7 @@ class Choices:
     time_columns: str | None = None
     units: Units | None = None
     date_order: DateOrder | None = None
+    utc_offset_hours: float | None = None
     missing_values: tuple[float, ...] = ()
     sheet: str | None = None
     latitude: float | None = None
@@ -142,6 +143,8 @@ class RecordTable:
     """Whose names of columns were recognised."""
     columns: list[ColumnReading] = field(default_factory=list)
     """Each column that was used, and up to 60 that were not."""
+    utc_offset_hours: float | None = None
+    """The hours by which the file's times are ahead of UTC; null if unknown: they then stay as written."""
 
 
 @dataclass(frozen=True)
@@ -172,6 +175,10 @@ class Rows:
     positions: Singles | None = None
     """The latitudes, and the longitudes, in degrees north and east."""
     doubts: list[Doubt] = field(default_factory=list)
+    zone_presumed_by: str | None = None
+    """The custom that gave the table its time zone, where the file states none."""
+    zone_in_doubt: str | None = None
+    """A zone that the file names ambiguously, such as CST or local time."""
 
     @property
     def period(self) -> Period | None:

@@ -40,6 +40,7 @@ from waverisk.engine.joint.record_contours import Variable
 from waverisk.engine.lifetime import return_period_for
 from waverisk.engine.water_levels.with_waves import pair_with_waves
 from waverisk.records.formats.uploads import UploadedFile
+from waverisk.records.time.table_zones import warn_of_unknown_zone
 
 USUAL_PROBABILITIES = (0.2, 0.1, 0.05)
 CURVE_POINTS = 13
@@ -218,6 +219,6 @@ class _Assembly:
             joint = pair_with_waves(still, tables.regular_times(series), series.heights, self.heights.model)
             joint = replace(joint, bias_cov=self.options.bias_cov, ceiling=self.options.ceiling or np.inf)
             self.parts["waves_with_water_level"], cautions = describe_waves_with_level(joint, self.periods)
-            self.warnings += cautions
+            self.warnings += cautions + warn_of_unknown_zone(self.record.summary.tables)
             pairs = thinned(joint.heights, still.high_waters.levels[joint.paired]).round(3).tolist()
             self.parts["high_waters"] = [WaveAndLevel(significant_height=h, water_level=z) for h, z in pairs]

@@ -35,6 +35,7 @@ from waverisk.engine.lifetime import return_period_for
 from waverisk.engine.reliability.life_cycle.climates import StormClimates
 from waverisk.engine.water_levels.with_waves import pair_with_waves
 from waverisk.records.formats.uploads import UploadedFile
+from waverisk.records.time.table_zones import warn_of_unknown_zone
 
 LONGEST_SITE = 100_000  # bytes of JSON
 LEVEL_PERIODS = (1, 10, 100)
@@ -180,6 +181,7 @@ def read_breakwater_study(
             "The crest level is above it too."
         )
         warnings += [*cautions, *joint.cautions(LEVEL_PERIODS[-1]), Caution("datum_of_site", message)]
+        warnings += warn_of_unknown_zone(record.summary.tables)
     return BreakwaterStudyRequest(
         options=BreakwaterStudyOptions(**options.model_dump(exclude_unset=True)),
         record=record.summary,

@@ -35,6 +35,8 @@ class RecordOptions(FormOptions):
     """Of the heights in the files. By default what the files say, else metres. All else is in metres."""
     date_order: DateOrder | None = None
     """For dates such as 01/02/03. By default decided from the whole file."""
+    utc_offset_hours: float | None = Field(None, ge=-14, le=14)
+    """The hours by which the times of the waves are ahead of UTC, for files that name no time zone."""
     missing_values: Name | None = None
     """Codes for a missing value besides 99, 999 and negative numbers, with commas between."""
     sheet: Name | None = None

@@ -27,13 +27,15 @@ from waverisk.records.netcdf.flags import find_flags
 from waverisk.records.netcdf.other_files import no_other_files, refuse_other_files
 from waverisk.records.netcdf.points import coordinate, find_point, places_of_rows
 from waverisk.records.netcdf.spectra import Spectrum, find_spectrum, integrate
-from waverisk.records.netcdf.times import find_time, read_times
+from waverisk.records.netcdf.times import find_time, read_times, zone_of
 from waverisk.records.netcdf.variables import Variables, attribute, is_numeric, read, series
 from waverisk.records.producers import recognise
 from waverisk.records.quality.flags import apply_flags
 from waverisk.records.quality.units_and_missing_codes import height_units
 from waverisk.records.quantities import find_sources
 from waverisk.records.reader_interface import NO_TIME, Choices, Fate, RecordTable, Rows
+from waverisk.records.time.table_zones import apply_zone
+from waverisk.records.time.zones import Zone
 
 SAMPLE_VALUES = 2_000_000
 
@@ -60,10 +62,10 @@ def read_netcdf(path: Path, name: str, choices: Choices) -> Rows:
             for n, (key, v) in enumerate(variables.items())
         ]
         with seeing(columns):
-            return _read(variables, columns, name, choices)
+            return _read(dataset, variables, columns, name, choices)
 
 
-def _read(variables: Variables, columns: list[Column], name: str, choices: Choices) -> Rows:
+def _read(dataset: Any, variables: Variables, columns: list[Column], name: str, choices: Choices) -> Rows:
     producer, columns = recognise(columns)
     height, spectrum = _find_height(variables, columns, choices)
     heights = variables[height.column.name]
@@ -108,6 +110,10 @@ def _read(variables: Variables, columns: list[Column], name: str, choices: Choic
     )
     rows = Rows(table, np.arange(1, size + 1, dtype=np.int32), np.zeros(size, np.uint8), values, times)
     rows.drop((times == NO_TIME) & np.isnan(values), Fate.NOT_DATA)  # padding
+    by_convention = (
+        Zone("the CF conventions", 0) if "CF" in attribute(dataset, "Conventions").upper() else None
+    )
+    apply_zone(rows, zone_of(time, dataset), by_convention or (producer.zone if producer else None))
     rows.warnings = [*warnings, *calendar_warnings, *point.warnings]
     if height.others and height.others[0] in beside:
         elsewhere = int((np.isnan(values) & (numbers(height.others[0]) > 0)).sum())

@@ -14,8 +14,16 @@ from waverisk.records.formats.uploads import printable, refusal
 from waverisk.records.netcdf.variables import Variables, attribute
 from waverisk.records.reader_interface import NO_TIME
 from waverisk.records.time.columns import MAX_YEAR, SECONDS
+from waverisk.records.time.zones import Zone, stated_zone
 
 MODEL_YEAR_DAYS = {"noleap": 365, "365_day": 365, "360_day": 360, "all_leap": 366, "366_day": 366}
+_ORIGIN = re.compile(
+    r"(?P<date>-?\d+-\d\d?-\d\d?)"
+    r"(?:[ t_]+(?P<hour>\d\d?)(?::?(?P<minute>\d\d?)(?::?(?P<second>\d\d?)(?:\.\d*)?)?)?)? *(?P<zone>.*)",
+    re.IGNORECASE,
+)
+# Not local_time_zone, which IMOS gives beside times in UTC.
+_ZONE_ATTRIBUTE = re.compile(r"(?i)time_?zone|tz|utc_offset(_hours)?")
 
 
 def find_time(variables: Variables, columns: Sequence[Column], heights: Any, wanted: str | None) -> Any:
@@ -40,15 +48,34 @@ def find_time(variables: Variables, columns: Sequence[Column], heights: Any, wan
     )
 
 
+def _origin(since: str) -> tuple[str, Zone | None]:
+    """The origin as cftime reads it, and its zone. cftime drops a lone hour and most zones in silence."""
+    match = _ORIGIN.fullmatch(since.strip())
+    if not match:
+        return since.upper(), None
+    clock = ":".join(match[part] or "0" for part in ("hour", "minute", "second"))
+    return f"{match['date']} {clock}", stated_zone([f"time zone: {match['zone']}"]) if match["zone"] else None
+
+
+def zone_of(variable: Any, dataset: Any) -> Zone | None:
+    """By the units of the time, else by its other attributes, else by those of the file."""
+    if zone := _origin(attribute(variable, "units").partition(" since ")[2])[1]:
+        return zone
+    texts = [variable.name, *(attribute(variable, name) for name in ("long_name", "comment", "description"))]
+    for owner in (variable, dataset):
+        named = [name for name in owner.ncattrs() if _ZONE_ATTRIBUTE.fullmatch(name)]
+        texts += [f"time zone: {attribute(owner, name)}" for name in named]
+    return stated_zone(texts)
+
+
 def read_times(variable: Any, counts: Floats) -> tuple[Integers, list[Caution]]:
-    """Seconds since 1970 for the `counts` of the variable's unit."""
+    """Seconds since 1970, in the file's own zone, for the `counts` of the variable's unit."""
     import netCDF4
 
     unit, _, since = attribute(variable, "units").lower().partition(" since ")
     calendar = attribute(variable, "calendar").lower() or "standard"
     year_days = MODEL_YEAR_DAYS.get(calendar)
-    # cftime reads no more than six decimals of a second.
-    origin_text = re.sub(r"(?<=:\d\d)\.\d+", "", since.upper())
+    origin_text = _origin(since)[0]
     try:
         start = netCDF4.num2date([0], f"days since {origin_text}", calendar)
         origin = np.asarray(netCDF4.date2num(start, "seconds since 1970-01-01", calendar)).item()

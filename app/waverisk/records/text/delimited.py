@@ -3,7 +3,7 @@
 import itertools
 import re
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import IO, Any
 
@@ -26,7 +26,7 @@ from waverisk.records.labels import LabelReader, Labels
 from waverisk.records.quality.flags import apply_flags
 from waverisk.records.quality.places import row_positions
 from waverisk.records.quality.units_and_missing_codes import height_units
-from waverisk.records.reader_interface import Choices, Fate, RecordTable, Rows
+from waverisk.records.reader_interface import Choices, ColumnReading, Fate, RecordTable, Rows
 from waverisk.records.text.cell_patterns import NumberColumn, read_directions, read_numbers
 from waverisk.records.text.decoding import blocks, decode
 from waverisk.records.text.layout import SEPARATORS, Layout, find_layout, names_a_height, units_under
@@ -36,6 +36,14 @@ from waverisk.records.text.plan import Plan, make_plan
 from waverisk.records.text.spectra import SPECTRAL_PERIODS, without_frequency_tags
 from waverisk.records.time.dates import resolve
 from waverisk.records.time.stamps import NO_DATE, Stamps
+from waverisk.records.time.table_zones import (
+    apply_zone,
+    apply_zone_column,
+    is_unix_time,
+    note_written_zones,
+    zone_in_header,
+)
+from waverisk.records.time.zones import Zone
 
 MAX_TEXT_LINES_CHECKED = 2000
 FOOTER_LINES = 10
@@ -140,7 +148,7 @@ class _Reader:
         if plan.height.others and (blank := np.flatnonzero(~is_height(heights.values))).size:
             other = read_numbers(block.cells(plan.height.others[0].number, blank)).values
             self._filled_elsewhere += int(is_height(other).sum())
-        labelled = [flag.column for flag in plan.flags]
+        labelled = [*(flag.column for flag in plan.flags), *filter(None, [plan.zone_column])]
         for label, column in plan.labels.items():
             if label in ("latitude", "longitude"):
                 parts[label] = np.clip(numbers(column), -1e9, 1e9).astype(np.float32)
@@ -203,6 +211,9 @@ class _Reader:
             )
         rows = self._rows(plan, name, kind)
         further = [reading(column, "time") for column in (plan.time.roles.values() if plan.time else [])]
+        last = rows.lines.max(where=rows.fates == 0, initial=0)
+        notes = self._layout.notes + [line for number, line in self._remarks.items() if number > last]
+        further += self._set_zone(rows, plan, notes)
         further += [reading(column, label) for label, column in plan.labels.items()]
         further += apply_flags(
             rows, {flag: self._labels[flag.column].labels() for flag in plan.flags}, choices
@@ -225,7 +236,7 @@ class _Reader:
         if plan.bands:
             further.append(reading(height.column, "spectrum", "m²/Hz", SPECTRUM_NOTE))
             columns = [column for column in columns if column not in plan.bands.columns]
-        self._set_units(rows, height.column)
+        self._set_units(rows, height.column, notes)
         rows.warnings += warn_of_other_height(plan.height, self._filled_elsewhere, rows.lines.size)
         describe_columns(rows, columns, height, sources, further)
         return rows
@@ -261,9 +272,19 @@ class _Reader:
             )
         return rows
 
-    def _set_units(self, rows: Rows, height: Column) -> None:
-        last = rows.lines.max(where=rows.fates == 0, initial=0)
-        notes = self._layout.notes + [line for number, line in self._remarks.items() if number > last]
+    def _set_zone(self, rows: Rows, plan: Plan, notes: Sequence[str]) -> list[ColumnReading]:
+        if plan.zones:
+            note_written_zones(rows, plan.zones)
+        elif plan.zone_column:
+            apply_zone_column(rows, self._labels[plan.zone_column].labels())
+            return [reading(plan.zone_column, "time", note="The time zone of each row.")]
+        elif plan.time:
+            usual = plan.producer.zone if plan.producer else None
+            usual = Zone("the definition of Unix time", 0) if is_unix_time(plan.time) else usual
+            apply_zone(rows, zone_in_header(plan.time, notes, self._layout.separator), usual)
+        return []
+
+    def _set_units(self, rows: Rows, height: Column, notes: Sequence[str]) -> None:
         units, warnings = height_units(height, notes, self._choices, self._units)
         rows.table = replace(rows.table, units=units, height_column=height.label)
         rows.warnings += warnings

@@ -22,6 +22,8 @@ from waverisk.records.text.layout import Layout
 from waverisk.records.text.line_splitting import Block
 from waverisk.records.text.spectra import Bands, find_bands
 from waverisk.records.time.columns import TimeColumns, find_time_columns
+from waverisk.records.time.table_zones import find_zone_column, zones_in_times
+from waverisk.records.time.zones import Zone
 
 SAMPLE_SIZE = 200
 MAX_NAMES_TRIED = 30
@@ -41,6 +43,9 @@ class Plan:
     labels: dict[Label, Column]
     """Columns that say where a row is from and, in a long table, what it holds."""
     warnings: list[Caution]
+    zones: list[Zone]
+    """Those that stand in the cells of the time."""
+    zone_column: Column | None
 
 
 def make_plan(layout: Layout, block: Block, choices: Choices) -> Plan:
@@ -64,6 +69,9 @@ def make_plan(layout: Layout, block: Block, choices: Choices) -> Plan:
 
     time = _find_time(columns, cells, choices)
     free = [column for column in columns if not (time and column in time.roles.values())]
+    zones = zones_in_times(time, cells) if time else []
+    zone_column = find_zone_column(free, cells) if time and not zones else None
+    free = [column for column in free if column != zone_column]
     labels = _find_labels(free, cells, choices)
     has_height = any(column.is_significant_height for column in free)
     bands = find_bands(free, sample, choices) if time and not (has_height or choices.column) else None
@@ -86,7 +94,7 @@ def make_plan(layout: Layout, block: Block, choices: Choices) -> Plan:
     if "parameter" in labels:
         sources = {}
     else:
-        sources = find_sources(free if bands else columns, height.column, sample, choices)
+        sources = find_sources(free, height.column, sample, choices)
         # Without a header, a title may still say what the values are.
         described = height.column if height.column.name else Column(0, " ".join(layout.head[-2:]).strip())
         if described.name and not choices.column and not height_candidates([described]):
@@ -103,7 +111,7 @@ def make_plan(layout: Layout, block: Block, choices: Choices) -> Plan:
             )
             warnings.append(Caution("column_assumed", message))
     flags = find_flag_columns(columns, height.column, sources, producer.flags if producer else None, choices)
-    return Plan(producer, columns, time, height, bands, sources, flags, labels, warnings)
+    return Plan(producer, columns, time, height, bands, sources, flags, labels, warnings, zones, zone_column)
 
 
 def _find_time(columns: Sequence[Column], cells: Mapping[int, Cells], choices: Choices) -> TimeColumns | None:

@@ -258,6 +258,7 @@ def _named_parts(columns: Sequence[Column]) -> dict[Role, Column]:
             misplaced = (name == "mm" and role == "month" and "hour" in roles) or (
                 name == "h" and ("day" not in roles or roles["day"].number != column.number - 1)
             )
+            misplaced |= name in ("y", "d", "h") and not column.may_measure("time")
             if role not in roles and not misplaced and re.fullmatch(names, name):
                 roles[role] = column
                 break
@@ -272,7 +273,9 @@ def _dated(
     for column in columns:
         cells, values = sample[column.number], numbers[column.number]
         is_named = forced or bool(_TIME_NAME.search(column.english)) or not (column.name or column.number)
-        if values.size and not is_named and not counted_since(f"{column.name} {column.unit}"):
+        # Whatever its name, a first column such as 202001130000 is a time.
+        may_be_date = column.number == 0 and _within(values, 1.7e9, 2.3e13)
+        if values.size and not (is_named or may_be_date or counted_since(f"{column.name} {column.unit}")):
             continue
         codes = read_stamps(cells).dates
         _, year, month, day = date_parts(codes)
@@ -283,7 +286,7 @@ def _dated(
             found.append(TimeColumns({"count": column}, *since))
         elif fits.mean() > (0.8 if values.size else 0.3):
             found.append(TimeColumns({"date": column}))
-        elif values.size and (forced or column.name or values[0] > 1e8 or (values % 1).any()):
+        elif values.size and is_named and (forced or column.name or values[0] > 1e8 or (values % 1).any()):
             found += [
                 TimeColumns({"count": column}, unit, -zero * unit)
                 for low, high, unit, zero in _COUNTS

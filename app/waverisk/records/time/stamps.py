@@ -18,6 +18,7 @@ from waverisk.records.text.cell_patterns import (
     pattern_of,
     whole_number,
 )
+from waverisk.records.time.zones import ABBREVIATIONS, Zone
 
 NO_DATE = -1
 NO_CLOCK = -(10**9)
@@ -65,12 +66,7 @@ _MONTHS = (
     rb"nov",
     rb"d[ei][czs]|d[^a-z]+c",
 )
-_ZONES = {
-    "z": 0, "ut": 0, "utc": 0, "gmt": 0, "wet": 0, "west": 1, "bst": 1, "cet": 1, "cest": 2, "mez": 1,
-    "mesz": 2, "eet": 2, "eest": 3, "jst": 9, "awst": 8, "aest": 10, "aedt": 11, "nzst": 12, "nzdt": 13,
-    "est": -5, "edt": -4, "cst": -6, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7, "akst": -9,
-    "akdt": -8, "hst": -10,
-}  # fmt: skip
+_ZONES = {**ABBREVIATIONS, "bst": 1, "cst": -6}
 _NAME = rb"(?P<name>[a-z][a-z\x80-\xff]{2,10})\.?"
 _DAY = rb"(?P<day>00?)(?:st|nd|rd|th|\.)?"
 _YEAR = rb"(?P<year>0000|00)"
@@ -150,6 +146,23 @@ def read_stamps(cells: Cells, *, dated: bool = True) -> Stamps:
     return stamps
 
 
+def zones_written(cells: Cells, *, dated: bool) -> list[Zone]:
+    """The zones that stand after the times, with the offsets that `read_stamps` takes off."""
+    zones = []
+    for pattern, _, characters in by_pattern(cells):
+        spelling = _spelling(pattern, dated)
+        if spelling and "offset_sign" in spelling.words:
+            hours = (
+                spelling.number(characters, "offset_hours")
+                + spelling.number(characters, "offset_minutes") / 60
+            )
+            sign = 1 if spelling.words["offset_sign"] == b"+" else -1
+            zones += [Zone("UTC", sign * offset + 0.0) for offset in np.unique(hours).tolist()]
+        elif spelling and (name := spelling.words.get("zone", b"").decode()):
+            zones.append(Zone(name.upper(), float(_ZONES[name])))
+    return zones
+
+
 def _dates(spelling: _Spelling, characters: Characters) -> Integers:
     year, short = spelling.number(characters, "year"), len(spelling.places["year"]) == 2
     if "first" in spelling.places:
@@ -183,6 +196,6 @@ def _clocks(spelling: _Spelling, characters: Characters) -> Integers:
         wrong |= offset > 14 * 60
         clocks -= (60 if words["offset_sign"] == b"+" else -60) * offset
     elif "zone" in words:
-        clocks -= HOUR * _ZONES[words["zone"].decode()]
+        clocks -= round(HOUR * _ZONES[words["zone"].decode()])
     clocks[wrong] = NO_CLOCK
     return clocks

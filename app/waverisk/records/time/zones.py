@@ -87,6 +87,7 @@ def _zone_in(text: str) -> Zone | None:
         text = " ; ".join(c for c in re.split(r"[;.,] ", text) if not re.search(r"\d:\d\d|\d{4}", c))
     text = re.sub("[\u2212\u2013]", "-", text.strip(" \t\r\"'#%!").replace("\uff08", "("))
     text = re.sub(r"(?<=[a-z])(?=UTC|GMT|Utc|Gmt|Local|[AN][EWCZ]ST)|(?i:\bnot (in )?(utc|gmt))", " ", text)
+    text = re.sub(r"(?<=offset)[ _]seconds\W+?(-?\d{1,5})\b", lambda m: f": {int(m[1]) / 3600:+g}", text)
     for phrase, name in _IN_WORDS.items():
         text = re.sub(phrase, f"time {name}", text, flags=re.IGNORECASE)
     found = [match for match in _ZONE.finditer(text) if _is_of_time(match)]

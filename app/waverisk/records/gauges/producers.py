@@ -1,42 +1,19 @@
-"""What the head of a tide-gauge file says: its columns, flags, unit, datum and time zone.
+"""What is known of each producer's gauge files beyond the general rules. A new producer is a new row.
 
-BODC and GESLA files describe themselves in a fixed way. NOAA CO-OPS and plain tables are read by the names
-of their columns.
+Names are written as `Column.bare` gives them: lower-case words, without what stands in brackets.
 """
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Literal
 
-import numpy as np
-
-from waverisk.engine.arrays import Flags
-from waverisk.records.column_names import Column, listed, named, units_in
-from waverisk.records.formats.uploads import printable, refusal
+from waverisk.records.quality import flag_scales
+from waverisk.records.quality.flag_scales import SUBJECT, Scale
 from waverisk.records.reader_interface import DateOrder, Units
-from waverisk.records.text.cell_patterns import Cells, read_numbers
-from waverisk.records.text.decoding import decode
-from waverisk.records.text.layout import Layout, find_layout, head_lines
-from waverisk.records.text.line_splitting import SPACES, Block
-from waverisk.records.time.columns import TimeColumns, find_time_columns
 
-SAMPLE_ROWS = 200
-BODC_MARKS = b"MNT"  # improbable, null and interpolated; they touch the number
-# Best first. CO-OPS offers verified levels beside preliminary ones.
-LEVEL_NAMES = (
-    r"^verified\b",
-    r"\b(water|sea|still water|observed)( surface)? ?(levels?|height|elevation)\b|waterstand|wasserstand"
-    r"|\b(wl|swl|slev|ssh|aslv\w*|zos)\b",
-    r"^(levels?|observed|observations?|obs|measured|elevation|height|preliminary|niveau|nivel|v)\b",
-)
-TIDE_NAME = re.compile(r"predict|astronom|harmonic|^tide$|^tide (m|cm|mm|ft)$")
-RESIDUAL_NAME = re.compile(r"residual|^surge\b")
-FLAG_NAME = re.compile(r"\b(qc|flags?|quality)\b")
-DATUM_NAME = re.compile(
-    r"\b(MLLW|MLW|MHHW|MHW|MTL|MSL|STND|NAVD ?(?:88)?|IGLD|LAT(?! *[:=\d-])|ACD|ODN|NAP|NHN|AHD|TAW|CD"
-    r"|(?i:chart datum))\b"
-)
-BAD_FLAGS = (3, 4, 9)  # suspect, bad and missing, in QARTOD, OceanSITES and Copernicus alike
+Fact = Literal["units", "datum", "zone", "site", "latitude", "missing"]
+Packing = Literal["dia", "half_days", "days"]
 
 
 @dataclass(frozen=True)
@@ -54,181 +31,261 @@ class GaugeChoices:
 
 
 @dataclass(frozen=True)
-class GaugeLayout:
-    producer: str
-    layout: Layout
-    time: TimeColumns
-    level: Column
-    tide: Column | None = None
-    residual: Column | None = None
-    # Each column of flags, with the test of which of its cells condemn their row.
-    flags: dict[Column, Callable[[Cells], Flags]] = field(default_factory=dict)
+class Producer:
+    name: str
+    source: str
+    """Where the row comes from, and what was not checked."""
+    signature: str
+    """A pattern in the file's name, after `file: `, and first lines or its NetCDF names and units."""
+    packing: Packing | None = None
+    """How the file holds several levels a line, if it does."""
+    names: tuple[str, ...] = ()
+    """Of the columns, where the file has no header."""
+    header: str = ""
+    """The pattern of a space-separated header with one line of formats below it."""
+    levels: tuple[str, ...] = ()
+    """Patterns for the name of the observed level, the best first."""
+    flags: Mapping[str, Scale] = field(default_factory=dict)
+    """By a pattern for the name of the column. They replace the general rules for flags."""
+    reviewed: tuple[str, str] | None = None
+    """A column, and its label for the rows to which the flags no longer apply."""
+    marks: Scale | None = None
+    """Of letters that touch the number."""
     units: Units | None = None
     datum: str | None = None
     utc_offset_hours: float | None = None
-    zone_in_times: bool = False
-    site: str | None = None
-    latitude: float | None = None
+    """These three hold where the file does not state its own."""
+    zones: Mapping[str, float] = field(default_factory=dict)
+    """Hours ahead of UTC, for names that mean another zone elsewhere."""
+    date_order: DateOrder | None = None
+    missing: tuple[float, ...] = ()
+    facts: Mapping[Fact, str] = field(default_factory=dict)
+    """Patterns whose group is the fact, where the head does not give it after a usual label."""
+    predicted: str = ""
+    """A pattern in the head that declares the levels to be a prediction."""
 
 
-def find_gauge_layout(
-    first: bytes, rows_of: Callable[[Layout], Block], choices: GaugeChoices, separator: str | None
-) -> GaugeLayout:
-    """From the first block of a file. `rows_of` cuts that block into cells."""
-    lines = head_lines(first)
-    head = "\n".join(lines[:100])
-    if re.search(r"(?m)^\s*Cycle +Date +Time", head):
-        return _bodc(lines)
-    if re.search(r"(?m)^# COLUMN 3 Observed sea level", head):
-        return _gesla(lines)
-    layout = find_layout(first, separator)
-    return _table(layout, rows_of(layout), choices)
+def _scale(name: str, good: str, bad: str = "") -> Scale:
+    return Scale(name, tuple(good.split()), dict.fromkeys(bad.split(), SUBJECT))
 
 
-def _stated(head: Sequence[str], label: str) -> str | None:
-    found = (re.match(rf"[#%\s\"]*(?:{label})[\s:=,;\"]+(.*\w.*)", line, re.IGNORECASE) for line in head)
-    return next((printable(match[1].strip(' \t,;"'), 100) for match in found if match), None)
+# 0 not checked, 1 correct, 2 interpolated, 3 doubtful, 4 spike or wrong, 5 missing.
+_GESLA = _scale("GESLA", "0 1 2", "3 4 5")
+_GESLA_USE = _scale("GESLA's use flag", "1", "0")
+# 0 normal, 10 to 40 estimated or interpolated, 99 a gap.
+_DONAR = _scale("Rijkswaterstaat", "0 00 10 20 25 30 40", "99")
+_UHSLC = "UHSLC"
+_UHSLC_HOURLY = r"^\d{3}[^\n\d][^\n]{7}[12]\d{3}[ 01]\d[ 0-3]\d[12](?:[ \d-]{4}\d){12} *$"
 
-
-def _stated_number(head: Sequence[str], label: str, largest: float) -> float | None:
-    number = re.match(r"[-+]?\d{1,3}(\.\d+)?", _stated(head, label) or "")
-    return float(number[0]) if number and abs(float(number[0])) <= largest else None
-
-
-def has_bodc_mark(cells: Cells) -> Flags:
-    """M and N mark a value that is not to be used. T, for an interpolated one, passes."""
-    return np.asarray(np.strings.endswith(cells, b"M") | np.strings.endswith(cells, b"N"))
-
-
-def _bodc(lines: Sequence[str]) -> GaugeLayout:
-    """The UK network: a cycle number, date, time, level and residual, in metres and UTC."""
-    header = next(at for at, line in enumerate(lines) if re.match(r"\s*Cycle +Date +Time", line))
-    head = list(lines[: header + 2])
-    columns = [Column(number, name) for number, name in enumerate(lines[header].split())]
-    level = next((column for column in columns if column.name.startswith("ASL")), None)
-    if level is None:
-        raise refusal("This BODC file has no column of sea levels, such as ASLVBG02.", "no_level_column")
-    datum = _stated(head, "Datum information")
-    return GaugeLayout(
+TABLE = Producer("table", "The general rules", "")
+PRODUCERS = (
+    Producer(
         "BODC",
-        Layout(SPACES, columns, head, lines[header], None),
-        TimeColumns({"date": columns[1], "clock": columns[2]}),
-        level,
-        residual=next((column for column in columns if column.bare == "residual"), None),
-        flags={level: has_bodc_mark},
+        "Files of the UK network. M marks an improbable value, N a missing and T an interpolated one.",
+        r"^\s*Cycle +Date +Time",
+        header=r"\s*Cycle +Date +Time",
+        levels=(r"^asl",),
+        marks=_scale("BODC", "T", "M N"),
         units="m",
-        datum=datum and datum.removeprefix("The data refer to "),
         utc_offset_hours=0,
-        site=_stated(head, "Site"),
-        latitude=_stated_number(head, "Latitude", 90),
-    )
-
-
-def _gesla(lines: Sequence[str]) -> GaugeLayout:
-    """GESLA 2 and 3: quality 3 to 5 is doubtful, wrong or missing, and a use flag of 0 rules a value out."""
-    head = list(lines[: next((at for at, line in enumerate(lines) if line[:1].isdigit()), len(lines))])
-    names = ("Date", "Time", "Observed sea level", "QC flag", "Use flag")
-    date, clock, level, quality, use = columns = [Column(number, name) for number, name in enumerate(names)]
-    datum = _stated(head, "DATUM INFORMATION")
-    return GaugeLayout(
+        facts={"datum": r"^Datum information: *(?:The data refer to )?(.*)"},
+    ),
+    Producer(
         "GESLA",
-        Layout(SPACES, columns, head, "", None),
-        TimeColumns({"date": date, "clock": clock}),
-        level,
-        flags={quality: _among(3, 4, 5), use: _among(0)},
+        "The heads of files of versions 2 and 3, which list the flags",
+        r"^# COLUMN 3 Observed sea level",
+        names=("Date", "Time", "Observed sea level", "QC flag", "Use flag"),
+        flags={"qc flag": _GESLA, "use flag": _GESLA_USE},
         units="m",
-        datum=None if re.match(r"(?i)unknown|unspecified|not ", datum or "") else datum,
-        utc_offset_hours=_stated_number(head, "TIME ZONE HOURS", 14),
-        site=_stated(head, "SITE NAME"),
-        latitude=_stated_number(head, "LATITUDE", 90),
-    )
+    ),
+    Producer(
+        "GESLA",
+        "UHSLC's ERDDAP copy, as its users describe it. That flag1 is the quality flag was not checked.",
+        r"\bsea_level\b.*\bflag1\b.*\bflag2\b",
+        flags={"flag1": _GESLA, "flag2": _GESLA_USE},
+    ),
+    Producer(
+        "NOAA CO-OPS",
+        "Downloads. F, R and L are automatic tests of flatness, rate and range, which a real surge can fail.",
+        r"\bF\W+R\b|(?:^|[,;\t])[ \"]*(?:Verified|Preliminary)(?: ?\(\w+\))?[ \"]*(?:[,;\t]|$)",
+        flags={"[frl]": _scale("NOAA CO-OPS", "0", "1")},
+        reviewed=("quality", "v"),
+    ),
+    Producer(
+        _UHSLC,
+        "Hourly files, and UHSLC's own converter for the places of the fields",
+        _UHSLC_HOURLY,
+        packing="half_days",
+        units="mm",
+        missing=(9999,),
+    ),
+    Producer(
+        _UHSLC,
+        "Hourly CSV files, which only their name or their missing-value code tells from other tables",
+        r"(?:\Afile: (?:.*[/_ -])?h\d{3}[a-z]?\.csv\S*\n(?:\d+,){4}-?\d+$)|^\d{4}(?:,\d\d?){3},-32767$",
+        names=("Year", "Month", "Day", "Hour", "Sea level"),
+        units="mm",
+        utc_offset_hours=0,
+    ),
+    Producer(
+        _UHSLC,
+        "ERDDAP and NetCDF. Quality 3 is fast delivery and 4 research quality, by the makers of dfm_tools. "
+        "No such file was read.",
+        r"\buhslc_id\b|\bsea_level\b(?:.*\n)?.*\bmillimeters\b",
+        levels=("^sea level$",),
+        flags={"quality": _scale(_UHSLC, "3 4")},
+    ),
+    Producer(
+        "DFO (Fisheries and Oceans Canada)",
+        "Downloads from the MEDS archive",
+        r"^\W*Obs_date\W+SLEV",
+        zones={"AST": -4, "CST": -6},
+    ),
+    Producer(
+        "Rijkswaterstaat DIA",
+        "Files from DONAR. They state no zone, and are in UTC+1 all year by the makers of hatyan. Of the "
+        "quality codes, only 0 and 25 were seen in a file.",
+        r"^\[IDT;\*DIF\*",
+        packing="dia",
+        flags={"quality": _DONAR},
+        utc_offset_hours=1,
+    ),
+    Producer(
+        "NOOS",
+        "Series from Rijkswaterstaat's MATROOS, whose `Unit` names the quantity",
+        r"^#\s*Unit\s*:\s*waterlevel(?:_astro)?\s*$",
+        units="m",
+        facts={"site": r"^#\s*Location\s*:(.*)", "latitude": r"^#\s*Position\s*:.*,\s*([-\d.]+)"},
+        predicted=r"waterlevel_astro",
+    ),
+    Producer(
+        "Rijkswaterstaat Waterinfo",
+        "Both of its CSV downloads. Their zone was not checked, so it is taken only from the header.",
+        r"\bNUMERIEKEWAARDE\b|\bParameter\W+Locatie\W+Meting\b",
+        levels=("^numeriekewaarde$", "^meting$"),
+        flags={
+            "kwaliteits(oordeel|waarde) ?code": Scale(
+                "Rijkswaterstaat",
+                (*_DONAR.good, "Normale waarde", "Geinterpoleerde waarde", "Geïnterpoleerde waarde"),
+                {**_DONAR.rejects, "Hiaat waarde": SUBJECT, "Hiaatwaarde": SUBJECT},
+            )
+        },
+        date_order="day_first",
+    ),
+    Producer(
+        "SeaDataNet ODV",
+        "Its vocabulary L20 of flags, from memory. No real file was read.",
+        r"QV:SEADATANET|^//SDN_parameter_mapping",
+        flags={"qv seadatanet.*": _scale("SeaDataNet", "0 1 2 5 8", "3 4 6 7 9 A B Q")},
+        utc_offset_hours=0,
+    ),
+    Producer(
+        "Bureau of Meteorology",
+        "Hourly files of the Australian and Pacific networks. The header ends with the name of the site.",
+        r"Date & UTC Time\W+Sea Level",
+        units="m",
+        facts={"site": r"Wind Speed[,;\t\"]+([^,;\t\n]+)"},
+    ),
+    Producer(
+        "Channel Coastal Observatory",
+        "Its files, and the table of flags on its site: 5 is correct but extreme, 6 a change of reference, "
+        "7 a flat line and 8 out of range.",
+        r"\bTide[_ ]?\(?OD\b.*\bTide[_ ]?\(?CD\b",
+        levels=("^tide",),
+        flags={"flag": _scale("Channel Coastal Observatory", "0 1 2 5", "3 4 6 7 8 9")},
+        units="m",
+    ),
+    Producer(
+        "Copernicus Marine",
+        "In-situ NetCDF files, whose flags explain themselves, and tables made from them",
+        r"\bSLEV_QC\b",
+        levels=("^slev$",),
+        flags={"slev qc": flag_scales.OCEANSITES},
+    ),
+    Producer(
+        "IOC Sea Level Station Monitoring",
+        "Its tables, with a column for each sensor. The data have had no quality control.",
+        r"Time \(UTC\).*\b(?:rad|prs|enc|flt|bub|pwl|aqu|wls|ra\d|pr\d)\(m\)",
+        levels=(r"^(rad|ra\d|ras|enc|flt|aqu|wls|pwl|bwl|bub|prs|pr\d)$",),
+    ),
+    Producer(
+        "SHOM REFMAR",
+        "A third-party reader. The labels in the head are from memory, and no real file was read.",
+        r"^# *Date;Valeur;Source",
+        levels=("^valeur$",),
+        date_order="day_first",
+        facts={"zone": r"Fuseau horaire *:(.*)", "datum": r"rence verticale *:(.*)"},
+    ),
+    Producer(
+        "Marine Institute (Ireland)",
+        "Its ERDDAP columns, as their users list them. The flags are from memory.",
+        r"\bWater_Level_OD_Malin\b",
+        levels=("^water level (od malin|lat)",),
+        flags={"qc flag": _scale("Marine Institute", "0 1", "9")},
+        units="m",
+    ),
+    Producer(
+        "SMHI",
+        "Third-party readers. G is checked and O unchecked, from memory, and no real file was read.",
+        r"^Datum Tid \(UTC\);Havsvattenst",
+        levels=("^havsvattenst",),
+        flags={"kvalitet": _scale("SMHI", "G O")},
+        facts={
+            "units": r"^Havsvattenst.*;(\w+);*$",
+            "datum": r"\b(RH ?2000)\b",
+            "site": r"Stationsnamn;.*\n([^;]+)",
+        },
+    ),
+    Producer(
+        "DMI",
+        "The parameter names of its ocean observations, from memory. No real file was read.",
+        r"\bsealev_dvr\b",
+        levels=("^value$",),
+        units="cm",
+        datum="DVR90",
+    ),
+    Producer(
+        "ZRXP (Pegelonline and other WISKI services)",
+        "The keys of its head, from memory. No real file was read.",
+        r"^#.*\|\*\|.*(?:\n#.*)*\bCUNIT",
+        facts={
+            "units": r"\bCUNIT([^|]*)",
+            "zone": r"\bTZ([^|]*)",
+            "site": r"\bSNAME([^|]*)",
+            "missing": r"\bRINVAL([^|]*)",
+        },
+    ),
+    Producer(
+        "Queensland storm tide gauges",
+        "The columns of its open data, from memory. No real file was read, so the zone is left open.",
+        r"^\W*(?:_id\W+)?Site\W+Seconds\W+DateTime\W+Water Level\W+Prediction",
+        units="m",
+        missing=(-99,),
+    ),
+    Producer(
+        "LINZ",
+        "Its notes on the tsunami gauges. No real file was read.",
+        r"\A.*\n[A-Z]{3}T,\d{4}-\d\d-\d\d \d\d:\d\d(?::\d\d)?, *-?\d+\.\d+$",
+        names=("Site", "Time", "Sea level"),
+        units="m",
+        utc_offset_hours=0,
+    ),
+    Producer(
+        "Japan Meteorological Agency",
+        "Its hourly text format, from memory. No real file was read. Its tide tables look the same.",
+        r"^(?:[ \d-]{2}\d){24}[ \d]\d[ 1]\d[ 1-3]\d[A-Z][A-Z\d][ \d-]{56}$",
+        packing="days",
+        units="cm",
+        utc_offset_hours=9,
+        missing=(999,),
+    ),
+)
 
 
-def _among(*bad: int) -> Callable[[Cells], Flags]:
-    return lambda cells: np.isin(read_numbers(cells).values, bad)
+def search(pattern: str, text: str) -> re.Match[str] | None:
+    return re.search(pattern, text, re.IGNORECASE | re.MULTILINE)
 
 
-def _table(layout: Layout, block: Block, choices: GaugeChoices) -> GaugeLayout:
-    rows = np.flatnonzero(~block.comments())
-    rows = rows[:: 1 + rows.size // SAMPLE_ROWS]
-    if not rows.size:
-        raise refusal("There are no rows of numbers.", "empty_record")
-    sample = {column.number: block.cells(column.number, rows) for column in layout.columns}
-    time = find_time_columns(layout.columns, sample, choices.time_columns)
-    if time is None:
-        raise refusal(
-            f"No time was found among the columns {listed(layout.columns)}. Set level_time_columns.",
-            "no_time_column",
-            "level_time_columns",
-        )
-    free = [column for column in layout.columns if column not in time.roles.values()]
-    filled = [c for c in free if not np.isnan(read_numbers(sample[c.number]).values).all()]
-    values = [c for c in filled if not FLAG_NAME.search(c.bare)]
-    tide = next((c for c in values if TIDE_NAME.search(c.bare)), None)
-    if choices.tide_column:
-        tide = named(free, choices.tide_column, "tide_column")
-    residual = next((c for c in values if RESIDUAL_NAME.search(c.bare)), None)
-    level = _level_column(free, [c for c in values if c not in (tide, residual)], choices.column)
-    notes = [line for line in layout.head if line != layout.header]
-    units = level.units or units_in(_stated(notes, "units?") or "")
-    datum = DATUM_NAME.search(f"{level.name.replace('_', ' ')} {level.unit}")
-    stamps = [decode(sample[c.number][0]).strip(' "') for c in time.roles.values()]
-    is_coops = {"f", "r"} <= {c.bare for c in free} or level.bare in ("verified", "preliminary")
-    return GaugeLayout(
-        "NOAA CO-OPS" if is_coops else "table",
-        layout,
-        time,
-        level,
-        tide=tide,
-        residual=None if tide else residual,
-        flags=_table_flags(filled, sample, is_coops),
-        units=next(iter(units)) if len(units) == 1 else None,
-        datum=_stated(notes, "(?:vertical )?datum") or (datum[0] if datum else None),
-        utc_offset_hours=_zone([*(c.name for c in time.roles.values()), _stated(notes, "time ?zone") or ""]),
-        zone_in_times=any(
-            re.search(r":\d\d(\.\d+)? ?([A-OQ-Z][A-LN-Z]*|[-+]\d\d(:?\d\d)?)$", s) for s in stamps
-        ),
-        site=_stated(notes, "site(?: name)?|station(?: name)?"),
-        latitude=_stated_number(notes, "lat(?:itude)?", 90),
-    )
-
-
-def _level_column(free: Sequence[Column], values: Sequence[Column], wanted: str | None) -> Column:
-    if wanted:
-        return named(free, wanted, "level_column")
-    for name in LEVEL_NAMES:
-        if len(found := [column for column in values if re.search(name, column.bare)]) == 1:
-            return found[0]
-        if found:
-            break
-    if len(values) == 1 and not values[0].name:
-        return values[0]
-    if not values:
-        cause = f"There are no numbers in {listed(free)}" if free else "There is no column beside the time"
-        raise refusal(f"{cause}. Upload a time and a water level in each row.", "empty_record")
-    raise refusal(
-        f"No one column is named as the observed water level. The columns are {listed(free)}. "
-        "Set level_column to it.",
-        "no_level_column",
-        "level_column",
-    )
-
-
-def _table_flags(
-    columns: Sequence[Column], sample: dict[int, Cells], is_coops: bool
-) -> dict[Column, Callable[[Cells], Flags]]:
-    if not is_coops:
-        return {column: _among(*BAD_FLAGS) for column in columns if FLAG_NAME.search(column.bare)}
-    # F, R and L are automatic tests of flatness, rate of change and range. Verified levels have passed a
-    # later review, and a real storm surge often fails the last two.
-    verified = any(np.isin(np.strings.strip(cells), [b"v"]).any() for cells in sample.values())
-    return {column: _among(1) for column in columns if column.bare in ("f", "r", "l") and not verified}
-
-
-def _zone(texts: Sequence[str]) -> float | None:
-    """The offset in hours of `GMT` or `UTC−5`."""
-    for text in texts:
-        if zone := re.search(r"(?i)(?<![a-z])(?:utc|gmt) ?(?:([-+−]) ?(\d\d?)(?::?(\d\d))?)?", text):
-            hours = int(zone[2] or 0) + int(zone[3] or 0) / 60
-            return hours if zone[1] == "+" else 0 - hours
-    return None
+def recognise(name: str, head: str) -> Producer:
+    text = f"file: {name}\n{head}"
+    return next((producer for producer in PRODUCERS if search(producer.signature, text)), TABLE)

@@ -1,47 +1,42 @@
 """The files of one tide gauge as one series, in metres and UTC, with an account of the rows left out."""
 
-import itertools
+import re
 from collections.abc import Iterator, Sequence
-from contextlib import closing
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
-from typing import IO, Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from waverisk.engine.arrays import Flags, Floats, Integers
-from waverisk.engine.errors import Caution
+from waverisk.engine.errors import Caution, InputError
 from waverisk.engine.extremes.peaks import HOUR
-from waverisk.records.column_names import Column
+from waverisk.records.formats.conversion import text_tables
 from waverisk.records.formats.isolated import Isolation
 from waverisk.records.formats.uploads import (
     Allowance,
     Member,
     RecordFile,
     UploadedFile,
+    printable,
     reading,
     refusal,
     unpack,
 )
-from waverisk.records.formats.workbooks_and_json import json_as_text, sheets_as_text
 from waverisk.records.gauges.account import MAX_DEPARTURE, GaugeRows, usable_rows
-from waverisk.records.gauges.producers import (
-    BODC_MARKS,
-    GaugeChoices,
-    GaugeLayout,
-    find_gauge_layout,
-    has_bodc_mark,
-)
-from waverisk.records.reader_interface import METRES, NO_TIME, Units
-from waverisk.records.text.cell_patterns import NumberColumn, read_numbers
-from waverisk.records.text.decoding import blocks
-from waverisk.records.text.layout import Layout
-from waverisk.records.text.line_splitting import Block, glue
-from waverisk.records.time.dates import resolve
-from waverisk.records.time.stamps import Stamps
+from waverisk.records.gauges.flags import flagged_rows
+from waverisk.records.gauges.netcdf import read_netcdf_levels
+from waverisk.records.gauges.producers import GaugeChoices
+from waverisk.records.gauges.rows import LevelRows
+from waverisk.records.gauges.stated import is_same_datum
+from waverisk.records.gauges.text import read_text
+from waverisk.records.gauges.tidal_signs import lacks_weather
+from waverisk.records.gauges.units import in_metres, level_units
+from waverisk.records.reader_interface import NO_TIME, Choices, Units
 
-MISSING_CODES = (-99.9999, -99.999, -99.99, -99.9, -999, -9999, -32767, 9999, 99999)
-LEAST_SPREAD = 0.02  # metres between the quartiles; any sea moves more than this
+# Beside the levels, an archive or a workbook may hold terms of use and the like.
+NOT_A_GAUGE = ("empty_record", "unknown_format")
+DOCUMENT_NAME = re.compile(r"(?i)read_?me|licen[cs]e|conditions|terms|metadata|\b(notes|info)\b")
+SHARED_OPTIONS = re.compile(r"(?<![\w'])(time_columns|date_order)\b")
 
 
 @dataclass(frozen=True)
@@ -51,7 +46,7 @@ class GaugeTable:
     name: str
     """Of the file, then of the archive member or sheet."""
     producer: str
-    """`BODC`, `GESLA`, `NOAA CO-OPS` or `table`."""
+    """Whose format it is, such as `BODC`, `UHSLC` or `NOAA CO-OPS`; `table` for any other."""
     rows: int
     """The number of rows below the header."""
     level_column: str
@@ -81,27 +76,32 @@ class GaugeSeries:
 
 
 @dataclass(frozen=True)
-class _Rows:
-    table: GaugeTable
-    layout: GaugeLayout
-    columns: dict[str, NDArray[Any]]
+class _Table:
+    """One table in metres and UTC."""
+
+    summary: GaugeTable
+    rows: LevelRows
+    times: Integers
+    levels: Floats
+    tide: Floats
+    flagged: Flags
     warnings: list[Caution]
 
 
 def read_gauge(files: Sequence[UploadedFile], choices: GaugeChoices) -> GaugeSeries:
-    allowance, seen, tables = Allowance(), list[RecordFile](), list[_Rows]()
-    with Isolation() as isolation:
+    allowance, seen, tables, skipped = Allowance(), list[RecordFile](), list[_Table](), list[str]()
+    with Isolation() as isolation, _pointing_at_level_options():
         for file in files:
             with closing(unpack(file, allowance, seen)) as members:
-                for member in members:
-                    with reading(member.name):
-                        tables += _tables(member, choices, allowance, isolation)
+                tables += _file_tables(members, choices, allowance, isolation, skipped)
     if not tables:
         raise refusal("The upload is empty. Add a file of water levels.", "empty_record")
-    joined = _joined(tables, choices.keep_flagged)
+    joined = _joined(tables)
     times, levels = joined.times, joined.levels
-    tide = np.concatenate([rows.columns["tide"] for rows in tables])
+    tide = np.concatenate([table.tide for table in tables])
     kept, dropped, warnings = usable_rows(joined)
+    if others := sum(table.rows.other_rows for table in tables):
+        dropped["other_parameter"] = others
     datum = _one_of(tables, "datum", choices.datum)
     site = _one_of(tables, "site", None)
     if datum is None:
@@ -110,187 +110,159 @@ def read_gauge(files: Sequence[UploadedFile], choices: GaugeChoices) -> GaugeSer
             "levels to the project's datum before you use them. Surges do not depend on it."
         )
         warnings.append(Caution("datum_unknown", message))
-    if any(rows.table.utc_offset_hours is None for rows in tables):
+    if zones := [table.rows.stated.zone for table in tables if table.summary.utc_offset_hours is None]:
+        cause = (
+            f"The time zone {printable(zones[0].name)!r} of the water levels has no single offset"
+            if zones[0]
+            else "The water-level files name no time zone"
+        )
         message = (
-            "The water-level files name no time zone, so UTC is assumed. An error of some hours pairs waves "
-            "with the wrong tide. Set level_utc_offset_hours."
+            f"{cause}, so UTC is assumed. An error of some hours pairs waves with the wrong tide. Set "
+            "level_utc_offset_hours."
         )
         warnings.append(Caution("time_zone_assumed", message))
+    if skipped:
+        names = ", ".join(printable(name, 120) for name in skipped[:10]) + ", …" * (len(skipped) > 10)
+        warnings.append(Caution("members_skipped", f"No water levels were found in: {names}."))
     return GaugeSeries(
         times[kept],
         levels[kept],
         np.where(np.abs(tide - levels) < MAX_DEPARTURE, tide, np.nan)[kept],
         datum,
         site,
-        tables[0].layout.latitude,
-        [rows.table for rows in tables],
+        tables[0].rows.stated.latitude,
+        [table.summary for table in tables],
         seen,
         dropped,
-        [*{c.code: c for rows in tables for c in rows.warnings}.values(), *warnings],
+        [*{c.code: c for table in tables for c in table.warnings}.values(), *warnings],
     )
 
 
-def _joined(tables: Sequence[_Rows], keep_flagged: bool) -> GaugeRows:
-    def place(row: int) -> str:
-        for rows in tables:
-            if row < rows.table.rows:
-                break
-            row -= rows.table.rows
-        return f"line {rows.columns['lines'][row]} of {rows.table.name}"
-
-    columns = {
-        name: np.concatenate([rows.columns[name] for rows in tables])
-        for name in ("times", "levels", "unreadable", "overfull", "flagged")
-    }
-    columns["flagged"] &= not keep_flagged
-    return GaugeRows(**columns, place=place)
+@contextmanager
+def _pointing_at_level_options() -> Iterator[None]:
+    """The readers of times are shared with waves, and name the options of those."""
+    try:
+        yield
+    except InputError as error:
+        detail, pointer = (SHARED_OPTIONS.sub(r"level_\1", text) for text in (str(error), error.pointer))
+        raise InputError(detail, code=error.code, pointer=pointer) from None
 
 
-def _tables(
-    member: Member, choices: GaugeChoices, allowance: Allowance, isolation: Isolation
-) -> Iterator[_Rows]:
-    if member.format == "text":
-        yield _read_text(member.name, member.stream, choices, allowance, None)
-        return
-    if member.format == "netcdf":
-        raise refusal(
-            "Water levels are read from text, workbooks and JSON. Save them as CSV.", "unknown_format"
-        )
-    if member.format == "json":
-        paths = [isolation.run(json_as_text, member.stream)]
-    else:
-        paths = list(isolation.run(sheets_as_text, member.stream, None).values())
-    for path in paths:
-        with path.open("rb") as stream:
-            yield _read_text(member.name, stream, choices, allowance, "\t")
+def _file_tables(
+    members: Iterator[Member],
+    choices: GaugeChoices,
+    allowance: Allowance,
+    isolation: Isolation,
+    skipped: list[str],
+) -> list[_Table]:
+    tables: list[_Table] = []
+    refused: dict[str, InputError] = {}
+
+    @contextmanager
+    def unless_a_document(name: str) -> Iterator[None]:
+        try:
+            with reading(name):
+                yield
+        except InputError as error:
+            is_document = error.code in NOT_A_GAUGE or DOCUMENT_NAME.search(name.rpartition("/")[2])
+            if error.code == "record_too_large" or not is_document:
+                raise
+            refused[name] = error
+
+    for member in members:
+        if member.format == "text":
+            with unless_a_document(member.name):
+                found = read_text(member.name, member.stream, choices, allowance)
+                tables += [_in_metres_and_utc(rows, choices) for rows in found]
+        elif member.format == "netcdf":
+            with reading(member.name):
+                rows = isolation.run(read_netcdf_levels, member.stream, member.name, choices)
+                allowance.spend(rows.times.size, "rows")
+                tables.append(_in_metres_and_utc(rows, choices))
+        else:
+            with reading(member.name):
+                texts = text_tables(member, Choices(column=choices.column), allowance, isolation)
+            for text in texts:
+                with unless_a_document(text.name), text.path.open("rb") as stream:
+                    found = read_text(text.name, stream, choices, allowance, "\t")
+                    tables += [_in_metres_and_utc(rows, choices) for rows in found]
+    if refused and not tables:
+        raise next(iter(refused.values()))
+    skipped += refused
+    return tables
 
 
-def _cut(text: bytes, layout: Layout) -> Block:
-    if layout.glued is not None:
-        text = glue(text, stamps=layout.glued)
-    return Block(text if text.endswith(b"\n") else text + b"\n", layout.separator)
-
-
-def _read_text(
-    name: str, stream: IO[bytes], choices: GaugeChoices, allowance: Allowance, separator: str | None
-) -> _Rows:
-    texts = blocks(stream)
-    first = b"".join(itertools.islice(texts, 2))
-
-    def first_rows(layout: Layout) -> Block:
-        return _cut(first.split(b"\n", len(layout.head))[-1], layout)
-
-    found = find_gauge_layout(first, first_rows, choices, separator)
-    units, offset, warnings = _units_and_zone(found, choices)
-    parts, line = [], 1 + len(found.layout.head)
-    for block in itertools.chain([first_rows(found.layout)], (_cut(text, found.layout) for text in texts)):
-        allowance.spend(block.line_count, "lines")
-        allowance.spend(block.lines.size, "rows")
-        if (rows := np.flatnonzero(~block.comments())).size:
-            parts.append({"lines": block.lines[rows] + line, **_columns(block, rows, found)})
-        line += block.line_count
-    if not parts:
-        raise refusal("There are no rows of numbers.", "empty_record")
-    columns = {key: np.concatenate([part[key] for part in parts]) for key in parts[0]}
-    stamps = Stamps(columns["dates"], columns["clocks"])
-    times = resolve(stamps, columns["lines"].astype(np.int32), choices.date_order)
-    columns["times"] = np.where(
-        times.seconds == NO_TIME, NO_TIME, times.seconds - round(HOUR * (offset or 0))
-    )
-    for key in ("levels", "tide"):
-        columns[key] = _in_metres(columns[key], columns.pop(f"{key}_grouped"), units)
-    columns["levels"][columns["overfull"]] = np.nan
-    if found.residual:
-        columns["tide"] = columns["levels"] - columns["tide"]
-    tide = found.tide or found.residual
-    table = GaugeTable(
-        name,
-        found.producer,
-        columns["lines"].size,
-        found.level.label,
-        tide.label if tide else None,
-        [] if choices.keep_flagged else [column.label for column in found.flags],
-        units,
-        offset,
-    )
-    return _Rows(table, found, columns, warnings + times.warnings)
-
-
-def _columns(block: Block, rows: Integers, found: GaugeLayout) -> dict[str, NDArray[Any]]:
-    """`tide` is the residual where the file has no prediction."""
-
-    def numbers(column: Column) -> NumberColumn:
-        cells = block.cells(column.number, rows)
-        if found.producer == "BODC":
-            cells = np.strings.rstrip(cells, BODC_MARKS).astype(cells.dtype)
-        return read_numbers(cells)
-
-    stamps = found.time.read(lambda number: block.cells(number, rows))
-    levels, tide, grouped = numbers(found.level), np.full(rows.size, np.nan), np.zeros(rows.size, bool)
-    if column := found.tide or found.residual:
-        second = numbers(column)
-        tide, grouped = second.values, second.maybe_thousands
-        if found.residual:
-            tide[has_bodc_mark(block.cells(column.number, rows))] = np.nan
-    flagged = np.zeros(rows.size, bool)
-    for column, is_bad in found.flags.items():
-        flagged |= is_bad(block.cells(column.number, rows))
-    return {
-        "dates": stamps.dates,
-        "clocks": stamps.clocks,
-        "levels": levels.values,
-        "levels_grouped": levels.maybe_thousands,
-        "tide": tide,
-        "tide_grouped": grouped,
-        "unreadable": levels.unreadable,
-        # Such a row may have another column's value in the level's place.
-        "overfull": block.filled_beyond(len(found.layout.columns))[rows],
-        "flagged": flagged,
-    }
-
-
-def _in_metres(values: Floats, maybe_thousands: Flags, units: Units) -> Floats:
-    """In cm or mm, 1,234 is a whole number if the other cells are whole and decimals would show no tide."""
-    if units in ("cm", "mm") and maybe_thousands.any() and not (values[~maybe_thousands] % 1 > 0).any():
-        doubtful = values[maybe_thousands]
-        spread = np.ptp(np.quantile(doubtful, [0.25, 0.75])) * METRES[units]
-        if np.abs(doubtful).min() >= 1 and spread < LEAST_SPREAD:
-            values = np.where(maybe_thousands, np.rint(1000 * values), values)
-    missing = np.isin(values, MISSING_CODES) | ~(np.abs(values) < 1e9)
-    return np.where(missing, np.nan, values * METRES[units])
-
-
-def _units_and_zone(found: GaugeLayout, choices: GaugeChoices) -> tuple[Units, float | None, list[Caution]]:
-    units, warnings = choices.units or found.units, []
-    if units is None:
-        raise refusal(
-            f"The unit of {found.level.label} is not stated, and feet cannot be told from metres. "
-            "Set level_units to m, cm, mm or ft.",
-            "unknown_units",
-            "level_units",
-        )
-    if found.units not in (None, units):
-        message = f"The file gives water levels in {found.units}, but they were read in {units} as asked."
-        warnings.append(Caution("units_overridden", message))
-    stated = 0 if found.zone_in_times else found.utc_offset_hours
-    if None not in (stated, choices.utc_offset_hours) and stated != choices.utc_offset_hours:
+def _in_metres_and_utc(rows: LevelRows, choices: GaugeChoices) -> _Table:
+    stated, has_number = rows.stated, ~np.isnan(rows.levels.values)
+    if not has_number.any() and not rows.producer.packing and not rows.levels.unreadable.any():
+        detail = f"There are no numbers in {rows.level_column}. Upload a time and a water level in each row."
+        raise refusal(detail, "empty_record")
+    units, warnings = level_units(rows, choices.units)
+    offset = stated.zone.hours if stated.zone else None
+    if None not in (offset, choices.utc_offset_hours) and offset != choices.utc_offset_hours:
         raise refusal(
             "The file states its own time zone. Leave out level_utc_offset_hours.",
             "invalid_input",
             "level_utc_offset_hours",
         )
-    return units, choices.utc_offset_hours if stated is None else stated, warnings
+    offset = choices.utc_offset_hours if offset is None else offset
+    times = np.where(rows.times == NO_TIME, NO_TIME, rows.times - round(HOUR * (offset or 0)))
+    levels, tide = in_metres(rows.levels, units, stated.missing), np.full(times.size, np.nan)
+    if rows.overfull is not None:
+        levels[rows.overfull] = np.nan
+    if rows.tide:
+        own_units = rows.tide_units if stated.units == units else None
+        tide = in_metres(rows.tide, own_units or units, stated.missing)
+        tide = levels - tide if rows.is_residual else tide
+    flagged, applied, doubts = flagged_rows([] if choices.keep_flagged else rows.flags, ~np.isnan(levels))
+    if stated.is_predicted or (rows.may_be_predicted and lacks_weather(times, levels)):
+        sign = "is named as a predicted tide" if stated.is_predicted else "shows a tide but no weather"
+        message = (
+            f"{rows.level_column} in {rows.name} {sign}, so it holds no surges and its extreme levels are "
+            "too low. Upload observed levels."
+        )
+        warnings.append(Caution("levels_are_predicted", message))
+    summary = GaugeTable(
+        rows.name,
+        rows.producer.name,
+        times.size + rows.other_rows,
+        rows.level_column,
+        rows.tide_column,
+        applied,
+        units,
+        offset,
+    )
+    return _Table(summary, rows, times, levels, tide, flagged, [*rows.warnings, *warnings, *doubts])
 
 
-def _one_of(tables: Sequence[_Rows], what: str, given: str | None) -> str | None:
-    stated = sorted({value for rows in tables if (value := getattr(rows.layout, what))})
+def _joined(tables: Sequence[_Table]) -> GaugeRows:
+    def place(row: int) -> str:
+        for table in tables:
+            if row < table.times.size:
+                break
+            row -= table.times.size
+        return f"line {table.rows.lines[row]} of {table.rows.name}"
+
+    overfull = [np.zeros(t.times.size, bool) if t.rows.overfull is None else t.rows.overfull for t in tables]
+    return GaugeRows(
+        times=np.concatenate([table.times for table in tables]),
+        levels=np.concatenate([table.levels for table in tables]),
+        unreadable=np.concatenate([table.rows.levels.unreadable for table in tables]),
+        overfull=np.concatenate(overfull),
+        flagged=np.concatenate([table.flagged for table in tables]),
+        place=place,
+    )
+
+
+def _one_of(tables: Sequence[_Table], what: str, given: str | None) -> str | None:
+    stated: list[str] = sorted({value for table in tables if (value := getattr(table.rows.stated, what))})
     if len({value.lower() for value in stated}) > 1:
         raise refusal(
             f"The files name more than one {what}: {stated[0]} and {stated[-1]}. "
             "Upload the files of one gauge, on one datum.",
             "gauges_differ",
         )
-    if given and stated and given.lower() not in stated[0].lower():
+    if given and stated and not is_same_datum(given, stated[0]):
         raise refusal(
             f"The files give their levels above {stated[0]}, and naming another datum does not convert "
             "them. Leave out datum.",

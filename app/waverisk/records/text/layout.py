@@ -4,7 +4,7 @@ import csv
 import io
 import itertools
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -18,6 +18,7 @@ from waverisk.records.text.decoding import decode
 from waverisk.records.text.fixed_width import NAME_WITH_UNIT, Ruler, find_ruler
 from waverisk.records.text.line_splitting import COMMENT_MARKS, SPACES, glue
 from waverisk.records.time.stamps import is_clock, is_date
+from waverisk.records.time.zones import ABBREVIATIONS, AMBIGUOUS
 
 SEPARATORS = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma", SPACES: "space"}
 MAX_HEAD_LINES = 1000
@@ -26,10 +27,12 @@ HEAD_ROWS = 80
 SAMPLE_ROWS = 8
 ONE_COLUMN = ";"
 
+_ZONES = {*ABBREVIATIONS, *AMBIGUOUS} - {"z"}
 _ZEROED = str.maketrans("123456789", "0" * 9)
 _UNIT = re.compile(
-    r"[(\[]?(|-+|m|cm|mm|ft|feet|in|s|secs?|seconds?|met(er|re)s?|centimet(er|re)s?|deg\w*( \w+)?|°\w?"
-    r"|utc|gmt|m/s|yr|mo|dy|hr|mn|hpa|%|units?:?|ts|rn|dm|[ymdhs]{2,4}(?:[-/.:T ][ymdhs]{2,4})+)[)\]]?",
+    r"[(\[]?(|-+|m|cm|mm|ft|feet|in|s|secs?|seconds?|(centi|milli)?met(er|re)s?|deg\w*( \w+)?|°\w?"
+    r"|k|knots|kts?|(utc|gmt)( ?[-+] ?[\d:]{1,5})?|m/s|yr|mo|dy|hr|mn|hpa|%|units?:?|ts|rn|dm"
+    r"|[ymdhs]{2,4}(?:[-/.:T ][ymdhs]{2,4})+)[)\]]?",
     re.IGNORECASE,
 )
 
@@ -49,6 +52,19 @@ class Layout:
     @property
     def notes(self) -> list[str]:
         return [line for line in self.head if line != self.header]
+
+
+@dataclass(frozen=True)
+class Subject:
+    """What a table is about, which tells its header from the other lines above the rows."""
+
+    is_named: Callable[[Sequence[str]], bool]
+    """Whether one of these names is that of the measurement."""
+    may_be_header: Callable[[str, Sequence[str], Sequence[Sequence[str]]], bool] = lambda *_: True
+    """Of a line, its names and some rows."""
+
+
+WAVES = Subject(has_height)
 
 
 def split_line(line: str, separator: str, glued: bool | None = None) -> list[str]:
@@ -116,13 +132,13 @@ def head_lines(block: bytes) -> list[str]:
     return lines or [""]
 
 
-def find_layout(block: bytes, separator: str | None = None) -> Layout:
+def find_layout(block: bytes, separator: str | None = None, subject: Subject = WAVES) -> Layout:
     lines = head_lines(block)
     if lines[0].startswith(("SWAN   1", "'WAVEWATCH III SPECTRA'")):
         detail = "This is a model's own text format for spectra. Upload its NetCDF spectra, or a table of Hs."
         raise refusal(detail, "unknown_format")
     separator = separator or find_separator(lines)
-    start = _first_row(lines, separator)
+    start = _first_row(lines, separator, subject)
     rows = [line for line in lines[start:] if line.strip(f" \t{separator}") and not is_comment(line)]
     rows = rows[:: max(1, len(rows) // SAMPLE_ROWS)]
     gluings: list[bool | None] = [None]
@@ -149,15 +165,16 @@ def find_layout(block: bytes, separator: str | None = None) -> Layout:
         return ruler.names if ruler and ruler.has_blanks else None
 
     readings = [
-        ((*_header_rank(lines[at], names), at, -order), at, names, glued)
+        ((*_header_rank(lines[at], names, subject), at, -order), at, names, glued)
         for at in above
         for order, glued in enumerate(gluings)
         if (names := _names(lines[at], separator, samples[glued]) or names_over_blanks(at, glued))
+        and subject.may_be_header(lines[at], names, samples[glued])
     ]
     if not readings:
         glued = gluings[-1]
         if above:
-            _refuse_misfit_header(lines[above[-1]], separator, samples[glued])
+            _refuse_misfit_header(lines[above[-1]], separator, samples[glued], subject)
         width = _usual([_filled(row) if separator == SPACES else len(row) for row in samples[glued]])
         return Layout(separator, [Column(n, "") for n in range(width)], lines[:start], "", glued)
     _, header, names, glued = max(readings, key=lambda reading: reading[0])
@@ -165,7 +182,7 @@ def find_layout(block: bytes, separator: str | None = None) -> Layout:
     ruler = ruler if (ruler := ruler_of(header, glued)) and len(ruler.names) == len(names) else None
     for at in [at for at in above if at > header] + [at for at in above if at == header - 1]:
         cells = _names(lines[at], separator, samples[glued]) or _header_cells(lines[at], separator)
-        if _is_units_row(cells):
+        if _is_units_row(cells, subject):
             if ruler and len(cells) < len(names):
                 cells = ruler.cells(lines[at].replace("#", " ")) or cells
             # Under a time that takes no unit, a space-separated units row is short at its start.
@@ -200,9 +217,9 @@ def _group_of(earlier: str, cell: str) -> str:
     return cell or earlier
 
 
-def names_a_height(line: str, separator: str) -> bool:
+def names_a_height(line: str, separator: str, subject: Subject = WAVES) -> bool:
     cells = _header_cells(line, separator)
-    return not any(map(is_value, cells)) and has_height(cells)
+    return not any(map(is_value, cells)) and subject.is_named(cells)
 
 
 def units_under(column: Column, line: str, layout: Layout) -> set[Units]:
@@ -220,7 +237,7 @@ def _kinds(pattern: str, separator: str) -> str:
     return "".join(kinds).rstrip("-")
 
 
-def _first_row(lines: Sequence[str], separator: str) -> int:
+def _first_row(lines: Sequence[str], separator: str, subject: Subject) -> int:
     """The first line with values where most of the later lines have theirs."""
     rows = {
         at: kinds
@@ -237,7 +254,7 @@ def _first_row(lines: Sequence[str], separator: str) -> int:
     usual = max(sorted(set(later)), key=later.count)
     typical = next(at for at, kinds in rows.items() if kinds == usual)
     texts = [at for at in range(typical) if at not in rows and not is_comment(lines[at])][-MAX_TITLES:]
-    header = next((at for at in texts[::-1] if names_a_height(lines[at], separator)), -1)
+    header = next((at for at in texts[::-1] if names_a_height(lines[at], separator, subject)), -1)
     for at, kinds in rows.items():
         # A title such as `Depth, 20` has words where the rows have values.
         has_words = any(kind == "t" != wanted for kind, wanted in itertools.zip_longest(kinds, usual))
@@ -257,7 +274,22 @@ def _filled(cells: Sequence[str]) -> int:
 
 def _header_cells(line: str, separator: str) -> list[str]:
     line = re.sub(r'^( *"?)(?:[#%!]+|//) *', r"\1", line.replace("\v", " ").replace("\0", ""))
-    return split_line(line, separator, False if '"' in line else None)
+    cells = split_line(line, separator, False if '"' in line else None)
+    return cells if separator in (SPACES, "\t") else _with_whole_brackets(cells, separator)
+
+
+def _with_whole_brackets(cells: list[str], separator: str) -> list[str]:
+    """The separator in `Dir (deg, TN)` does not end the name."""
+
+    def open_brackets(text: str) -> int:
+        return text.count("(") + text.count("[") - text.count(")") - text.count("]")
+
+    for at, cell in enumerate(cells):
+        if open_brackets(cell) > 0:
+            names = (separator.join(cells[at : at + count]) for count in (2, 3, 4))
+            if found := next(((n, name) for n, name in enumerate(names, 2) if not open_brackets(name)), None):
+                cells[at : at + found[0]] = [found[1]]
+    return cells
 
 
 def _names(line: str, separator: str, sample: Sequence[Sequence[str]]) -> list[str] | None:
@@ -279,24 +311,26 @@ def _names(line: str, separator: str, sample: Sequence[Sequence[str]]) -> list[s
     return None
 
 
-def _is_units_row(cells: Sequence[str]) -> bool:
+def _is_units_row(cells: Sequence[str], subject: Subject = WAVES) -> bool:
     filled = [cell for cell in cells if cell]
-    units = sum(bool(_UNIT.fullmatch(cell)) for cell in filled)
-    return 2 * units >= len(filled) > 0 and not has_height(filled)
+    units = sum(bool(_UNIT.fullmatch(cell)) or cell.strip("()[]").lower() in _ZONES for cell in filled)
+    return 2 * units >= len(filled) > 0 and not subject.is_named(filled)
 
 
-def _header_rank(line: str, names: Sequence[str]) -> tuple[bool, bool, bool]:
+def _header_rank(line: str, names: Sequence[str], subject: Subject) -> tuple[bool, bool, bool]:
     """Among equals, the line nearest the rows is the header."""
     return (
-        not _is_units_row(names),
-        has_height(names) and (_filled(names) > 1 or len(names) == 1),
+        not _is_units_row(names, subject),
+        subject.is_named(names) and (_filled(names) > 1 or len(names) == 1),
         not is_comment(line),
     )
 
 
-def _refuse_misfit_header(line: str, separator: str, sample: Sequence[Sequence[str]]) -> None:
+def _refuse_misfit_header(
+    line: str, separator: str, sample: Sequence[Sequence[str]], subject: Subject
+) -> None:
     count = _filled(_header_cells(line, separator))
-    if separator != SPACES and count > 1 and names_a_height(line, separator):
+    if separator != SPACES and count > 1 and names_a_height(line, separator, subject):
         raise refusal(
             f"The header has {count} columns but the rows have {_usual([_filled(r) for r in sample])} cells. "
             "If commas are both separators and decimal marks, save the file with semicolons. Otherwise give "

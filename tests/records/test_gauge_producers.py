@@ -137,8 +137,7 @@ LAYOUTS = {
         False,
         None,
         "#---\n# Created at Wed May  1 19:48:38 CEST 2019\n"
-"# Unit        : waterlevel\n# Timezone    : MET\n#---\n"
-        + rows("{t:%Y%m%d%H%M}   {z:.4f}", 1),
+        "# Unit        : waterlevel\n# Timezone    : MET\n#---\n" + rows("{t:%Y%m%d%H%M}   {z:.4f}", 1),
     ),
     "waterinfo": (
         "Rijkswaterstaat Waterinfo",

@@ -1,7 +1,7 @@
 FROM python:3.11-slim AS build
 WORKDIR /source
 RUN python -m venv /opt/waverisk
-COPY requirements/cluster.txt requirements.txt
+COPY requirements/image.txt requirements.txt
 RUN /opt/waverisk/bin/pip install --no-cache-dir -r requirements.txt
 COPY pyproject.toml README.md ./
 COPY app app

@@ -41,9 +41,10 @@ benchmarks: $(VENV)/benchmark.installed
 # Each file is pinned within the next, so that all of them agree. A pin that stands is kept.
 COMPILE = $(BIN)/uv pip compile pyproject.toml --quiet --universal --python-version 3.11 --no-header --no-annotate
 pins: $(VENV)/dev.installed
-	$(COMPILE) --extra cluster --group dev --group benchmark -o requirements/benchmark.txt
-	$(COMPILE) --extra cluster --group dev -c requirements/benchmark.txt -o requirements/dev.txt
-	$(COMPILE) --extra cluster -c requirements/dev.txt -o requirements/cluster.txt
+	$(COMPILE) --all-extras --group dev --group benchmark -o requirements/benchmark.txt
+	$(COMPILE) --all-extras --group dev -c requirements/benchmark.txt -o requirements/dev.txt
+	$(COMPILE) --all-extras -c requirements/dev.txt -o requirements/image.txt
+	$(COMPILE) --extra cluster -c requirements/image.txt -o requirements/cluster.txt
 	$(COMPILE) -c requirements/cluster.txt -o requirements/runtime.txt
 
 $(BIN)/python:

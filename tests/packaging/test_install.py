@@ -39,11 +39,12 @@ def test_pip_gives_a_working_command(checkout, wheel, tmp_path, source):
 @pytest.mark.parametrize(
     "platform", ["x86_64-pc-windows-msvc", "aarch64-apple-darwin", "x86_64-apple-darwin"]
 )
-def test_every_pin_has_a_wheel_for_windows_and_macos_14(checkout, tmp_path, platform, python):
+@pytest.mark.parametrize(("pins", "macos"), [("cluster", "14.0"), ("image", "15.0")])
+def test_every_pin_has_a_wheel_for_windows_and_macos(checkout, tmp_path, platform, python, pins, macos):
     command = [sys.executable, "-m", "uv", "pip", "install", "--dry-run", "--only-binary", ":all:"]
     command += ["--target", tmp_path, "--python-platform", platform, "--python-version", python]
     run(
-        [*command, "-r", checkout / "requirements/cluster.txt"],
+        [*command, "-r", checkout / f"requirements/{pins}.txt"],
         tmp_path,
-        CLEAN | {"MACOSX_DEPLOYMENT_TARGET": "14.0"},
+        CLEAN | {"MACOSX_DEPLOYMENT_TARGET": macos},
     )

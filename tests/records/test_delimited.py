@@ -120,7 +120,6 @@ def test_a_row_between_spaces_that_lacks_a_cell_is_not_read_from_the_next_column
         ("time,hs\n", "empty_record", "no rows"),
         (bytes(range(256)) * 9, "unknown_format", "binary"),
         (b"%PDF-1.7 ...", "unknown_format", "PDF"),
-        (b"GRIB....", "unknown_format", "GRIB"),
         ("<html><body>Not found</body></html>", "unknown_format", "web page"),
         (CLEAN[:-9], "damaged_file", "truncated"),
         (CLEAN.replace(".", ","), "wrong_cell_count", "semicolons"),

@@ -10,7 +10,7 @@ MAX_LINE_BYTES = 65_536
 MAX_SPAN_YEARS = 20_000
 MAX_READING_SECONDS = 60
 
-# Workbooks, NetCDF and JSON are opened in a process of their own.
+# All formats but text are opened in a process of their own.
 MAX_READER_BYTES = 800_000_000
 
 # The highest significant height ever measured is about 20 m.

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from waverisk.engine.errors import Caution, InputError
 from waverisk.records.column_names import Column
@@ -122,7 +122,11 @@ def _tables(member: Member, choices: Choices, allowance: Allowance, isolation: I
             allowance.spend(rows.table.rows, "rows")
             yield rows
             return
-        texts = text_tables(member, choices, allowance, isolation)
+        texts = text_tables(member, choices, allowance, isolation, of_waves=True)
     for text in texts:
         with reading(text.name), text.path.open("rb") as stream:
-            yield read_delimited(text.name, stream, choices, allowance, text.format)
+            rows = read_delimited(text.name, stream, choices, allowance, text.format)
+        if text.position:
+            rows.table = replace(rows.table, latitude=text.position[0], longitude=text.position[1])
+        rows.warnings += text.warnings
+        yield rows

@@ -12,7 +12,10 @@ from waverisk.calculations.framework.chunked import AnyCalculation, Progress
 from waverisk.records.formats.uploads import UploadedFile
 
 Files: TypeAlias = Mapping[str, Sequence[UploadedFile]]
-WAVE_FILES = "Delimited or NDBC text, workbooks, NetCDF or JSON, also zipped. Several files make one record."
+WAVE_FILES = (
+    "Delimited or NDBC text, workbooks, NetCDF, JSON or MATLAB files, also zipped; Parquet, GRIB and "
+    "MIKE dfs0 where their extras are installed. Several files make one record."
+)
 
 
 @dataclass(frozen=True)

@@ -26,19 +26,26 @@ from waverisk.records.limits import (
     MAX_UPLOAD_BYTES,
 )
 
-Format = Literal["text", "json", "workbook", "netcdf"]
+Format = Literal["text", "json", "workbook", "netcdf", "matlab", "parquet", "grib", "dfs"]
 
 BLOCK_BYTES = 1 << 19
 MAX_NESTING = 3
 MAX_NAME_LENGTH = 200
 MAX_ZIP_DIRECTORY_BYTES = 2_000_000
-NETCDF_MARKS = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
+# How each binary format starts.
+MARKS: dict[Format, bytes] = {
+    "netcdf": rb"CDF[\x01\x02\x05]|\x89HDF",
+    "workbook": rb"\xd0\xcf\x11\xe0",
+    "parquet": rb"PAR1[\0-\x08\x15]",
+    "dfs": rb"DHI_DFS_",
+    # Version 4 has no mark, but starts with the type, size and name of a real matrix.
+    "matlab": rb"MATLAB \d\.\d MAT-file|.{124}(\0[\1\2]IM|[\1\2]\0MI)"
+    rb"|[\0\1\n\x14\x1e(23]\0{3}...\0...\0\0{4}[\2-@]\0{3}[A-Za-z]\w*\0",
+    "grib": rb".{0,200}?GRIB...[\1\2]",  # after the heading of a bulletin
+}
 WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 OTHER_FORMATS = {
-    b"GRIB": "a GRIB file",
     b"%PDF": "a PDF document",
-    b"PAR1": "a Parquet file",
-    b"MATLAB ": "a MATLAB file",
     b"7z\xbc\xaf": "a 7-Zip archive",
     b"Rar!": "a RAR archive",
     b"\xfd7zXZ": "an xz archive",
@@ -196,10 +203,6 @@ def _format(
         return "compressed"
     if head[257:262] == b"ustar":
         return "tar"
-    if head.startswith(NETCDF_MARKS):
-        return "netcdf"
-    if head.startswith(b"\xd0\xcf\x11\xe0"):
-        return "workbook"
     if head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         _check_zip_directory(stream)
         with zipfile.ZipFile(stream) as archive:
@@ -207,8 +210,11 @@ def _format(
                 return "zip"
             allowance.spend(sum(entry.file_size for entry in archive.infolist()), "unpacked bytes")
             return "workbook"
+    for kind, start in MARKS.items():
+        if re.match(start, head, re.DOTALL):
+            return kind
     for mark, what in OTHER_FORMATS.items():
-        if head.startswith(mark) and (mark != b"MATLAB " or b"MAT-file" in head):
+        if head.startswith(mark):
             raise refusal(f"This binary file is {what}. Save the record as CSV or NetCDF.", "unknown_format")
     start = re.sub(rb"(?m)^(//|```).*", b"", head).translate(None, b"\0\xef\xbb\xbf\xff\xfe \t\r\n")
     return (

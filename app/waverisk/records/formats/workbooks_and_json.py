@@ -1,6 +1,8 @@
 """Workbooks and JSON become tab-separated text, so that one reader gives meaning to all tables."""
 
+import itertools
 import json
+import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
@@ -99,5 +101,10 @@ def json_as_text(path: Path, column: str | None = None) -> Path:
         raise refusal(f"The JSON is truncated or invalid: {error}.", "damaged_file") from None
     del text
     target = path.with_name("series")
-    _write(find_table(document, column).lines(), target, MAX_UNPACKED_BYTES)
+    zones = [
+        [f"# {key}: {value}"]
+        for key, value in (document.items() if isinstance(document, dict) else ())
+        if isinstance(value, str | int | float) and re.search("(?i)time.?zone|(utc|gmt).?offset", key)
+    ]
+    _write(itertools.chain(zones[:5], find_table(document, column).lines()), target, MAX_UNPACKED_BYTES)
     return target

@@ -81,7 +81,7 @@ def find_point(
         best = next(iter(point.index.values()))
     else:
         sea = placed if placed.size == 1 else placed & _sea(heights, along, dimensions)
-        best = _nearest(latitudes, longitudes, placed, sea, choices, warnings)
+        best = nearest_sea_point(latitudes, longitudes, placed, sea, choices, warnings)
     index = dict(zip(dimensions, map(int, np.unravel_index(best, placed.shape)), strict=True))
     point = replace(point, index=index | point.index, warnings=tuple(warnings))
     if not placed.flat[best]:
@@ -106,7 +106,7 @@ def _station_number(variables: Variables, dimension: str, size: int, wanted: str
     )
 
 
-def _nearest(
+def nearest_sea_point(
     latitudes: Floats,
     longitudes: Floats,
     placed: Flags,

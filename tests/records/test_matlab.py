@@ -110,7 +110,7 @@ def test_a_matrix_of_unnamed_columns_needs_their_numbers():
 
 
 def test_a_lone_vector_is_a_list():
-    assert read(mat({"peaks": HEIGHTS})).record.valid == len(HEIGHTS)
+    assert read(mat({"peaks": HEIGHTS}), years=30).record.valid == len(HEIGHTS)
 
 
 def as_datetime(file):

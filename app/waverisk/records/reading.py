@@ -28,6 +28,7 @@ from waverisk.records.reader_interface import Choices, Rows
 from waverisk.records.text.decoding import blocks
 from waverisk.records.text.delimited import read_delimited
 from waverisk.records.text.layout import find_layout
+from waverisk.records.time.table_zones import settle_zones
 
 NOT_A_RECORD = ("no_height_column", "column_not_found", "empty_record", "unknown_format")
 
@@ -61,6 +62,7 @@ def read_rows(files: Sequence[UploadedFile], choices: Choices) -> Upload:
         names = ", ".join(printable(name, 120) for name in skipped[:10]) + ", …" * (len(skipped) > 10)
         message = f"Members of an archive in which no wave record was found were skipped: {names}."
         upload.warnings.append(Caution("members_skipped", message))
+    upload.warnings.extend(settle_zones(tables, choices))
     upload.warnings.extend(choose_place(tables, choices))
     return upload
 

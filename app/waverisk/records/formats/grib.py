@@ -116,10 +116,10 @@ def _choose(series: _Series, column: str | None) -> tuple[dict[Parameter, Field]
 
 
 def _best_fields(rows: Integers) -> Integers:
-    """By time. Of several for one time, final values come before preliminary, and then the latest forecast."""
+    """By time. Of several for one time: final values before preliminary, then the latest forecast."""
     rows = rows[np.lexsort((rows[:, 2], rows[:, 3], rows[:, 1]))]
     first = rows[np.searchsorted(rows[:, 1], rows[:, 1])]
-    return rows[(rows[:, 2:] == first[:, 2:]).all(axis=1)]
+    return np.compress((rows[:, 2:] == first[:, 2:]).all(axis=1), rows, axis=0)
 
 
 def _warn_of_sources(rows: Integers) -> list[Caution]:

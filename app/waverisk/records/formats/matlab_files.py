@@ -38,7 +38,7 @@ def load_variables(path: Path) -> dict[str, Any]:
         from scipy.io import loadmat
 
         with warnings.catch_warnings(action="ignore"):
-            variables = loadmat(stream, squeeze_me=True)
+            variables = loadmat(str(path), appendmat=False, squeeze_me=True)
     return {name: _from_scipy(value, 0) for name, value in variables.items() if not name.startswith("__")}
 
 

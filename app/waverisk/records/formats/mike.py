@@ -23,7 +23,7 @@ PARTS_OF_SEA = {", W": "wind sea", ", S": "swell"}
 
 def dfs0_as_text(path: Path, wanted: Wanted) -> Path:
     if sys.platform == "darwin" or platform.machine() not in ("x86_64", "AMD64"):
-        detail = "The extra `mike` reads MIKE files only on Linux and Windows on x86-64. Export the series as text."
+        detail = "The extra `mike` runs only on Linux and Windows on x86-64. Save the record as CSV."
         raise refusal(detail, "unknown_format")
     factory = library("mikecore.DfsFileFactory", "mike", "a MIKE dfs file").DfsFileFactory
     units = library("mikecore.eum", "mike", "a MIKE dfs file").eumWrapper

@@ -84,4 +84,4 @@ def _values(arrow: Any, cells: Any) -> NDArray[Any] | None:
     values: NDArray[Any] = cells.to_numpy(zero_copy_only=False)
     if values.dtype.kind == "M":  # to the nearest second
         return (values.astype("datetime64[ms]") + np.timedelta64(500, "ms")).astype("datetime64[s]")
-    return values / np.timedelta64(1, "s") if values.dtype.kind == "m" else values
+    return np.asarray(values / np.timedelta64(1, "s")) if values.dtype.kind == "m" else values

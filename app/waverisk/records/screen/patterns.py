@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from waverisk.engine.arrays import Flags, Floats, Integers
+from waverisk.engine.arrays import Flags, Floats, Integers, floats
 
 FEWEST_AT_CEILING = 4
 
@@ -77,15 +77,25 @@ def most_different_stretch(values: Floats, shortest: int = 1) -> Stretch | None:
     """The stretch, of at most half the values, whose mean differs most significantly from the rest.
 
     The epidemic change-point statistic of Levin and Kline (1985): the shift times √(m(n − m)/n) for m of n
-    values. The work grows with n², so give it daily, weekly or monthly means.
+    values. Lengths are tried in steps of a quarter, and then each end of the best stretch is moved in turn.
     """
-    count, best = values.size, None
+    count, longest = values.size, values.size // 2
+    if longest < shortest:
+        return None
     sums = np.r_[0, np.cumsum(values - values.mean())]
-    for size in range(shortest, count // 2 + 1):
-        totals = sums[size:] - sums[:-size]
-        start = int(np.abs(totals).argmax())
-        weight = size * (count - size) / count
-        score = abs(float(totals[start])) / weight**0.5
-        if best is None or score > best.score:
-            best = Stretch(start, start + size, float(totals[start]) / weight, score)
-    return best
+
+    def scores(totals: Floats, sizes: Integers | int) -> Floats:
+        return floats(np.abs(totals) / np.sqrt(sizes * (count - sizes) / count))
+
+    steps = 2 + int(np.log(longest / shortest) / np.log(1.25))
+    sizes = np.unique(np.geomspace(shortest, longest, steps).round().astype(np.int64))
+    totals = [np.abs(sums[size:] - sums[:-size]) for size in sizes]
+    best = scores(floats([each.max() for each in totals]), sizes).argmax()
+    start = int(totals[best].argmax())
+    for _ in range(2):
+        sizes = np.arange(shortest, min(longest, count - start) + 1)
+        end = start + int(sizes[scores(sums[start + sizes] - sums[start], sizes).argmax()])
+        sizes = np.arange(shortest, min(longest, end) + 1)
+        start = end - int(sizes[scores(sums[end] - sums[end - sizes], sizes).argmax()])
+    total, weight = float(sums[end] - sums[start]), (end - start) * (count - end + start) / count
+    return Stretch(start, end, total / weight, abs(total) / weight**0.5)

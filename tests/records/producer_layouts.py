@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from tests.records.support import ROWS
 
-PERIODS = {"tz": 5.5, "tp": 10.0, "tm01": 6.5, "tm10": 7.5, "tm": 6.25, "unknown": 8.5}
+PERIODS = {"tz": 7.5, "tp": 10.0, "tm01": 8.25, "tm10": 9.25, "tm": 8.0, "unknown": 8.5}
 MEAN, PEAK, WIND = 99, 123, 11.5
 ISO = "{t:%Y-%m-%d %H:%M}"
 

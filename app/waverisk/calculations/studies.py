@@ -184,7 +184,9 @@ class StudyResult(DesignBasis, Extremes, Result):
 def read_study(files: Sequence[UploadedFile], options: StudyOptions) -> StudyRequest:
     error_cov(options.measurement_cov, options.instrument)
     parts, named = options.parts(), options.model_choices().names_a_fit
-    record = read_record(files, options)
+    record = read_record(
+        files, options, unused=["wind_speed"] if options.sectors else ["direction", "wind_speed"]
+    )
     period = return_period_for(options.probability, options.lifetime_years)
     distribution = options.distribution or ("generalized_pareto" if named else None)
     storms = study_storms(record, period, options.seed, distribution)

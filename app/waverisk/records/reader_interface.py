@@ -69,6 +69,7 @@ class Choices:
     keep_flagged: bool = False
     remove_spikes: bool = False
     remove_flat_lines: bool = False
+    remove_doubtful: bool = False
 
 
 def first_period(quantities: Iterable[Quantity]) -> Period | None:

@@ -1,7 +1,7 @@
 """Uploaded files as one record: its clean series, the time that it stands for, and its warnings."""
 
 import calendar
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -16,9 +16,10 @@ from waverisk.records.column_readings import seeing
 from waverisk.records.formats.uploads import RecordFile, UploadedFile
 from waverisk.records.quality.account import Account
 from waverisk.records.quality.coverage import Coverage
-from waverisk.records.quality.suspects import SuspectValue
 from waverisk.records.reader_interface import Choices, Doubt
 from waverisk.records.reading import read_rows
+from waverisk.records.screen.sea import Screened
+from waverisk.records.screen.waves import Screening
 from waverisk.records.series import Series, clean
 
 SampleKind = Literal["peaks", "annual_maxima"]
@@ -53,18 +54,21 @@ class WaveRecord:
     """None for a bare list."""
     files: list[RecordFile]
     account: Account
-    suspects: list[SuspectValue]
+    screening: Screening
     doubts: list[Doubt]
     """Their rows are those of the series."""
     warnings: list[Caution]
 
 
 def read_wave_record(
-    files: Sequence[UploadedFile], choices: Choices, sampling: Sampling | None = None
+    files: Sequence[UploadedFile],
+    choices: Choices,
+    sampling: Sampling | None = None,
+    unused: Collection[Screened] = (),
 ) -> WaveRecord:
     """A bare list is of use only to those who take extremes, so it is refused without a `sampling`."""
     upload = read_rows(files, choices)
-    cleaned = clean(upload.tables, choices)
+    cleaned = clean(upload.tables, choices, unused)
     series, warnings, coverage = cleaned.series, upload.warnings + cleaned.warnings, None
     if series.form == "series" and series.times is not None:
         sampling = sampling or Sampling()
@@ -93,7 +97,7 @@ def read_wave_record(
         coverage,
         upload.files,
         cleaned.account,
-        cleaned.suspects,
+        cleaned.screening,
         cleaned.doubts,
         warnings,
     )

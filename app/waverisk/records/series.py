@@ -1,6 +1,6 @@
 """The rows of all tables as one clean series, with an account of every row that is not in it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
@@ -13,7 +13,6 @@ from waverisk.engine.extremes.peaks import DAY, HOUR, YEAR, group_maxima, month_
 from waverisk.records.formats.uploads import refusal
 from waverisk.records.limits import MAX_SPAN_YEARS
 from waverisk.records.quality.account import Account
-from waverisk.records.quality.suspects import SuspectValue, find_suspects
 from waverisk.records.quality.units_and_missing_codes import screen_heights
 from waverisk.records.reader_interface import (
     NO_TIME,
@@ -28,13 +27,17 @@ from waverisk.records.reader_interface import (
     Singles,
     first_period,
 )
+from waverisk.records.screen.heights import find_codes
+from waverisk.records.screen.sea import Screened, Sea
+from waverisk.records.screen.sources import ROUNDING, parts_of, refuse_disagreement
+from waverisk.records.screen.waves import Screening, describe, screen_waves
 
 Form = Literal["series", "peaks", "annual_maxima"]
 
 MAX_CONFLICT_SHARE = 0.1
 MAX_LIST_ROWS = 100_000
-# Overlapping files often differ in their rounding, by up to this many metres.
-ROUNDING = 0.051
+# The reason that the account gives for the heights that the screen drops.
+_FATES = {"suspected_spike": Fate.SPIKE, "flat_line": Fate.FLAT_LINE}
 
 
 @dataclass(frozen=True)
@@ -74,12 +77,12 @@ class Series:
 class Cleaned:
     series: Series
     account: Account
-    suspects: list[SuspectValue]
+    screening: Screening
     doubts: list[Doubt]
     warnings: list[Caution]
 
 
-def clean(tables: Sequence[Rows], choices: Choices) -> Cleaned:
+def clean(tables: Sequence[Rows], choices: Choices, unused: Collection[Screened] = ()) -> Cleaned:
     """Takes the columns from `tables`, to hold each only once. Every list comes back as `peaks`."""
     timed = [rows for rows in tables if rows.times is not None]
     if timed and len(timed) < len(tables):
@@ -100,16 +103,14 @@ def clean(tables: Sequence[Rows], choices: Choices) -> Cleaned:
     warnings = account.check(tables)
     period = _own_period(tables, warnings)
     kept = _Kept(tables, account)
-    suspects: list[SuspectValue] = []
     if timed:
         if not (kept.times[1:] > kept.times[:-1]).all():
-            kept.sort()
+            parts = parts_of(kept.times, account.table_of(kept.source))[kept.sort()]
+            if not is_list:
+                refuse_disagreement(kept.times, kept.heights, parts, lambda n: account.place(kept.source[n]))
             warnings += _drop_repeats(kept, account, is_list=is_list, dated=dated)
         _refuse_long_span(kept, account)
-    if not is_list:
-        found = find_suspects(kept.times, kept.heights, choices)
-        suspects, warnings = found.listed, warnings + found.warnings
-        kept.drop(found.to_remove)
+    screening = _screen(kept, period, choices, unused, is_list=is_list)
     others = {name: values for name, values in kept.others.items() if not np.isnan(values).all()}
     series = Series(
         form="peaks" if is_list else "series",
@@ -121,7 +122,30 @@ def clean(tables: Sequence[Rows], choices: Choices) -> Cleaned:
         period=period if period in others else first_period(others),
         dated=dated,
     )
-    return Cleaned(series, account, suspects, _doubts(tables, kept.source), warnings)
+    return Cleaned(series, account, screening, _doubts(tables, kept.source), warnings + screening.warnings)
+
+
+def _screen(
+    kept: "_Kept", period: Period | None, choices: Choices, unused: Collection[Screened], *, is_list: bool
+) -> Screening:
+    def sea() -> Sea:
+        return Sea(None if is_list else kept.times, kept.heights, kept.others, period)
+
+    screened, coded = sea(), Screening([], [], [])
+    if not is_list and (codes := find_codes(screened, kept.times)):
+        coded = Screening([describe(codes, kept.times)], [], [Caution(codes.code, codes.cause)])
+        kept.drop({Fate.MISSING_HEIGHT: codes.rows})
+        screened = sea()
+    found = screen_waves(screened, choices, unused)
+    dropped = [fault for fault in screened.faults if fault.quantity == "height" and fault.action == "dropped"]
+    fates = np.zeros(kept.heights.size, np.uint8)
+    for fault in reversed(dropped):
+        fates[fault.rows] = _FATES.get(fault.code, Fate.QUALITY_FLAG)
+    if fates.all():
+        option = "remove_doubtful" if choices.remove_doubtful else "remove_flat_lines"
+        raise refusal(f"No height is left once {option} has dropped its rows.", "empty_record", option)
+    kept.drop({Fate(fate): np.flatnonzero(fates == fate) for fate in np.unique(fates[fates > 0])})
+    return Screening(coded.findings + found.findings, found.suspects, coded.warnings + found.warnings)
 
 
 def _share_rejections(tables: Sequence[Rows]) -> None:
@@ -175,10 +199,13 @@ class _Kept:
         if account.fates.any():
             self._take(account.fates == Fate.USED.value)
 
-    def sort(self) -> None:
+    def sort(self) -> NDArray[np.int32] | slice:
+        """Returns the order."""
         self._account.out_of_order = int((self.times[1:] < self.times[:-1]).sum())
-        if self._account.out_of_order:
-            self._take(np.argsort(self.times, kind="stable").astype(np.int32))
+        if not self._account.out_of_order:
+            return slice(None)
+        self._take(order := np.argsort(self.times, kind="stable").astype(np.int32))
+        return order
 
     def drop(self, rows: Mapping[Fate, Integers]) -> None:
         for fate, which in rows.items():

@@ -26,7 +26,7 @@ const USES = {
 };
 
 const READING = `files column period_column direction_column wind_column time_columns units date_order utc_offset_hours missing_values sheet
-  latitude longitude station flag_column good_flags keep_flagged remove_spikes remove_flat_lines years
+  latitude longitude station flag_column good_flags keep_flagged remove_spikes remove_flat_lines remove_doubtful years
   level_files level_column tide_column level_time_columns level_date_order level_units datum level_utc_offset_hours keep_flagged_levels`.split(/\s+/);
 
 export const shared = {

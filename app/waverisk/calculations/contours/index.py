@@ -45,7 +45,9 @@ CONTOURS_UPLOAD = Upload(
 
 def find_contours(files: Sequence[UploadedFile], options: ContourOptions) -> ContoursResult:
     """Contours of significant height with period or wind speed from a record, with sea states to check."""
-    record = read_record(files, options)
+    record = read_record(
+        files, options, unused=["direction", "wind_speed"] if options.variable == "period" else ["direction"]
+    )
     paired = paired_record(record.series, options.variable)
     heights = record_heights(record, options)
     contours, cautions = record_contours(

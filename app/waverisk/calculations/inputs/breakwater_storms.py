@@ -142,7 +142,7 @@ def read_breakwater_study(
         )
     if given := site.water_levels:
         check_wet(site.coast(), given.low)
-    record = read_record(files, options)
+    record = read_record(files, options, unused=["wind_speed"])
     storms = study_storms(record, return_period_for(site.probability, site.lifetime_years), options.seed)
     if not isinstance(sample := storms.sample, PeaksSample):
         raise InputError(

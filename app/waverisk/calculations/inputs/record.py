@@ -1,6 +1,6 @@
 """What every calculation on an uploaded wave record shares: the record, its summary and its sample."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -17,9 +17,11 @@ from waverisk.records.extremes import Extremes
 from waverisk.records.formats.uploads import RecordFile, UploadedFile
 from waverisk.records.quality.account import DroppedRows
 from waverisk.records.quality.coverage import RecordGap, RecordOutline, YearCoverage, iso
-from waverisk.records.quality.suspects import SuspectValue
 from waverisk.records.reader_interface import Period, RecordTable, Singles
 from waverisk.records.record import WaveRecord, read_wave_record
+from waverisk.records.screen.heights import SuspectValue
+from waverisk.records.screen.sea import Screened
+from waverisk.records.screen.waves import RecordFinding
 from waverisk.records.series import Form
 
 
@@ -82,6 +84,8 @@ class RecordSummary(Model):
     `tm` (a mean period whose moments the file does not state) or `unknown`. Null without periods."""
     period_kinds: list[Period] = Field(default_factory=list)
     """Every kind of period that the files offer."""
+    findings: list[RecordFinding] = Field(default_factory=list)
+    """What the screen found fault with, and what was done about it."""
 
 
 @dataclass(frozen=True)
@@ -127,10 +131,15 @@ def _values_at(column: Singles | None, at: Integers) -> list[float | None]:
     return [None if np.isnan(value) else round(value, 4) for value in column[at].tolist()]
 
 
-def read_record(files: Sequence[UploadedFile], options: RecordOptions) -> Record:
-    """A bare list is of use only to those who take peaks, so it needs `PeakOptions`."""
+def read_record(
+    files: Sequence[UploadedFile], options: RecordOptions, *, unused: Collection[Screened] = ()
+) -> Record:
+    """A bare list is of use only to those who take peaks, so it needs `PeakOptions`.
+
+    Faults in the quantities that the caller leaves `unused` are only noted.
+    """
     sampling = options.sampling() if isinstance(options, PeakOptions) else None
-    record = read_wave_record(files, options.choices(), sampling)
+    record = read_wave_record(files, options.choices(), sampling, unused)
     series, account, coverage = record.series, record.account, record.coverage
     summary = RecordSummary(
         form=series.form,
@@ -149,7 +158,8 @@ def read_record(files: Sequence[UploadedFile], options: RecordOptions) -> Record
         coverage=coverage.by_year(record.sampling.year_start_month) if coverage else [],
         gap_count=coverage.gaps.size if coverage else 0,
         gaps=coverage.longest_gaps() if coverage else [],
-        suspects=record.suspects,
+        suspects=record.screening.suspects,
+        findings=record.screening.findings,
         outline=coverage.outline() if coverage else None,
         period_kind=series.period,
         period_kinds=list(series.periods_by_kind),

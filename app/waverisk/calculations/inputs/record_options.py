@@ -55,9 +55,12 @@ class RecordOptions(FormOptions):
     keep_flagged: bool = False
     """Keep values that the file's quality flags call suspect or bad."""
     remove_spikes: bool = False
-    """Drop single values over twice as high as their neighbours. Otherwise they are only reported."""
+    """Drop spikes and bursts that stand far above their neighbours. Otherwise they are only reported."""
     remove_flat_lines: bool = False
     """Drop stretches of a day or more with one unchanging height. Otherwise they are only reported."""
+    remove_doubtful: bool = False
+    """Drop all the values that the screen doubts, such as a stretch in another unit. Otherwise they are kept,
+    and a warning says how far they move the answer."""
 
     @field_validator("missing_values")
     @classmethod

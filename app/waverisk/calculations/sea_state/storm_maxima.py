@@ -44,7 +44,7 @@ STORM_MAXIMA_UPLOAD = Upload(
 
 def find_storm_maxima(files: Sequence[UploadedFile], options: StormMaximaOptions) -> StormMaximaResult:
     """The T-year individual wave and crest, from the highest wave of each storm in a record."""
-    record = read_record(files, options)
+    record = read_record(files, options, unused=["direction", "wind_speed"])
     require_series(record)
     heights = record_heights(record, options)
     periods = options.return_periods_years

@@ -5,7 +5,9 @@ from dataclasses import dataclass
 from typing import Literal, get_args
 
 import numpy as np
+from numpy.typing import NDArray
 
+from waverisk.engine.arrays import Integers
 from waverisk.engine.errors import Caution, InputError
 from waverisk.records.column_readings import with_columns
 from waverisk.records.formats.uploads import refusal
@@ -68,7 +70,8 @@ class RowPlace:
 @dataclass(frozen=True)
 class DroppedRows:
     reason: Reason
-    """Why they were dropped. `not_data` is also the rows of another station, place or quantity."""
+    """Why they were dropped. `not_data` is also the rows of another station, place or quantity, and
+    `quality_flag` also those that `remove_doubtful` drops."""
     count: int
     """The number of rows."""
     first: list[RowPlace]
@@ -86,6 +89,9 @@ class Account:
     def _place(self, row: int) -> RowPlace:
         table = int(np.searchsorted(self._starts, row, side="right")) - 1
         return RowPlace(self.tables[table].name, int(self._lines[table][row - self._starts[table]]))
+
+    def table_of(self, rows: NDArray[np.int32]) -> Integers:
+        return np.searchsorted(self._starts, rows, side="right") - 1
 
     def place(self, row: int) -> str:
         place = self._place(row)

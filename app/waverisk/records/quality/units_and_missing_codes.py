@@ -14,7 +14,6 @@ from waverisk.records.reader_interface import METRES, Choices, Fate, Rows, Units
 
 # Nines in any number, with the point anywhere.
 NINES = np.array([float(f"{'9' * whole}.{'9' * decimals}") for whole in range(1, 8) for decimals in range(5)])
-LOW_CODES = (9.99, 9.999, 9.9999, 999, 999.9, 999.99, 9999, 9999.9)
 OTHER_CODES = (327.67, 655.35, 32767, 65535)
 
 
@@ -86,29 +85,6 @@ def screen_heights(rows: Rows, choices: Choices, *, is_list: bool) -> None:
         rows.drop(coded, Fate.MISSING_HEIGHT)
         if not is_list:
             rows.drop(high, Fate.IMPOSSIBLE_HEIGHT)
-    if not is_list:
-        _drop_low_codes(rows, factor)
     if factor != 1:
         # Rounded, so that 400 cm is not above a threshold of 4 m.
         rows.heights = np.round(np.clip(heights, 0, 1e9) * factor, 9)
-
-
-def _drop_low_codes(rows: Rows, factor: float) -> None:
-    """9.99 m or 999 cm can be a wave. It is a code if the record leaps to it from far below."""
-    used = rows.fates == Fate.USED
-    highest = rows.heights.max(where=used, initial=0) * factor
-    for code in (code for code in LOW_CODES if 2.5 < code * factor <= highest * 1.000001):
-        found = used & (np.abs(rows.heights - code) <= 1e-7 * code)
-        if found.any():
-            is_code, heights = found[used], rows.heights[used]
-            beside = np.r_[
-                heights[1:][is_code[:-1] & ~is_code[1:]], heights[:-1][is_code[1:] & ~is_code[:-1]]
-            ]
-            alike = ((heights > 0.8 * code) & (heights < 1.2 * code) & ~is_code).sum()
-            if beside.size and np.median(beside) < code / 2 and alike < 5 * found.sum():
-                rows.drop(found, Fate.MISSING_HEIGHT)
-                message = (
-                    f"The height leaps to exactly {code:g} in {found.sum():,} rows, first on line "
-                    f"{rows.lines[found][0]}. That was taken as a code for a missing value."
-                )
-                rows.warnings.append(Caution("missing_code_assumed", message))

@@ -73,13 +73,13 @@ class Stretch:
     """The shift in standard errors, for independent values of unit variance."""
 
 
-def most_different_stretch(values: Floats, shortest: int = 1) -> Stretch | None:
-    """The stretch, of at most half the values, whose mean differs most significantly from the rest.
+def most_different_stretch(values: Floats, shortest: int = 1, share: float = 0.5) -> Stretch | None:
+    """The stretch, of at most a `share` of the values, whose mean differs most significantly from the rest.
 
     The epidemic change-point statistic of Levin and Kline (1985): the shift times √(m(n − m)/n) for m of n
     values. Lengths are tried in steps of a quarter, and then each end of the best stretch is moved in turn.
     """
-    count, longest = values.size, values.size // 2
+    count, longest = values.size, int(share * values.size)
     if longest < shortest:
         return None
     sums = np.r_[0, np.cumsum(values - values.mean())]

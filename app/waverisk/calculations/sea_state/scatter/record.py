@@ -42,7 +42,7 @@ def build_scatter(files: Sequence[UploadedFile], options: ScatterRecordOptions) 
     """A scatter diagram of the hours that a record spends at each height and period."""
     if options.direction_column:
         raise InputError("A scatter diagram uses no direction. Leave it out.", pointer="/direction_column")
-    record = read_record(files, options)
+    record = read_record(files, options, unused=["direction", "wind_speed"])
     series = record.series
     if (
         series.times is None

@@ -1,0 +1,235 @@
+"""Heights that a faulty sensor or logger leaves: codes, spikes, flat lines and a ceiling."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from scipy import special
+
+from waverisk.engine.arrays import Flags, Floats, Integers, floats
+from waverisk.engine.errors import CAUTION_CHANGE, CRITICAL_CHANGE
+from waverisk.engine.extremes.peaks import DAY, HOUR, group_maxima
+from waverisk.records.quality.coverage import iso
+from waverisk.records.screen.patterns import at_ceiling, equal_runs, is_code_like, rows_of
+from waverisk.records.screen.sea import REACH, Fault, Sea
+
+# The storm peaks of 110 years of hourly buoy data stand at most 1.35 times as high as a neighbour.
+SPIKE_RATIOS = {HOUR: 1.5, 3 * HOUR: 1.75, REACH: 2.0, DAY: 3.5}
+# A hurricane can pass between two values that are hours apart, and then the period rises too.
+HURRICANE_RATIO, HURRICANE_PERIOD_RATIO = 2.6, 1.1
+SPIKE_RISE = 1.5  # metres
+BURST_RATIO, BURST_RISE, LONGEST_BURST = 2.0, 0.5, 30 * DAY
+CODE_RATIO = 1.25
+FLAT_DURATION, FLAT_VALUES = 24 * HOUR, 8
+FEWEST_AT_LIMIT, NEAR_LIMIT = 3, 0.85
+MAX_LISTED = 50
+
+
+@dataclass(frozen=True)
+class SuspectValue:
+    kind: Literal["spike", "flat_line"]
+    """Values far above those before and after them, or one height for a day or more."""
+    time: str
+    """Of the spike's highest value, or of the start of the flat line."""
+    value: float
+    """The height, in metres."""
+    rows: int
+    """The number of its rows."""
+    removed: bool
+    """Whether they were dropped, by `remove_spikes`, `remove_flat_lines` or `remove_doubtful`."""
+
+
+def find_codes(sea: Sea, times: Integers) -> Fault | None:
+    """A code repeats exactly, and the record leaps to it. A sea that is really so high builds up to it."""
+    heights, at, codes = sea.heights, sea.stormy, []
+    at = at[heights[at] > CODE_RATIO * np.minimum(heights[at - 1], heights[(at + 1) % heights.size]) + 0.5]
+    for value in np.unique(heights[at])[-MAX_LISTED:]:
+        rows = sea.stormy[heights[sea.stormy] == value]
+        if (rows.size > 1 or 9.989 < value < 10) and _is_code(sea, times, rows):
+            codes.append(rows)
+    if not codes:
+        return None
+    rows = np.sort(np.concatenate(codes))
+    shown = " and ".join(f"{sea.heights[each[0]]:g} m" for each in codes[-3:])
+    cause = (
+        f"The height leaps to exactly {shown} in {rows.size:,} rows, first at {iso(times[rows[0]])}. That "
+        "was taken as a code for a missing value."
+    )
+    return Fault("missing_code_assumed", "height", rows, cause, action="dropped")
+
+
+def _is_code(sea: Sea, times: Integers, rows: Integers) -> bool:
+    """`rows` are all those with one height. It needs less proof if it is written as codes are."""
+    heights = sea.heights
+    value, apart = heights[rows[0]], np.diff(rows) > 1
+    first, last = rows[np.r_[True, apart]], rows[np.r_[apart, True]]
+    beside = np.concatenate(_neighbours(sea, times, first, last))
+    leaps = np.abs(np.log(np.maximum(beside[~np.isnan(beside)], 0.01) / value))
+    looks_so = bool(is_code_like(floats([value]))[0])
+    least = BURST_RATIO if rows.size == 1 else CODE_RATIO if looks_so else _spike_ratio(sea.step)
+    share = 0.5 if looks_so and rows.size > 2 else 0.75
+    return bool((looks_so or first.size > 2) and leaps.size and np.mean(leaps > np.log(least)) >= share)
+
+
+def _spike_ratio(step: Floats | float) -> Floats:
+    return floats(np.interp(step, list(SPIKE_RATIOS), list(SPIKE_RATIOS.values())))
+
+
+def _neighbours(sea: Sea, times: Integers, first: Integers, last: Integers) -> tuple[Floats, Floats]:
+    """The heights before and after each run of rows; NaN where there is none within reach."""
+    before, after = np.maximum(first - 1, 0), np.minimum(last + 1, times.size - 1)
+    return (
+        np.where(
+            (before != first) & (times[first] - times[before] <= sea.reach), sea.heights[before], np.nan
+        ),
+        np.where((after != last) & (times[after] - times[last] <= sea.reach), sea.heights[after], np.nan),
+    )
+
+
+def check_spikes(sea: Sea, times: Integers, *, remove: bool) -> list[SuspectValue]:
+    """Single values far above both neighbours, and bursts that begin and end with a leap."""
+    heights, change = sea.heights, np.diff(sea.heights)
+    edges = np.flatnonzero(np.abs(change) > BURST_RISE)
+    at = np.unique(edges + (change[edges] > 0))
+    before, after = _neighbours(sea, times, at, at)
+    earlier, later = np.maximum(at - 1, 0), np.minimum(at + 1, times.size - 1)
+    step = np.fmax(times[at] - times[earlier] + 0 * before, times[later] - times[at] + 0 * after)
+    ratio = _spike_ratio(step)
+    leap = np.maximum(BURST_RATIO, np.where(step > HOUR, 1.25 * ratio, 0))
+    if "period" in sea:
+        longer = sea["period"][at] > HURRICANE_PERIOD_RATIO * sea["period"][earlier]
+        ratio = np.maximum(ratio, HURRICANE_RATIO * (longer & (step > 2 * HOUR)))
+    ratio = np.maximum(ratio, BURST_RATIO * np.isnan(before + after))  # beside a gap, one neighbour decides
+    around = np.fmax(before, after)
+    single = heights[at] > np.maximum(ratio * around, around + SPIKE_RISE)
+    single &= (step <= REACH) | (heights[at] >= sea.usual_peak)
+    rises, falls = (at[~single & (heights[at] > leap * side)] for side in (before, after))
+    singles, (starts, ends) = at[single], _bursts(sea, times, rises, falls)
+    order = np.argsort(np.r_[singles, starts])
+    starts, sizes = np.r_[singles, starts][order], np.r_[np.ones_like(singles), ends - starts][order]
+    if not starts.size:
+        return []
+    rows = rows_of(starts, starts + sizes)
+    tops = rows[group_maxima(heights[rows], np.cumsum(sizes) - sizes)]
+    listed = [
+        SuspectValue("spike", iso(times[tops[n]]), float(heights[tops[n]]), int(sizes[n]), remove)
+        for n in np.argsort(-heights[tops], kind="stable")[:MAX_LISTED]
+    ]
+    cause = (
+        f"Spikes and bursts that stand far above the values before and after them: {starts.size:,}, the "
+        f"highest {listed[0].value:g} m at {listed[0].time}."
+    )
+    remedy = "" if remove else "remove_spikes drops them."
+    action = "dropped" if remove else "kept"
+    sea.faults.append(Fault("suspected_spike", "height", np.unique(rows), cause, remedy, action))
+    return listed
+
+
+def _bursts(sea: Sea, times: Integers, rises: Integers, falls: Integers) -> tuple[Integers, Integers]:
+    """Each leap down with the last leap up before it. A squall raises a sea at once, but it dies slowly."""
+    if not (rises.size or falls.size):
+        return rises, falls
+    rises, falls = np.r_[0, rises], np.r_[falls, times.size - 1]  # the record may start or end in a burst
+    latest, first = np.unique(np.searchsorted(rises, falls, side="right") - 1, return_index=True)
+    starts, ends = rises[latest], falls[first] + 1
+    short = (ends - starts > 1) & (times[ends - 1] - times[starts] <= LONGEST_BURST)
+    starts, ends = starts[short], ends[short]
+    if not starts.size:
+        return starts, ends
+    # A burst stays up from end to end, and matters only if it could pass for a storm.
+    own, sizes = sea.heights[rows_of(starts, ends)], ends - starts
+    tops, totals = (each.reduceat(own, np.cumsum(sizes) - sizes) for each in (np.maximum, np.add))
+    outside = np.fmax(*_neighbours(sea, times, starts, ends - 1))
+    usual = np.median(sea.heights[sea.thinned])
+    raised = (totals / sizes > BURST_RATIO * usual) & (
+        tops >= np.maximum(outside + SPIKE_RISE, sea.usual_peak)
+    )
+    return starts[raised], ends[raised]
+
+
+def check_flat_lines(sea: Sea, times: Integers, *, remove: bool) -> list[SuspectValue]:
+    starts, ends = equal_runs(sea.heights)
+    long = (ends - starts >= FLAT_VALUES) & (times[ends - 1] - times[starts] >= FLAT_DURATION)
+    starts, ends = starts[long], ends[long]
+    if not starts.size:
+        return []
+    listed = [
+        SuspectValue(
+            "flat_line",
+            iso(times[starts[n]]),
+            float(sea.heights[starts[n]]),
+            int(ends[n] - starts[n]),
+            remove,
+        )
+        for n in np.argsort(starts - ends, kind="stable")[:MAX_LISTED]
+    ]
+    cause = (
+        f"Stretches of a day or more in which the height does not change, as from a stuck sensor: "
+        f"{starts.size:,}, the longest {listed[0].rows:,} values of {listed[0].value:g} m from "
+        f"{listed[0].time}."
+    )
+    remedy = "" if remove else "remove_flat_lines drops them."
+    # The storms of that time are lost, which leaving it out does not show.
+    lost = min((ends - starts).sum() / times.size, 0.5 * CRITICAL_CHANGE)
+    action = "dropped" if remove else "kept"
+    sea.faults.append(Fault("flat_line", "height", rows_of(starts, ends), cause, remedy, action, lost))
+    return listed
+
+
+def check_ceiling(sea: Sea, times: Integers) -> None:
+    """A saturated sensor gives its limit at the top of each severe storm, or gives no value there."""
+    doubted = sea.doubted("height")
+    at, storms = sea.stormy[~doubted[sea.stormy]], sea.storms[~doubted[sea.storms]]
+    if storms.size < 3:
+        return
+    if (clipped := _piled_up(sea.heights, at, storms)).size:
+        limit = sea.heights[clipped[0]]
+        seen = f"reach exactly {limit:g} m and go no higher"
+    elif (clipped := _without_tops(sea, times, storms)).size:
+        limit = sea.heights[storms[0]]
+        seen = f"have no values at their top, and none of them passes {limit:g} m"
+    else:
+        return
+    # The lower storms give the scale of an exponential tail, in which the others count as censored.
+    peaks = sea.heights[storms[: max(40, 4 * clipped.size)]]
+    scale = (peaks - peaks[-1]).sum() / max(peaks.size - clipped.size, 1)
+    likelier = limit - scale * np.log((np.arange(clipped.size) + 0.5) / clipped.size)
+    cause = (
+        f"The sensor seems to be saturated: {clipped.size:,} of the highest storms {seen}, the first at "
+        f"{iso(times[clipped.min()])}."
+    )
+    remedy = "Use another source for those storms, unless the depth limits the waves."
+    least = CRITICAL_CHANGE if clipped.size > 2 and limit >= peaks[0] else CAUTION_CHANGE
+    sea.faults.append(Fault("sensor_saturated", "height", clipped, cause, remedy, "kept", least, likelier))
+
+
+def _piled_up(heights: Floats, at: Integers, storms: Integers) -> Integers:
+    """The storms that peak at a ceiling, which may hold for only a part of the record."""
+    peaks = heights[storms]
+    values, counts = np.unique(peaks[peaks >= np.median(peaks)], return_counts=True)
+    for limit in dict.fromkeys([peaks[0], *values[np.argsort(-counts)[:3]][np.sort(counts)[::-1][:3] > 2]]):
+        clipped = storms[peaks == limit]
+        part = at if limit == peaks[0] else at[(at >= clipped.min()) & (at <= clipped.max() + 100)]
+        # Where most high seas are at the limit, the values just below it are not among them.
+        level = heights[part] if np.median(heights[part]) < limit else heights[part[0] : part[-1] + 1]
+        if level.max() == limit and at_ceiling(level).any():
+            return clipped
+    return storms[:0]
+
+
+def _without_tops(sea: Sea, times: Integers, storms: Integers) -> Integers:
+    """The storms with a hole just below the highest value, if there are far more than chance would give."""
+
+    def is_before_hole(rows: Integers) -> Flags:
+        steps = np.diff(times[np.clip(rows + np.arange(-1, 3)[:, None], 0, times.size - 1)], axis=0)
+        return np.asarray((steps[1] > 1.5 * np.minimum(steps[0], steps[2])) & (steps[1] < 5 * DAY))
+
+    high = sea.stormy[sea.heights[sea.stormy] > NEAR_LIMIT * sea.heights[storms[0]]]
+    high = high[sea.heights[high] <= sea.heights[storms[0]]]
+    holes = high[is_before_hole(high) | is_before_hole(high - 1)]
+    if holes.size < FEWEST_AT_LIMIT:
+        return holes[:0]
+    holed = storms[:200][np.abs(times[storms[:200], None] - times[holes[:200]]).min(axis=1) <= DAY]
+    expected = 2 * high.size * is_before_hole(np.arange(times.size)[sea.thinned]).mean()
+    is_chance = holed.size < FEWEST_AT_LIMIT or special.pdtrc(holed.size - 1, expected) > 0.005
+    return holed[:0] if is_chance else holed

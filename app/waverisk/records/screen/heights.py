@@ -11,7 +11,7 @@ from waverisk.engine.errors import CAUTION_CHANGE, CRITICAL_CHANGE
 from waverisk.engine.extremes.peaks import DAY, HOUR, group_maxima
 from waverisk.records.quality.coverage import iso
 from waverisk.records.screen.patterns import at_ceiling, equal_runs, is_code_like, rows_of
-from waverisk.records.screen.sea import REACH, Fault, Sea
+from waverisk.records.screen.sea import REACH, Action, Fault, Sea
 
 # The storm peaks of 110 years of hourly buoy data stand at most 1.35 times as high as a neighbour.
 SPIKE_RATIOS = {HOUR: 1.5, 3 * HOUR: 1.75, REACH: 2.0, DAY: 3.5}
@@ -120,7 +120,7 @@ def check_spikes(sea: Sea, times: Integers, *, remove: bool) -> list[SuspectValu
         f"highest {listed[0].value:g} m at {listed[0].time}."
     )
     remedy = "" if remove else "remove_spikes drops them."
-    action = "dropped" if remove else "kept"
+    action: Action = "dropped" if remove else "kept"
     sea.faults.append(Fault("suspected_spike", "height", np.unique(rows), cause, remedy, action))
     return listed
 
@@ -171,7 +171,7 @@ def check_flat_lines(sea: Sea, times: Integers, *, remove: bool) -> list[Suspect
     remedy = "" if remove else "remove_flat_lines drops them."
     # The storms of that time are lost, which leaving it out does not show.
     lost = min((ends - starts).sum() / times.size, 0.5 * CRITICAL_CHANGE)
-    action = "dropped" if remove else "kept"
+    action: Action = "dropped" if remove else "kept"
     sea.faults.append(Fault("flat_line", "height", rows_of(starts, ends), cause, remedy, action, lost))
     return listed
 
@@ -208,7 +208,7 @@ def _piled_up(heights: Floats, at: Integers, storms: Integers) -> Integers:
     peaks = heights[storms]
     values, counts = np.unique(peaks[peaks >= np.median(peaks)], return_counts=True)
     for limit in dict.fromkeys([peaks[0], *values[np.argsort(-counts)[:3]][np.sort(counts)[::-1][:3] > 2]]):
-        clipped = storms[peaks == limit]
+        clipped: Integers = storms[peaks == limit]
         part = at if limit == peaks[0] else at[(at >= clipped.min()) & (at <= clipped.max() + 100)]
         # Where most high seas are at the limit, the values just below it are not among them.
         level = heights[part] if np.median(heights[part]) < limit else heights[part[0] : part[-1] + 1]
@@ -226,10 +226,10 @@ def _without_tops(sea: Sea, times: Integers, storms: Integers) -> Integers:
 
     high = sea.stormy[sea.heights[sea.stormy] > NEAR_LIMIT * sea.heights[storms[0]]]
     high = high[sea.heights[high] <= sea.heights[storms[0]]]
-    holes = high[is_before_hole(high) | is_before_hole(high - 1)]
+    holes: Integers = high[is_before_hole(high) | is_before_hole(high - 1)]
     if holes.size < FEWEST_AT_LIMIT:
         return holes[:0]
-    holed = storms[:200][np.abs(times[storms[:200], None] - times[holes[:200]]).min(axis=1) <= DAY]
+    holed: Integers = storms[:200][np.abs(times[storms[:200], None] - times[holes[:200]]).min(axis=1) <= DAY]
     expected = 2 * high.size * is_before_hole(np.arange(times.size)[sea.thinned]).mean()
     is_chance = holed.size < FEWEST_AT_LIMIT or special.pdtrc(holed.size - 1, expected) > 0.005
     return holed[:0] if is_chance else holed

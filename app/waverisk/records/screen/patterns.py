@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from waverisk.engine.arrays import Flags, Floats, Integers, floats
 
@@ -15,7 +16,7 @@ def runs(flags: Flags) -> tuple[Integers, Integers]:
     return edges[::2], edges[1::2]
 
 
-def equal_runs(values: Floats) -> tuple[Integers, Integers]:
+def equal_runs(values: NDArray[np.floating]) -> tuple[Integers, Integers]:
     """Where each run of two or more equal values starts, and the index after its end."""
     starts, ends = runs(values[1:] == values[:-1])
     return starts, ends + 1
@@ -24,7 +25,7 @@ def equal_runs(values: Floats) -> tuple[Integers, Integers]:
 def rows_of(starts: Integers, ends: Integers) -> Integers:
     """Every index of the runs."""
     sizes = ends - starts
-    return np.arange(sizes.sum()) + np.repeat(starts - (np.cumsum(sizes) - sizes), sizes)
+    return np.asarray(np.arange(sizes.sum()) + np.repeat(starts - (np.cumsum(sizes) - sizes), sizes))
 
 
 def is_code_like(values: Floats) -> Flags:

@@ -23,7 +23,7 @@ OWN_STEPS = 1.5
 def parts_of(times: Integers, tables: NDArray[Any]) -> Integers:
     """A number for each row's source: its table, or each stretch of a table after which time starts again."""
     back, new = times[1:] < times[:-1], tables[1:] != tables[:-1]
-    return np.r_[0, np.cumsum(new | back if back.sum() < MOST_PARTS else new)]
+    return np.cumsum(np.r_[False, new | back if back.sum() < MOST_PARTS else new])
 
 
 def refuse_disagreement(

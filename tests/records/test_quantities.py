@@ -134,3 +134,17 @@ def test_a_name_that_is_not_understood_is_pointed_out(name, option):
     (caution,) = rows_of(table(f"time,Hs,{name}", ISO + ",{h},{p}")).warnings
     assert caution.code == "column_not_understood"
     assert f"If {name} holds it, set {option}" in caution.message
+
+
+@pytest.mark.parametrize(("first", "second"), [("_0", "_1"), (" (model)", " (buoy)")])
+def test_the_other_quantities_belong_to_the_chosen_height(first, second):
+    names = ",".join(f"{name}{series}" for name in ("Hs", "Tp", "Hmax") for series in (first, second))
+    rows = rows_of(table(f"time,{names}", ISO + ",1,{h},6,9,2,12"), column="3")
+    assert {name: values[0] for name, values in rows.others.items()} == {"tp": 9, "maximum_height": 12}
+
+
+def test_parts_of_the_sea_relative_wind_and_zeros_are_passed_over():
+    header = "time,hs_sea8,hs_fig,hs,total_wave_period,dp,dpm,rel_wind_speed,wind_speed"
+    rows = rows_of(table(header, ISO + ",0.5,0.1,{h},8,0,240,19,9"))
+    assert rows.heights.tolist() == HEIGHTS.tolist()
+    assert [values[0] for values in rows.others.values()] == [8, 240, 9]

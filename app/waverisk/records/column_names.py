@@ -44,7 +44,7 @@ _ANY_HEIGHT = re.compile(
     r"|^(heights?|h|values?|peaks?)( \w\w?)?$"
 )
 _PART_OF_SEA = re.compile(
-    r"swell|wind|\b(ww|sw\d?|ws|partition\d*|ig|infragravity|secondary wave)\b"
+    r"swell|wind|\b(ww|sw\d?|ws|partition\d*|f?ig|sea\d+|infragravity|secondary wave)\b"
     r"|\b(hs|hsig|hm0|swh|t[pz]|tm\w*|thq|p?dir|d[pm]|mwd) sea\b(?! surface)"
     r"|(?<!total )\bsea (hs|hsig|hm0|swh|tp)\b"
 )
@@ -89,7 +89,7 @@ _PERIODS: dict[Period, re.Pattern[str]] = {
         r"\b(t ?e|t ?m ?10|t ?m ?1 0|tm 1|tmm10|t0m1|mwp|vtm10)\b|energy.*period|inverse frequency moment"
     ),
     "tm": re.compile(r"\b(tm|ta|t ?(mean|avg|ave))\b|^t m\b|(mean|average|avg).*period|period.*\bmean\b"),
-    "unknown": re.compile(r"^(sea surface )?(wave )?periods?( s| sec)?$"),
+    "unknown": re.compile(r"^(sea surface |total )?(wave ?)?periods?( s| sec)?$"),
 }
 _FREQUENCIES = {"fp": "tp", "fpeak": "tp", "fz": "tz", "f02": "tz", "fm02": "tz", "f01": "tm01"}
 _FREQUENCY_UNIT = re.compile(r"(?i)\bhz\b|hertz|(^|[(\[ ])(1 ?/ ?s|s ?\^?-1)|rad(ians?)? ?(/ ?s|s-1)")
@@ -310,7 +310,7 @@ class Column:
             return self.role == "wind_speed" and self.may_measure("speed")
         by_unit = self.english == "wind" and _SPEED_UNIT.search(f"{self.name} {self.unit}".lower())
         named = by_unit or _WIND_SPEED.search(self.english) or _WIND_SPEED.search(self.said)
-        other = re.search("gust|max|dir|peak|component|eastward|northward|friction|current", self.said)
+        other = re.search(r"gust|max|dir|peak|component|eastward|northward|friction|current|apparent|\brel", self.said)
         is_named = named and not other and not _ABOUT_A_VALUE.search(self.english)
         return bool(is_named) and self.may_measure("speed")
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from waverisk.engine.arrays import Flags, Floats
 from waverisk.records.column_names import Column, named, words
+from waverisk.records.dimensions import dimension_of
 from waverisk.records.height_column import Numbers, is_height
 from waverisk.records.period_values import OUT_OF_RANGE, why_no_period
 from waverisk.records.quality.units_and_missing_codes import NINES, OTHER_CODES, among
@@ -127,13 +128,15 @@ def find_sources(
         asked.append(Source("direction", named(columns, choices.direction_column, "direction_column")))
     if choices.wind_column:
         asked.append(Source("wind_speed", named(columns, choices.wind_column, "wind_column")))
+    if height:
+        columns = _without_other_series(columns, height)
     found = [*_periods(columns, height, sample), *_directions(columns), *_winds(columns)]
     found += [Source("maximum_height", column) for column in columns if column.is_highest_wave][
         :MAX_CANDIDATES
     ]
-    # Of several columns, one that is never filled is of no use.
+    # Of several columns, one that is never filled, or only with zeros, is of no use.
     found = [_with_fault(source, height, sample, choices) for source in found]
-    found.sort(key=lambda source: bool(np.isnan(source.read(sample, choices)).all()))
+    found.sort(key=lambda source: not (source.read(sample, choices) > 0).any())
     ranked = [replace(source, is_asked=True) for source in asked] + found
     sources: dict[Quantity, Source] = {}
     for quantity in dict.fromkeys(source.quantity for source in ranked):
@@ -141,6 +144,16 @@ def find_sources(
         best, *others = sorted(rivals, key=lambda source: source.fault is not None)
         sources[quantity] = replace(best, passed_over=tuple(s for s in others if s.column != best.column))
     return sources
+
+
+def _without_other_series(columns: Sequence[Column], height: Column) -> list[Column]:
+    """Beside Hs_buoy and Hs_model, or Hs_1 and Hs_2, the other series' Tp_model or Tp_2 is not wanted."""
+    own, marks = set(words(height.name).split()), set()
+    for column in columns:
+        theirs = set(words(column.name).split())
+        if len(own - theirs) == len(theirs - own) == 1 and column.is_significant_height:
+            marks |= {word for word in theirs - own if not dimension_of(word)}
+    return [column for column in columns if marks.isdisjoint(words(column.name).split())]
 
 
 def _with_fault(source: Source, height: Column | None, sample: Numbers, choices: Choices) -> Source:

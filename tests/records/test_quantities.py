@@ -80,6 +80,11 @@ def test_a_unit_outranks_a_short_name(name):
     assert "does not fit its name" in note_of(rows, name)
 
 
+def test_a_line_above_the_header_outranks_a_short_name():
+    head = "# Ta: air temperature\n# Tp, Tz: in seconds\ntime,Hs,Ta,Tp"
+    assert list(rows_of(table(head, ISO + ",{h},14,{p}")).others) == ["tp"]
+
+
 def test_a_heat_flux_is_no_height_and_a_depth_no_hour():
     rows = rows_of(table("time,Hs (W/m2),Wave height (m),ws (m)", ISO + ",20,{h},3"))
     assert (rows.table.height_column, rows.others) == ("Wave height (m)", {})

@@ -64,10 +64,10 @@ _OTHER_QUANTITY = re.compile(
     r"|anemometer|sensor)\b"
 )
 _OF_WEATHER_OR_TIDE = re.compile(
-    r"precip|\brain|temperat|\btemp\b|humid|\bdew|salin|snow|\bheat\b|radiation|cloud|evapor|\bice\b"
+    r"precip|\brain|temperat|\btemp\b|humid|\bdew|salin|snow|\bheat\b|radiation|cloud|evapor"
     r"|(water|sea) level|surface elevation"
 )
-_NOT_OF_WAVES = re.compile(r"pressure|depth|thickness|elevation|altitude|energy|flux|power|density")
+_NOT_OF_WAVES = re.compile(r"\bice\b|pressure|depth|thickness|elevation|altitude|energy|flux|power|density")
 _OF_WAVES = re.compile(r"wave|swell|signif|period|frequency|direction|speed|\bhm0\b")
 _SPELLED_OUT = re.compile(r"period|frequency|direction|wind ?speed|signif|wave ?height")
 _SPEED_UNIT = re.compile(r"m ?/ ?s|m s-1|knots|\bkts?\b|km/h|mph")
@@ -82,7 +82,7 @@ _PERIODS: dict[Period, re.Pattern[str]] = {
     "tp": re.compile(
         r"\b(t ?p[s1]?|t ?peak|tpk|dpd|pp1d|vtpk|pwp|rtpeak|tpsmoo)\b"
         r"|(peak|dominant|modal|primary wave).*period"
-        r"|period.*(peak|density maximum)"
+        r"|period.*(peak|density maximum)|\b(peak|pk) per$"
     ),
     "tm01": re.compile(r"\b(t ?m0?1(?! 0)|t ?m 01|t ?01|mp1)\b|period.*first (frequency )?moment"),
     "tm10": re.compile(
@@ -310,7 +310,9 @@ class Column:
             return self.role == "wind_speed" and self.may_measure("speed")
         by_unit = self.english == "wind" and _SPEED_UNIT.search(f"{self.name} {self.unit}".lower())
         named = by_unit or _WIND_SPEED.search(self.english) or _WIND_SPEED.search(self.said)
-        other = re.search(r"gust|max|dir|peak|component|eastward|northward|friction|current|apparent|\brel", self.said)
+        other = re.search(
+            r"gust|max|dir|peak|component|eastward|northward|friction|current|apparent|\brel", self.said
+        )
         is_named = named and not other and not _ABOUT_A_VALUE.search(self.english)
         return bool(is_named) and self.may_measure("speed")
 

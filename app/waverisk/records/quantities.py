@@ -246,9 +246,12 @@ def convert_highest_waves(rows: Rows, column: Column, height: Column) -> Units:
 
 
 def with_notes(columns: Sequence[Column], notes: Sequence[str]) -> list[Column]:
-    """A direction takes its meaning from a line above the header that starts with its name."""
+    """A line above the header that starts with a column's name may give a direction its meaning, or say that
+    a column is not of the waves at all."""
     lines = {words(re.split(r"[,;:=\t]", note.lstrip("#%! "))[0]): note for note in notes}
-    return [
-        replace(column, meaning=lines[column.bare]) if column.bare in lines and column.direction else column
-        for column in columns
-    ]
+
+    def explained(column: Column) -> Column:
+        noted = replace(column, meaning=lines[column.bare])
+        return noted if column.direction or (column.period and noted.is_foreign) else column
+
+    return [explained(column) if column.bare in lines else column for column in columns]

@@ -9,7 +9,7 @@ import numpy as np
 
 from waverisk.engine.arrays import Floats
 from waverisk.engine.errors import Caution
-from waverisk.records.column_names import Column, Label, matching
+from waverisk.records.column_names import Column, Label, matching, words
 from waverisk.records.formats.uploads import refusal
 from waverisk.records.height_column import Height, Numbers, find_height, height_candidates
 from waverisk.records.producers import Producer, recognise
@@ -22,8 +22,9 @@ from waverisk.records.text.layout import Layout
 from waverisk.records.text.line_splitting import Block
 from waverisk.records.text.spectra import Bands, find_bands
 from waverisk.records.time.columns import TimeColumns, find_time_columns
+from waverisk.records.time.stamps import read_stamps
 from waverisk.records.time.table_zones import find_zone_column, zones_in_times
-from waverisk.records.time.zones import Zone
+from waverisk.records.time.zones import Zone, stated_offset_hours
 
 SAMPLE_SIZE = 200
 MAX_NAMES_TRIED = 30
@@ -70,7 +71,7 @@ def make_plan(layout: Layout, block: Block, choices: Choices) -> Plan:
     time = _find_time(columns, cells, choices)
     free = [column for column in columns if not (time and column in time.roles.values())]
     zones = zones_in_times(time, cells) if time else []
-    zone_column = find_zone_column(free, cells) if time and not zones else None
+    zone_column = find_zone_column(free, time, cells) if time and not zones else None
     free = [column for column in free if column != zone_column]
     labels = _find_labels(free, cells, choices)
     has_height = any(column.is_significant_height for column in free)
@@ -119,10 +120,21 @@ def _find_time(columns: Sequence[Column], cells: Mapping[int, Cells], choices: C
         # What the user calls a period, a direction or flags is no time.
         names = (choices.period_column, choices.direction_column, choices.wind_column, choices.flag_column)
         taken = [matching(columns, name) for name in names if name]
-        return find_time_columns([column for column in columns if column not in taken], cells, None)
+        free = [column for column in columns if column not in taken]
+        return _time_in_utc(free, cells) or find_time_columns(free, cells, None)
     if choices.time_columns.strip().lower() == NO_TIME_COLUMNS:
         return None
     return find_time_columns(columns, cells, choices.time_columns)
+
+
+def _time_in_utc(columns: Sequence[Column], cells: Mapping[int, Cells]) -> TimeColumns | None:
+    """Where a table gives both local time and UTC, the second leaves nothing open."""
+    if not any("local" in words(column.name).split() for column in columns):
+        return None
+    for column in columns:
+        if stated_offset_hours([column.name]) == 0 and read_stamps(cells[column.number]).clocks.max() > 0:
+            return TimeColumns({"date": column})
+    return None
 
 
 def _find_labels(

@@ -26,6 +26,7 @@ from waverisk.records.time.stamps import (
     month_number,
     read_stamps,
 )
+from waverisk.records.time.zones import ABBREVIATIONS, AMBIGUOUS
 
 Role = Literal[
     "date",
@@ -78,6 +79,7 @@ _PART_NAMES: dict[Role, str] = {
     "minute": "minutes?|mm|mn|min|mi|分|분",
     "second": "seconds?|ss|sec",
 }
+_ZONE_SUFFIX = re.compile(rf" ({'|'.join([*ABBREVIATIONS, *AMBIGUOUS])}|local)( \d+)*$")
 _TIME_NAME = re.compile(r"time|date|datum|epoch|unix|zeit|tijd|fecha|^(t|ts|utc|gmt|yy+mmdd\w*)$")
 # Counts of time that are told apart by their size: the range, seconds in a unit, and the count at 1970.
 _COUNTS = (
@@ -252,7 +254,7 @@ def _within(values: Floats, low: float, high: float, *, whole: bool = True) -> b
 def _named_parts(columns: Sequence[Column]) -> dict[Role, Column]:
     roles: dict[Role, Column] = {}
     for column in columns:
-        name = re.sub(r" (utc|gmt|local)$", "", column.bare)
+        name = column.bare if len(column.bare.partition(" ")[0]) < 2 else _ZONE_SUFFIX.sub("", column.bare)
         for role, names in _PART_NAMES.items():
             # `mm` after the hour is the minute, and `h` is an hour only next to a day.
             misplaced = (name == "mm" and role == "month" and "hour" in roles) or (

@@ -18,26 +18,31 @@ from waverisk.records.text.cell_patterns import Cells, cells_of
 from waverisk.records.text.decoding import decode
 from waverisk.records.time.columns import TimeColumns
 from waverisk.records.time.stamps import zones_written
-from waverisk.records.time.zones import AMBIGUOUS, Zone, stated_zone
+from waverisk.records.time.zones import AMBIGUOUS, Zone, stated_zone, zone_in
 
 REMEDY = "Set utc_offset_hours to the hours by which the times are ahead of UTC."
 _ZONE_COLUMN = re.compile(r"(time ?)?zone|(utc|gmt|time) offset( hours)?|tz( cd| code)?|tijdzone|zeitzone")
 
 
-def find_zone_column(columns: Sequence[Column], sample: Mapping[int, Cells]) -> Column | None:
+def find_zone_column(
+    columns: Sequence[Column], time: TimeColumns, sample: Mapping[int, Cells]
+) -> Column | None:
     """Tz is also a period and a zone also an area, so only a full name makes numbers a zone."""
     for column in columns:
         cells = sample[column.number]
-        if cells.size and (not column.name or _ZONE_COLUMN.fullmatch(column.bare)):
+        has_name = _ZONE_COLUMN.fullmatch(column.bare)
+        if cells.size and (has_name or any(column.number == c.number + 1 for c in time.roles.values())):
             cell = decode(cells[0]).strip(' "')
-            is_named = column.bare.partition(" ")[0] not in ("", "tz", "zone")
-            if (is_named or re.match("[A-Z][A-Za-z]{2}", cell)) and _zone_of_cell(cell):
+            is_named = has_name and column.bare.partition(" ")[0] not in ("tz", "zone")
+            if (
+                is_named or re.fullmatch(r"(?!MET$|WES?T$)[A-Z]{3,4}[-+:\d]*|\w+/\w+", cell)
+            ) and _zone_of_cell(cell):
                 return column
     return None
 
 
 def _zone_of_cell(cell: str) -> Zone | None:
-    zone = stated_zone([f"time zone: {cell}"])
+    zone = zone_in(f"time zone: {cell}")
     return zone and Zone(cell, zone.hours)
 
 

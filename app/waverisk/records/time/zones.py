@@ -11,36 +11,44 @@ MAX_OFFSET_HOURS = 14
 MAX_CHARACTERS = 300
 ABBREVIATIONS = {
     "z": 0, "ut": 0, "utc": 0, "gmt": 0, "tu": 0, "wet": 0, "west": 1, "cet": 1, "cest": 2, "met": 1,
-    "mest": 2, "mez": 1, "mesz": 2, "eet": 2, "eest": 3, "sast": 2, "msk": 3, "wib": 7, "awst": 8, "hkt": 8,
-    "sgt": 8, "jst": 9, "kst": 9, "acst": 9.5, "acdt": 10.5, "aest": 10, "aedt": 11, "nzst": 12, "nzdt": 13,
-    "brt": -3, "nst": -3.5, "ndt": -2.5, "adt": -3, "est": -5, "edt": -4, "cdt": -5, "mst": -7, "mdt": -6,
-    "pst": -8, "pdt": -7, "akst": -9, "akdt": -8, "hst": -10,
+    "mest": 2, "mez": 1, "mesz": 2, "eet": 2, "eest": 3, "sast": 2, "msk": 3, "wib": 7, "wita": 8, "awst": 8,
+    "hkt": 8, "sgt": 8, "jst": 9, "kst": 9, "acst": 9.5, "acdt": 10.5, "aest": 10, "aedt": 11, "nzst": 12,
+    "nzdt": 13, "brt": -3, "nst": -3.5, "ndt": -2.5, "adt": -3, "est": -5, "edt": -4, "cdt": -5, "mst": -7,
+    "mdt": -6, "pst": -8, "pdt": -7, "akst": -9, "akdt": -8, "hst": -10,
 }  # fmt: skip
 # Each of these names several zones, or none in particular.
 AMBIGUOUS = ("cst", "ist", "bst", "ast", "gst", "lst", "ldt", "lt")
 _IN_WORDS = {
-    r"(coordinated )?universal (coordinated )?time|greenwich( mean)?( time)?|zulu|temps universel": "UTC",
+    r"(?:coordinated )?universal (?:coordinated )?time|greenwich mean time|zulu|temps universel": "UTC",
     r"australian eastern standard time|eastern standard time \(?australia": "AEST",
+    r"australian eastern daylight time": "AEDT",
     r"australian central standard time": "ACST",
     r"australian western standard time": "AWST",
     r"new zealand standard time": "NZST",
-    r"japan(ese)? standard time": "JST",
+    r"japan(?:ese)? standard time": "JST",
     r"korean? standard time": "KST",
-    r"central european (standard )?time": "CET",
-    r"pacific standard time": "PST",
-    r"eastern standard time": "EST",
+    r"central european (?:standard )?time": "CET",
+    r"(?:beijing|china standard) time|北京时间": "UTC+8",
+    **{
+        f"{region} {season} time": f"{region[0]}{season[0]}T".upper()
+        for region in ("atlantic", "eastern", "central", "mountain", "pacific", "hawaii")
+        for season in ("standard", "daylight")
+    },
 }
+_PHRASES = re.compile("|".join(f"({phrase})" for phrase in _IN_WORDS), re.IGNORECASE)
 _AUSTRALIAN = re.compile(r"(?i)australia|queensland|\bnsw\b|new south wales|\bmhl\b|manly hydraulics")
 _TIME = (
     r"(?:(?<![a-z])(?:zones?|tz|hours?|hh|hr|mm|ss|t|ts|uur|uhr|heures?|horas?|huso|ora|fecha)(?![a-z])"
-    r"|time|date|stamp|clock|tijd|zeit|datum|tid(?!e|al)|시간|일시|時|时)"
+    r"|time(?:zone)?|date|stamp|clock|tijd(?:zone)?|zeit(?:zone)?|datum|tid(?!e|al)|시간|일시|時|时)"
 )
 _LABEL = r"(?:time[ _]?zone|(?:utc|gmt|time)[ _]offset)(?:[ _]hours)?[\s:=,;\"]*"
 _OFFSET = r"(?P<sign>[-+]) ?(?P<hours>\d\d?)(?::?(?P<minutes>[0-5]\d)|(?P<fraction>[.,]\d+))?(?![\d/])"
+_NO_AMOUNT = r"(?! ?(?:m|mins?|minutes?|hourly)\b)"  # as in "Times in UTC - 10 min means"
 _ZONE = re.compile(
     r"(?<![a-z])(?:"
-    r"(?P<place>(?:africa|america|asia|atlantic|australia|etc|europe|indian|pacific)/[a-z_/]+(?:[-+]\d\d?)?)"
+    r"(?P<place>(?:africa|america|asia|atlantic|australia|etc|europe|indian|pacific|us)/[a-z_/]+(?:[-+]\d\d?)?)"
     rf"|(?:utc?|gmt|tu|(?:^|(?<=[(\[])|{_LABEL})(?=[-+]\d)) ?{_OFFSET}"
+    rf"{_NO_AMOUNT}"
     rf"|{_LABEL}(?P<ahead>\d\d?(?:\.\d+)?)(?=[\s,;\"]*$| ?h)"
     r"|(?P<count>\d\d?(?:\.\d+)?) ?(?:h|hrs?|hours?) (?P<side>ahead of|behind) (?:utc|gmt)"
     rf"|(?P<name>{'|'.join([*ABBREVIATIONS, *AMBIGUOUS])}|lo[ck]a+le?)(?![a-z])"
@@ -50,6 +58,9 @@ _ZONE = re.compile(
 # The zone of the moment at which a file was written need not be that of its rows.
 _OF_THE_FILE = re.compile(
     r"(?i)creat|generat|download|export|retriev|extract|print|updat|modif|issued|access"
+)
+_UNKNOWN = re.compile(
+    r"(?i:time[ _]?zone)\W*[:=,;\t]\W*(?!None|Unknown)([A-Z][A-Za-z]{2,})|(?i:time|date) ?\(([A-Z]{2,3}T)\)"
 )
 _ALSO_WORDS = ("z", "tu", "ut", "met", "mest", "west", "wet", "est", "ist", "lt", "ast", "gst", "lst")
 
@@ -74,22 +85,23 @@ def stated_zone(texts: Iterable[str]) -> Zone | None:
     A later text may settle an ambiguous name, but a mention of plain UTC does not settle local time.
     """
     lines = [text[:MAX_CHARACTERS] for text in texts]
-    zones = [zone for line in lines if (zone := _zone_in(line))]
+    zones = [zone for line in lines if (zone := zone_in(line))]
     if not zones:
-        return None
+        return next((Zone(m[1] or m[2], None) for line in lines if (m := _UNKNOWN.search(line))), None)
     zone = zones[0] if zones[0].hours is not None else next((z for z in zones if z.hours), zones[0])
     is_australian = zone.name.upper() in ("EST", "EDT") and any(map(_AUSTRALIAN.search, lines))
     return Zone(zone.name, ABBREVIATIONS[f"a{zone.name.lower()}"]) if is_australian else zone
 
 
-def _zone_in(text: str) -> Zone | None:
-    if _OF_THE_FILE.search(text):
+def zone_in(text: str) -> Zone | None:
+    """The zone of one text, if its name is known."""
+    if _OF_THE_FILE.search(text) and not re.search(r"(?i)time ?zone", text):
         text = " ; ".join(c for c in re.split(r"[;.,] ", text) if not re.search(r"\d:\d\d|\d{4}", c))
     text = re.sub("[\u2212\u2013]", "-", text.strip(" \t\r\"'#%!").replace("\uff08", "("))
     text = re.sub(r"(?<=[a-z])(?=UTC|GMT|Utc|Gmt|Local|[AN][EWCZ]ST)|(?i:\bnot (in )?(utc|gmt))", " ", text)
     text = re.sub(r"(?<=offset)[ _]seconds\W+?(-?\d{1,5})\b", lambda m: f": {int(m[1]) / 3600:+g}", text)
-    for phrase, name in _IN_WORDS.items():
-        text = re.sub(phrase, f"time {name}", text, flags=re.IGNORECASE)
+    text = re.sub(r"(?i)(?<=utc|gmt)_(?:(plus)|minus)_", lambda m: "+" if m[1] else "-", text)
+    text = _PHRASES.sub(lambda match: f"time {list(_IN_WORDS.values())[(match.lastindex or 1) - 1]}", text)
     found = [match for match in _ZONE.finditer(text) if _is_of_time(match)]
     zones = [zone for match in found if (zone := _zone_of(match))]
     known = [zone for zone in zones if zone.hours is not None]
@@ -98,12 +110,16 @@ def _zone_in(text: str) -> Zone | None:
     is_pair = re.search(r"(?i)[a-z\d] ?(/|\bor\b) ?[a-z]{1,2}[sd]t\b", text) and len(zones) > 1
     if zones and (is_pair or (has_summer_time and any(offsets) and "not" not in text.lower())):
         return Zone("/".join(dict.fromkeys(zone.name for zone in zones)), None)
+    if len(known) > 1 and known[0].hours and known[0].name.isalpha() and not known[1].name.isalpha():
+        return known[1]  # as in "EST (UTC+10)"
     return next(iter(known or zones), None)
 
 
 def _is_of_time(match: re.Match[str]) -> bool:
     """MET is also an institute and WEST a direction, and a line may merely give a local name."""
     before, after, name = match.string[: match.start()], match.string[match.end() :], match["name"]
+    if re.search(r"\d{4}.*\d:\d\d\W*$", before) and "since" not in before:
+        return False  # of one moment, such as a deployment
     if not name:
         is_bare = match["sign"] and match[0][0] in "+-"
         return not is_bare or bool(re.fullmatch(r"[-+]\d\d?:\d\d|[-+]\d{4}", match[0]) and after[:1] in ")]")

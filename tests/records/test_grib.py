@@ -83,6 +83,10 @@ def test_members_and_experiments_are_not_mixed(ours, other, column):
     assert_same_record(content, within=1e-5, column=column)
 
 
+def test_the_spread_of_an_ensemble_is_no_height():
+    assert refused(grib("swh", TIMES, POINT, dataType="es")).code == "no_height_column"
+
+
 def test_two_fields_for_one_time_must_agree():
     content = grib("swh", TIMES, POINT)
     assert read(content + content).record.valid == len(TIMES)

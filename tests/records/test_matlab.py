@@ -1,3 +1,5 @@
+from datetime import timedelta
+
 import h5py
 import numpy as np
 import pytest
@@ -70,6 +72,14 @@ def test_version_7_3(variables):
 )
 def test_units_are_read_wherever_they_stand(write, variables):
     assert_same_record(write({"time": DATENUMS} | variables), within=1e-9)
+
+
+def test_a_stated_zone_and_origin_of_the_times():
+    assert_same_record(mat(BUOY | {"time": DATENUMS + 10 / 24, "time_zone": "AEST"}))
+    hours = 700_000 + 3.0 * np.arange(320)  # which would also make datenums
+    assert_same_record(
+        mat(BUOY | {"time": hours, "time_units": f"hours since {TIMES[0] - timedelta(hours=700_000)}"})
+    )
 
 
 def test_the_direction_of_a_struct_called_wind_is_not_that_of_the_waves():

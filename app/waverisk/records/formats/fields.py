@@ -18,6 +18,7 @@ from waverisk.records.producers import recognise
 
 BATCH_CELLS = 200_000
 MAX_TEXT_LENGTH = 200
+MAX_NOTES = 25
 _PLAIN = str.maketrans('\t\n\r"\0', "   ' ")
 
 
@@ -132,7 +133,8 @@ def write_fields(source: Path, fields: Sequence[Field], notes: Iterable[str] = (
 
 
 def write_head(text: IO[bytes], fields: Sequence[Field], notes: Iterable[str]) -> None:
-    lines = [f"# {plain(note)}\n" for note in notes]
+    kept = sorted(notes, key=lambda note: not re.search("(?i)unit|zone|utc|datum", note))[:MAX_NOTES]
+    lines = [f"# {plain(note)}\n" for note in kept]
     if any(one.name for one in fields):
         lines.append("\t".join(one.header for one in fields) + "\n")
     text.write("".join(lines).encode(errors="replace"))

@@ -107,7 +107,7 @@ def _choose(series: _Series, column: str | None) -> tuple[dict[Parameter, Field]
     # The numbers that an option may give count the time as the first column.
     columns = recognise([Column(n, field.header) for n, field in enumerate(chosen, 1)])[1]
     heights = [parameter for parameter, c in zip(fields, columns, strict=True) if c.is_significant_height]
-    if len({p.grid for p in heights}) > len({replace(p, grid="") for p in heights}) and not column:
+    if len({p.grid for p in heights}) > len({replace(p, grid="") for p in heights}):
         raise refusal(
             "The wave heights are on several grids. Upload each grid as its own file.", "several_series"
         )

@@ -179,8 +179,9 @@ class Decoder:
         member = {"em": "mean", "es": "spread"}.get(key("dataType")) or key("number") or "0"
         if derived := key("derivedForecast") or key("percentileValue") or key("probabilityType"):
             member = f"statistic {derived}"
+        is_spread = member == "spread" or key("derivedForecast") in ("2", "3", "4", "5", "7")  # table 4.7
         return Parameter(
-            key("shortName"),
+            key("shortName") + " spread" * is_spread,
             f"{key('name')} {statistic}",
             key("units").replace("**", ""),
             f"{key('typeOfLevel')} {key('level')}",

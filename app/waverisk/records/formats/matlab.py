@@ -20,9 +20,9 @@ from waverisk.records.time.stamps import is_date
 
 DATENUM_OF_1970 = 719_529
 DATENUMS = (657_438, 840_058)  # the years 1800 to 2300
+WHOLE_DATENUMS = (690_000, 770_000)  # 1889 to 2108; whole numbers beyond may be ERA5's hours since 1900
 MAX_MATRIX_COLUMNS = 100
 MAX_VECTORS = 5000
-MAX_NOTES = 30
 DATE_PARTS = ("year", "month", "day", "hour", "minute", "second")
 _TIME_NAME = re.compile(r"time|date|^(t|dn|dnum|jd|year|yr|yyyy)$")
 _VALUES = ("data", "value", "values", "val")
@@ -76,7 +76,7 @@ def matlab_as_text(path: Path, wanted: Wanted) -> Path:
     if all(vector.is_unnamed for vector in vectors) and all(one.name != wanted.column for one in fields):
         fields = [replace(one, name="") for one in fields]
     places = {vector.place[:n] for vector in vectors for n in range(len(vector.place) + 1)}
-    return write_fields(path, fields, [note for place, note in contents.notes if place in places][:MAX_NOTES])
+    return write_fields(path, fields, [note for place, note in contents.notes if place in places])
 
 
 def _refuse_other_times(chosen: Sequence[_Vector], vectors: Sequence[_Vector]) -> None:
@@ -187,13 +187,15 @@ def _rises(values: NDArray[Any], share: float) -> bool:
 
 def _dated(one: Field) -> Field:
     """With datenums as times. Positions in metres can be as large, but do not keep rising."""
-    if one.values.dtype.kind not in "iuf":
+    if one.values.dtype.kind not in "iuf" or re.search(r"since (?!0)", one.unit):
         return one
     days = one.values.astype(float)
-    fits = (days > DATENUMS[0]) & (days < DATENUMS[1])
+    has_fractions = (days > np.floor(days)).any()
+    low, high = DATENUMS if has_fractions else WHOLE_DATENUMS
+    fits = (days > low) & (days < high)
     if fits.mean() < 0.9 or not (_TIME_NAME.search(words(one.name)) or _rises(days, 0.9)):
         return one
-    if one.values.dtype == np.float32 and (days % 1 > 0).any():
+    if one.values.dtype == np.float32 and has_fractions:
         detail = (
             f"{printable(one.full_name)} holds datenums in single precision, which are up to 45 minutes off."
         )

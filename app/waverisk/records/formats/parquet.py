@@ -15,8 +15,6 @@ from waverisk.records.formats.fields import BATCH_CELLS, Field, check_size, writ
 from waverisk.records.formats.uploads import refusal
 from waverisk.records.netcdf.other_files import no_other_files
 
-MAX_NOTES = 30
-
 
 def parquet_as_text(path: Path) -> Path:
     # Arrow's own allocator reserves more address space than the reader may have.
@@ -36,7 +34,7 @@ def parquet_as_text(path: Path) -> Path:
                 break
             if not text.tell():
                 notes = [f"{key}: {value}" for key, value in attributes.items() if isinstance(value, str)]
-                write_head(text, fields, notes[:MAX_NOTES])
+                write_head(text, fields, notes)
             write_rows(text, fields)
             rows += batch.num_rows
     if 0 < rows != file.metadata.num_rows:

@@ -54,7 +54,7 @@ def test_high_and_low_waters_are_joined_through_their_own_values():
 def test_a_trend_is_removed_wherever_the_prediction_leaves_it(in_prediction):
     times = hourly(6)
     rise, tide = 0.01 * (times - times[0]) / YEAR, tide_at(times)
-    mean = mean_level(times, tide + rise)
+    mean = mean_level(times, tide + rise, times[-1])
     assert (mean.trend, mean.level) == pytest.approx((0.01, 3.06), abs=3e-4)
     waters = find_high_waters(times, tide + rise, tide + in_prediction * rise)
     at_the_end = find_high_waters(times, tide + 0.06, tide + 0.06).levels

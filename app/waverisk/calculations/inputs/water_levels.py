@@ -11,7 +11,7 @@ from waverisk.calculations.framework.base import FormOptions, Model
 from waverisk.engine.arrays import Floats
 from waverisk.engine.errors import Caution, InputError
 from waverisk.engine.extremes.inference.cautions import extrapolation_cautions
-from waverisk.engine.water_levels.still_water import StillWater, fit_still_water
+from waverisk.engine.water_levels.still_water import LARGEST_MEASURED_SURGE, StillWater, fit_still_water
 from waverisk.records.formats.uploads import RecordFile, UploadedFile
 from waverisk.records.gauges.producers import GaugeChoices
 from waverisk.records.gauges.reading import GaugeTable
@@ -145,6 +145,12 @@ def describe_levels(
         surges = still.surge_model.return_levels(periods, CONFIDENCE)
         far = extrapolation_cautions(waters.observed_years, periods)  # a result may hold that of waves too
         warnings += [*still.cautions(), *(Caution(c.code, f"Water levels: {c.message}") for c in far)]
+        if surges[:, 0].max() > LARGEST_MEASURED_SURGE:
+            message = (
+                f"A return level of the skew surge is {surges[:, 0].max():.1f} m, above any that was ever "
+                "measured. Check level_units and the highest levels, or ask for shorter return periods."
+            )
+            warnings.append(Caution("implausible_level", message))
     has_tide = bool(waters.times.size)
     described = WaterLevels(
         gauge=GaugeSummary(

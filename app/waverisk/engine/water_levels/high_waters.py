@@ -38,13 +38,18 @@ class HighWaters:
 class MeanLevel:
     level: float  # metres, at the end of the record
     trend: float | None  # metres a year; None where the record is too short for one
-    largest_departure: float  # of a year's mean from the trend line, in metres
 
 
 def are_turning_points(times: Integers, levels: Floats) -> bool:
-    """Whether a table holds only high and low waters: hours apart, and going up and down in turn."""
-    rises = np.diff(levels) > 0
-    return usual_step(times) > LONGEST_STEP and rises.size > 2 and (rises[1:] != rises[:-1]).mean() > 0.9
+    """Whether a table holds only high and low waters: hours apart, and going up and down in turn.
+
+    Levels every six hours go up and down in turn too, but the tide keeps to no step or hours of the clock.
+    """
+    if times.size < 4 or (step := usual_step(times)) <= LONGEST_STEP:
+        return False
+    rises, hours = np.diff(levels) > 0, np.bincount((times + HOUR // 2) // HOUR % 24)
+    by_clock = (np.diff(times) == step).mean() > 0.95 or np.sort(hours)[-8:].sum() > 0.9 * times.size > 100
+    return bool((rises[1:] != rises[:-1]).mean() > 0.9 and not by_clock)
 
 
 def between_turning_points(times: Integers, levels: Floats, values: Floats) -> tuple[Integers, Floats]:
@@ -95,18 +100,18 @@ def find_high_waters(times: Integers, levels: Floats, tide: Floats) -> HighWater
     return HighWaters(at, tide[peaks], range_maxima(levels, starts, ends) - tide[peaks], years)
 
 
-def mean_level(times: Integers, levels: Floats) -> MeanLevel:
-    """A least-squares line through the means of those years that are three quarters observed."""
+def mean_level(times: Integers, levels: Floats, end: int) -> MeanLevel:
+    """A least-squares line through the means of those years before `end` that are three quarters observed."""
     weights = np.r_[np.minimum(np.diff(times), LONGEST_STEP), 1]
-    age = (times[-1] - times) / YEAR
+    age = (end - times) / YEAR
     year = age.astype(np.int64)
     observed = np.bincount(year, weights)
     full = observed >= 0.75 * YEAR
     if full.sum() < SHORTEST_TREND_YEARS:
-        return MeanLevel(float(np.average(levels, weights=weights)), None, 0.0)
+        return MeanLevel(float(np.average(levels, weights=weights)), None)
     ages, means = (np.bincount(year, weights * values)[full] / observed[full] for values in (age, levels))
     fall, level = np.polyfit(ages, means, 1)
-    return MeanLevel(float(level), float(-fall), float(np.abs(means - level - fall * ages).max()))
+    return MeanLevel(float(level), float(-fall))
 
 
 def without_trend(high_waters: HighWaters, trend: float | None, end: int) -> HighWaters:

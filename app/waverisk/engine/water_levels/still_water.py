@@ -24,7 +24,8 @@ SHORTEST_YEARS, SOUND_YEARS = 0.9, 10
 NODAL_CYCLE_YEARS = 18.6
 TAIL_STORMS_PER_YEAR, FEWEST_TAIL_STORMS = 2.5, 10
 SHIFTED_YEARS = 400  # of surges against other tides, from which θ is counted
-HIGHEST_SURGE = 15.0  # metres; the end of the grid, half as much again as any measured
+LARGEST_MEASURED_SURGE = 10.0  # metres, rounded up
+HIGHEST_SURGE = 1.5 * LARGEST_MEASURED_SURGE  # the end of the grid
 GRID_POINTS = 900
 SIGNIFICANCE = 0.01
 

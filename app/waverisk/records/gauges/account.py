@@ -7,7 +7,7 @@ import numpy as np
 
 from waverisk.engine.arrays import Flags, Floats, Integers
 from waverisk.engine.errors import Caution
-from waverisk.engine.extremes.peaks import YEAR
+from waverisk.engine.extremes.peaks import DAY, HOUR, YEAR, usual_step
 from waverisk.records.formats.uploads import refusal
 from waverisk.records.reader_interface import NO_TIME
 
@@ -16,6 +16,7 @@ FIRST_TIME, LAST_TIME = (1600 - 1970) * YEAR, (2500 - 1970) * YEAR
 # The largest tidal range is 16 m, and the highest surge measured about 9 m.
 MAX_DEPARTURE = 15.0
 MOST_FAULTY = 0.1
+ROUNDING = 0.051  # metres, by which overlapping files may differ
 # What is wrong with the rows, the remedy, and its option.
 _FAULTS = {
     "unreadable_time": ("a time that cannot be read", "Check level_time_columns.", "level_time_columns"),
@@ -76,6 +77,7 @@ def usable_rows(rows: GaugeRows) -> tuple[Integers, dict[str, int], list[Caution
     kept = ordered[np.r_[True, np.diff(times[ordered]) > 0]]  # of a repeated time, the highest level
     if repeated := ordered.size - kept.size:
         dropped["repeated_time"] = repeated
+        warnings += _check_overlap(rows, ordered, kept)
     _check_span(int(times[kept[0]]), int(times[kept[-1]]))
     highest_flagged = levels.max(where=present & flagged & possible, initial=-np.inf)
     if highest_flagged > levels[kept].max():
@@ -96,6 +98,29 @@ def _check_lost(reason: str, lost: Flags, place: Callable[[int], str]) -> list[C
     if lost.mean() > MOST_FAULTY:
         raise refusal(f"{found} {remedy}", reason, option)
     return [Caution("gauge_rows_dropped", f"{found} They were dropped. {remedy}")]
+
+
+def _check_overlap(rows: GaugeRows, ordered: Integers, kept: Integers) -> list[Caution]:
+    """Two sources that disagree at the same times are not one record."""
+    times, levels = rows.times[kept], rows.levels
+    chosen = kept[np.searchsorted(times, rows.times[ordered])]
+    differing = np.flatnonzero(levels[chosen] - levels[ordered] > ROUNDING)
+    lasting = np.unique(chosen[differing]).size * usual_step(times)
+    # A clock on summer time repeats an hour each year.
+    if not differing.size or lasting <= HOUR * ((times[-1] - times[0]) // YEAR + 1):
+        return []
+    one, other = ordered[differing[0]], chosen[differing[0]]
+    found = (
+        f"{differing.size:,} rows repeat a time with another level, such as {levels[one]:.2f} m on "
+        f"{rows.place(int(one))} and {levels[other]:.2f} m on {rows.place(int(other))}."
+    )
+    if lasting > 2 * DAY and differing.size > MOST_FAULTY * (ordered.size - kept.size):
+        raise refusal(
+            f"{found} Upload the files of one gauge, with one datum, unit and time zone. If the time of day "
+            "is in a column of its own, set level_time_columns.",
+            "several_series",
+        )
+    return [Caution("conflicting_values", f"{found} The higher was kept.")]
 
 
 def _check_span(first: int, last: int) -> None:

@@ -1,0 +1,39 @@
+"""A fault in the levels of a tide gauge, as each of its checks reports one."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from waverisk.engine.arrays import Flags, Integers
+
+
+@dataclass(frozen=True)
+class Fault:
+    code: str
+    """Of its warning."""
+    rows: Flags
+    """The levels that it touches."""
+    finding: str
+    remedy: str
+    dropped_as: str | None = None
+    """The reason to count its rows under, if they cannot be true. Otherwise they are kept."""
+    offset: float = 0.0
+    """In metres, against the rest of the record."""
+    gain: float = 1.0
+    delay: float = 0.0
+    """Of the tide, in seconds."""
+
+
+def day_of(time: int | np.int64) -> str:
+    return str(np.datetime64(int(time), "s").astype("datetime64[D]"))
+
+
+def period_of(times: Integers) -> str:
+    first, last = day_of(times[0]), day_of(times[-1])
+    return f"on {first}" if first == last else f"from {first} to {last}"
+
+
+def marked(size: int, rows: Integers | slice) -> Flags:
+    flags = np.zeros(size, bool)
+    flags[rows] = True
+    return flags

@@ -1,0 +1,174 @@
+"""Changes in a gauge's clock, unit, gain or sign, found from the tide, which keeps its size and its time."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import ndimage, stats
+
+from waverisk.engine.arrays import Flags, Floats, Integers, floats
+from waverisk.engine.extremes.peaks import DAY, HOUR
+from waverisk.records.gauges.tide import Tide, hourly_pairs, steady_tide
+from waverisk.records.screen.levels_faults import Fault, marked, period_of
+from waverisk.records.screen.patterns import most_different_stretch
+
+SHORTEST_BLOCK, MOST_BLOCKS, FEWEST_BLOCKS = 2 * DAY, 1000, 3
+# The tide's own size and phase vary by a few per cent with the season.
+SMALLEST_CHANGE, SMALLEST_SLIP = 0.08, 0.25  # as a share of the tide, or in radians
+SIGNIFICANT = 6  # standard errors
+SEASON_BLOCKS = 15  # more blocks than this share their season, and add no certainty
+DELAYS = np.r_[np.arange(0, 15 * HOUR, 300), 24 * HOUR].repeat(2) * np.tile([1.0, -1.0], 181)
+MOST_FITTED = 1500
+MOST_SCATTER = 0.5  # of the blocks; beyond it there is too little tide to judge by
+FLOOD_RISE = 0.3  # metres
+# A part with another gain that is shorter than this share of the record is taken to be the wrong one.
+MINOR_SHARE = 0.25
+_UNITS = {"feet for metres": 1 / 0.3048, "metres for feet": 0.3048}
+
+
+@dataclass(frozen=True)
+class _Rises:
+    """The change of the level from each hour to the next, beside that of the tide."""
+
+    starts: Integers
+    ends: Integers
+    observed: Floats
+
+    def response(self, tide: Tide, rows: Integers) -> tuple[float, float]:
+        """The gain and the delay of the tide that fit these rows best; the shortest delay if several do."""
+        rows = rows[:: 1 + rows.size // MOST_FITTED]
+        tides = tide.delayed(self.ends[rows], DELAYS) - tide.delayed(self.starts[rows], DELAYS)
+        gains = self.observed[rows] @ tides / (tides**2).sum(axis=0)
+        misfits = np.abs(self.observed[rows, None] - gains * tides).mean(axis=0)
+        misfits[(gains < 0) & (DELAYS != 0)] = np.inf
+        near = (misfits <= 1.03 * misfits.min() + 1e-4) & (
+            np.abs(gains) >= 0.9 * abs(gains[misfits.argmin()])
+        )
+        shortest = DELAYS[np.argmax(near)]
+        best = np.argmin(np.where(np.abs(DELAYS - shortest) <= HOUR * bool(shortest), misfits, np.inf))
+        return float(gains[best]), float(DELAYS[best])
+
+
+def tide_change(
+    times: Integers, levels: Floats, usable: Flags, tide: Tide, latitude: float | None
+) -> Fault | None:
+    """The stretch in which the tide differs most from `tide`, if no sea would differ so.
+
+    Each block of a few days gives the observed tide as a complex multiple of the steady one.
+    """
+    first, second = hourly_pairs(times, usable)
+    if not first.size:
+        return None
+    rises, steady = _Rises(times[first], times[second], levels[second] - levels[first]), tide.at(times)
+    expected = steady[second] - steady[first]
+    width = max(SHORTEST_BLOCK, (times[-1] - times[0]) // MOST_BLOCKS)
+    starts = np.flatnonzero(np.diff(rises.starts // width, prepend=np.iinfo(np.int32).min))
+    if starts.size < 4 * FEWEST_BLOCKS:
+        return None
+    power = np.add.reduceat(np.abs(expected) ** 2, starts)
+    changes = 2 * np.add.reduceat((rises.observed - expected.real) * expected.conj(), starts)
+    changes /= np.maximum(power, 0.3 * np.median(power) + 1e-9)
+    found = [_faulty_blocks(part, np.abs(1 + changes)) for part in (changes.real, changes.imag)]
+    if not (stretches := [each for each in found if each]):
+        return None
+    _, start, end = max(stretches)
+    bounds = np.r_[starts, first.size]
+    inside = first[bounds[start] : bounds[end]]
+    raised = np.median(levels[inside]) - np.median(levels[first]) > FLOOD_RISE
+    others = usable & ~marked(times.size, slice(inside[0], inside[-1] + 2))
+    tide = steady_tide(times, levels, others, latitude)
+    gain, delay = rises.response(tide, np.arange(bounds[start], bounds[end]))
+    if abs(gain - 1) + abs(delay) / (2 * HOUR) < 0.75 * SMALLEST_CHANGE:
+        return None
+    if raised and -0.15 < gain < 0.9 and levels[inside].std() > 0.05:
+        return None  # a river in flood damps the tide
+    # The edges lie where the changed tide starts and ceases to fit better than the steady one.
+    usual, changed = (
+        (tide.at(rises.ends - late) - tide.at(rises.starts - late)).real for late in (0, int(delay))
+    )
+    better = np.r_[0, np.cumsum(np.abs(rises.observed - usual) - np.abs(rises.observed - gain * changed))]
+    middle = (bounds[start] + bounds[end]) // 2
+    begins, ceases = int(better[: middle + 1].argmin()), middle + int(better[middle:].argmax())
+    if not 0.5 < (ceases - begins) / inside.size < 1.5:
+        begins, ceases = bounds[start], bounds[end]
+    margin = DAY // 2 + abs(delay)
+    rows = (times >= rises.starts[begins] - margin) & (times <= rises.ends[ceases - 1] + margin)
+    return _described(times, rows, gain, delay)
+
+
+def _faulty_blocks(changes: Floats, sizes: Floats) -> tuple[float, int, int] | None:
+    """The score, start and end of a stretch of blocks. `sizes` are the gains, whatever the phase."""
+    # A storm upsets one or two blocks.
+    stretch = most_different_stretch(ndimage.median_filter(changes, 5, mode="mirror"), FEWEST_BLOCKS)
+    if stretch is None:
+        return None
+    start, end = stretch.start, stretch.end
+    outside = np.r_[changes[:start], changes[end:]]
+    shift = float(np.median(changes[start:end]) - np.median(outside))
+    scatter = float(stats.median_abs_deviation(outside, scale="normal"))
+    # Over many blocks the noise of a small tide averages out, but its seasons do not.
+    smooth = np.convolve(outside, np.full(SEASON_BLOCKS, 1 / SEASON_BLOCKS), "same")
+    error = max(scatter / min(end - start, 10 * SEASON_BLOCKS) ** 0.5, stats.median_abs_deviation(smooth) / 2)
+    if scatter > MOST_SCATTER or abs(shift) < max(SMALLEST_CHANGE, SIGNIFICANT * error):
+        return None
+    size, count = float(np.median(sizes[start:end])), max(FEWEST_BLOCKS, int((4 * scatter / shift) ** 2))
+    plain = abs(shift) > max(SMALLEST_SLIP, 4 * scatter) and (0.88 < size < 1.12 or size > 2)
+    # A river in flood damps the tide too, but by degrees, and more than once.
+    edges = [(changes[start:], changes[:start][::-1]), (changes[:end][::-1], changes[end:])]
+    abrupt = all(
+        (np.median(inner[:count]) - np.median(outer[:count])) / shift > 0.6
+        for inner, outer in edges
+        if outer.size
+    )
+    elsewhere = ndimage.median_filter((outside - np.median(outside)) / shift, 2 * count + 1, mode="mirror")
+    once = (elsewhere > 0.5).mean() < 0.02 or abs(shift) > 12 * scatter
+    return (stretch.score, start, end) if plain or (abrupt and once) else None
+
+
+def _described(times: Integers, rows: Flags, gain: float, delay: float) -> Fault:
+    period, minor = period_of(times[rows]), rows.mean() < MINOR_SHARE
+    if abs(gain) < 0.15 and minor:
+        finding = f"The levels hardly follow the tide {period}: the gauge is stuck, or the unit is another."
+        return Fault("gauge_stuck", rows, finding, "Any storm of that time is missing.", "stuck_level")
+    if abs(delay) / (2 * HOUR) > abs(gain - 1) / max(gain, 1) and gain > 0.15:
+        finding = (
+            f"The tide comes {abs(delay) / HOUR:.1f} hours {'later' if delay > 0 else 'earlier'} {period} "
+            "than in the rest of the record, so the clock has slipped or changed its zone. Waves would be "
+            "paired with the wrong tide."
+        )
+        return Fault("clock_shift", rows, finding, "Bring all times to one zone.", delay=delay)
+    cause = next((f", as with {name}" for name, ratio in _UNITS.items() if abs(gain / ratio - 1) < 0.1), "")
+    finding = (
+        f"The tide {period} is {abs(gain):.2f} times that of the rest of the record{cause}, so the unit or "
+        "the gain of the gauge has changed."
+        if gain > -0.15
+        else f"The tide is upside down {period}: the sign has changed, or the clock by half a tide."
+    )
+    impossible = minor and not 0.5 < gain < 2
+    remedy = "Bring all levels to one unit and sign, or upload only the right part."
+    return Fault("scale_change", rows, finding, remedy, "changed_scale" if impossible else None, gain=gain)
+
+
+def prediction_mismatch(times: Integers, levels: Floats, predicted: Floats, tide: Tide) -> str | None:
+    """How the files' `predicted` tide fails where the gauge's own `tide` does not, if it does."""
+    own = tide.at(times).real
+    days = np.flatnonzero(np.diff(times // DAY, prepend=np.iinfo(np.int32).min))
+    counts = np.diff(days, append=times.size)
+
+    def by_day(values: Floats) -> tuple[Floats, Floats]:
+        means = np.add.reduceat(values, days) / counts
+        return means, floats(np.sqrt(np.maximum(np.add.reduceat(values**2, days) / counts - means**2, 0)))
+
+    (_, ours), (_, theirs), (means, apart) = map(by_day, (levels - own, levels - predicted, predicted - own))
+    wrong = (theirs > 2 * ours + 0.05 + 0.05 * own.std()) | (np.abs(means - np.median(means)) > 0.6)
+    throughout = np.median(apart) > 0.2 * own.std() + 0.015 and (theirs > ours).mean() > 0.7
+    if not (wrong.any() or throughout):
+        return None
+    rows = np.repeat(wrong | throughout, counts)
+    first, second = hourly_pairs(times, rows)
+    how = ""
+    if first.size > 48:
+        rises = _Rises(times[first], times[second], predicted[second] - predicted[first])
+        gain, delay = rises.response(tide, np.arange(first.size))
+        how = f": it is {gain:.2f} times as large, and {abs(delay) / HOUR:.1f} hours "
+        how += "early" if delay < 0 else "late"
+    return f"The predicted tide in the files does not match the levels {period_of(times[rows])}{how}."

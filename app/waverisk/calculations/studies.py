@@ -55,7 +55,7 @@ from waverisk.calculations.inputs.study_sectors import StudySectors, storms_in_p
 from waverisk.calculations.inputs.study_storms import study_storms
 from waverisk.calculations.inputs.threshold_scan import ThresholdScan
 from waverisk.engine.arrays import Floats
-from waverisk.engine.errors import Caution, InputError
+from waverisk.engine.errors import Caution, InputError, any_critical
 from waverisk.engine.extremes.assumptions import Method
 from waverisk.engine.extremes.fit import Fit
 from waverisk.engine.extremes.inference.cautions import failed_refit_cautions
@@ -242,6 +242,9 @@ class Study(RefittingCalculation[StudyRequest, StudyResult]):
         tested = list(goodness_cautions(found.goodness_of_fit))
         warnings = [*failed_refit_cautions(failed, options.replicates)]
         warnings += answer.cautions([each for each in tested if not warnings or each.code != "failed_refits"])
+        if not any_critical(warnings):  # a level that nobody asked for must not spoil the whole study
+            usual = StudyOptions.model_fields["return_periods_years"].default
+            warnings += answer.level_cautions(set(options.return_periods_years) - set(usual))
         warnings += relation.cautions([design.height.calibrated]) if relation else []
         sectors = None
         if isinstance(request.sample, PeaksSample) and (parts := options.parts()):

@@ -9,6 +9,7 @@ from pydantic import BaseModel
 from pydantic_core import PydanticSerializationError
 
 from waverisk.calculations.framework.chunked import AnyCalculation
+from waverisk.calculations.framework.screening import screen_request
 from waverisk.engine.errors import InputError
 from waverisk.jobs.database import (
     Database,
@@ -40,7 +41,9 @@ class JobService:
         self, owner: str, calculation: AnyCalculation, request: BaseModel, key: str | None = None
     ) -> tuple[Job, bool]:
         """Returns once the job is on disk: the job, and whether this is a replay."""
-        calculation.check(request)
+        screening = screen_request(request)
+        with screening.explaining_refusals():
+            calculation.check(screening.request)
         try:
             text = request.model_dump_json(exclude_unset=True, by_alias=True)
         except PydanticSerializationError as error:

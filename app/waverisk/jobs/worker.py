@@ -11,6 +11,7 @@ from typing import Any
 from waverisk.calculations.framework.base import Result
 from waverisk.calculations.framework.chunked import AnyCalculation
 from waverisk.calculations.framework.problems import problem_of
+from waverisk.calculations.framework.screening import Screening, screen_request
 from waverisk.jobs.pipes import Parent, serve_parent
 from waverisk.jobs.steps import Outcome, Step, versions_of
 
@@ -22,21 +23,27 @@ def perform(step: Step) -> Outcome:
     if step.versions != (own := versions_of(calculation)):
         return Outcome("postponed", f"A worker runs {own}, but the service runs {step.versions}.")
     try:
-        request = _parse(calculation.request_type, step.request)
-        if step.action == "plan":
-            return Outcome("plan", calculation.plan(request).model_dump_json())
-        plan = _parse(calculation.plan_type, step.plan)
-        if step.action == "chunk":
-            return Outcome("tally", calculation.chunk(request, plan, step.position).model_dump_json())
-        after = calculation.finish(request, plan, calculation.tally_type.model_validate_json(step.tally))
-        return Outcome(
-            "result" if isinstance(after, Result) else "plan", after.model_dump_json(by_alias=True)
-        )
+        screening = _screen(calculation.request_type, step.request)
+        with screening.explaining_refusals():
+            return _outcome(calculation, screening, step)
     except Exception as error:
         if problem := problem_of(error):
             return Outcome("problem", problem.model_dump_json())
         traceback.print_exc()
         return Outcome("crash", f"it raised {type(error).__name__}")
+
+
+def _outcome(calculation: Any, screening: Screening[Any], step: Step) -> Outcome:
+    request = screening.request
+    if step.action == "plan":
+        return Outcome("plan", calculation.plan(request).model_dump_json())
+    plan = _parse(calculation.plan_type, step.plan)
+    if step.action == "chunk":
+        return Outcome("tally", calculation.chunk(request, plan, step.position).model_dump_json())
+    after = calculation.finish(request, plan, calculation.tally_type.model_validate_json(step.tally))
+    if isinstance(after, Result):
+        return Outcome("result", screening.checked(after).model_dump_json(by_alias=True))
+    return Outcome("plan", after.model_dump_json(by_alias=True))
 
 
 @cache
@@ -48,6 +55,11 @@ def _load(name: str) -> AnyCalculation:
 @lru_cache(maxsize=16)
 def _parse(model: Any, text: str) -> Any:
     return model.model_validate_json(text)
+
+
+@lru_cache(maxsize=16)
+def _screen(model: Any, text: str) -> Screening[Any]:
+    return screen_request(model.model_validate_json(text))
 
 
 def main(parent: Parent) -> None:

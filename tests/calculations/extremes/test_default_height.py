@@ -110,7 +110,7 @@ def test_even_many_missing_years_hardly_move_the_default_height(ask):
     )
 
 
-@pytest.mark.parametrize("wrong", [65, 99, 999])
+@pytest.mark.parametrize("wrong", [65, 970])
 def test_an_impossible_storm_is_critical(ask, wrong):
     result = ask(peaks([*RECORD, wrong]))
     assert result["warnings"][0]["severity"] == "critical"

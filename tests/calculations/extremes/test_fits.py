@@ -126,7 +126,7 @@ def test_a_trend_with_its_test_and_future_risk(answer):
             {"sample": maxima(4 + np.random.default_rng(0).weibull(0.7, 30)), "distribution": "weibull"},
             "location_at_bound",
         ),
-        ({**EXPONENTIAL, "sample": peaks([*STORMS, 99], threshold=4)}, "implausible_height"),
+        ({**EXPONENTIAL, "sample": peaks([*STORMS, 97], threshold=4)}, "implausible_height"),
         ({**EXPONENTIAL, "sample": peaks([*STORMS, 19], threshold=4)}, "outlying_maximum"),
         ({"sample": peaks(STORMS), "distribution": "gumbel"}, "missing_threshold"),
         ({**PARETO, "return_periods_years": [1000]}, "extrapolation"),

@@ -22,8 +22,6 @@ def message(result, code):
     ("bad", "expected"),
     [
         (0, {"outlying_minimum"}),
-        (-999, {"outlying_minimum"}),
-        (99, {"outlying_maximum", "missing_value_code", "implausible_height"}),
         (65, {"outlying_maximum", "implausible_height"}),
         (19.7, {"outlying_maximum"}),
     ],

@@ -5,6 +5,7 @@ from typing import Literal
 from pydantic import Field
 
 from waverisk.calculations.framework.base import Request, Result, example
+from waverisk.calculations.framework.physical_limits import figure_cautions
 from waverisk.calculations.inputs.contours import StateHours
 from waverisk.calculations.inputs.reliability_model import (
     MAX_TABLES,
@@ -14,13 +15,23 @@ from waverisk.calculations.inputs.reliability_model import (
     compile_model,
 )
 from waverisk.calculations.inputs.variables import ModelVariable, Name
-from waverisk.engine.errors import InputError
+from waverisk.engine.errors import Caution, InputError
 from waverisk.engine.joint.model_contours import ModelMethod, model_contour, state_probability, transform_of
 from waverisk.engine.joint.polygons import highest_point
+from waverisk.engine.reliability.model.table_ranges import contour_table_cautions
+
+USUAL_NAMES = {
+    **dict.fromkeys(["hs", "h_s", "hm0", "hsig", "swh"], "significant_height"),
+    **dict.fromkeys(["tz", "t_z", "tp", "t_p", "tm02", "te"], "period"),
+    "u10": "wind_speed",
+}
 
 
 class ModelContourRequest(Request):
-    """Two random variables, written as in a reliability model. Any consistent units will do."""
+    """Two random variables, written as in a reliability model. Any consistent units will do.
+
+    A variable with a name such as `Hs`, `Tz`, `Tp` or `U10` is checked against physical limits, in SI units.
+    """
 
     model_config = example(
         variables={
@@ -80,16 +91,34 @@ def find_model_contour(request: ModelContourRequest) -> ModelContourResult:
         raise
     contour = model_contour(transform_of(model), probability, request.method)
     names = list(model.random)
+    maxima = {
+        name: dict(zip(names, highest_point(contour.points, axis).tolist(), strict=True))
+        for axis, name in enumerate(names)
+    }
     return ModelContourResult(
         kind="model_contour",
-        warnings=[*model.cautions(probability), *contour.cautions],
+        warnings=[
+            *model.cautions(probability),
+            *contour_table_cautions(model, contour.points),
+            *_sea_cautions(maxima),
+            *contour.cautions,
+        ],
         method=request.method,
         return_period_years=request.return_period_years,
         state_hours=request.state_hours,
         probability=probability,
         points=[dict(zip(names, point, strict=True)) for point in contour.points.tolist()],
-        maxima={
-            name: dict(zip(names, highest_point(contour.points, axis).tolist(), strict=True))
-            for axis, name in enumerate(names)
-        },
+        maxima=maxima,
     )
+
+
+def _sea_cautions(maxima: dict[str, dict[str, float]]) -> list[Caution]:
+    """Variables can be anything, so only those with the usual name of a quantity are held to its limits."""
+    quantities = {name: USUAL_NAMES.get(name.lower(), name.lower()) for name in maxima}
+    found: dict[str, Caution] = {}
+    for name, point in maxima.items():
+        # Steepness counts at the highest sea. Elsewhere the contours of sound models pass its limit too.
+        names = list(point) if quantities[name] == "significant_height" else [name]
+        found |= {each.code: each for each in figure_cautions({quantities[n]: point[n] for n in names})}
+    remedy = "If the variables are not in metres and seconds, give them other names."
+    return [Caution(code, f"{each.message} {remedy}") for code, each in found.items()]

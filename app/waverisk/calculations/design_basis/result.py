@@ -1,6 +1,6 @@
 """The options and the result of a design basis."""
 
-from typing import Literal
+from typing import ClassVar, Literal
 
 from pydantic import Field
 
@@ -65,6 +65,8 @@ class BasisOptions(WaterLevelOptions, WaveOptions):
 
 class BasisHeight(Model):
     """A calibrated design height, which allows for the shortness of the record."""
+
+    stands_for: ClassVar = {"value": "significant_height"}
 
     probability: float
     """That it is exceeded at least once in the lifetime, 0 to 1."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import asdict
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 from pydantic import Field, model_validator
 
@@ -21,6 +21,8 @@ NO_PERIOD = "No wave period was found in the record. If it has one, set period_c
 
 
 class PartLevel(Model):
+    stands_for: ClassVar = {"value": "significant_height"}
+
     return_period_years: float
     """In years. A month's level is exceeded once in so many years, within that month."""
     value: float | None

@@ -37,6 +37,7 @@ from waverisk.calculations.inputs.storm_model import (
     PreparedModel,
 )
 from waverisk.engine.arrays import Floats
+from waverisk.engine.errors import any_critical
 from waverisk.engine.extremes.fit import Fit
 from waverisk.engine.extremes.inference.cautions import failed_refit_cautions
 from waverisk.engine.extremes.predictive.approaches import APPROACHES, Approach
@@ -134,10 +135,13 @@ class DesignHeight(RefittingCalculation[DesignHeightRequest, DesignHeightResult]
         )
         cov = error_cov(request.measurement_cov, request.instrument)
         answer = DesignHeights(question, request.prepared().built(request.seed, fit, cov), refits)
+        warnings = [*answer.cautions(), *failed_refit_cautions(failed, request.replicates)]
+        if not any_critical(warnings):
+            warnings += answer.level_cautions(request.return_periods_years)
         return DesignHeightResult(
             **dict(design_basis(answer, cov, request.replicates, failed)),
             kind="design_height",
-            warnings=[*answer.cautions(), *failed_refit_cautions(failed, request.replicates)],
+            warnings=warnings,
             designs=designs_of(answer),
             checks=checks_of(answer),
         )

@@ -71,6 +71,14 @@ class SectorsRequest(LifetimeQuestion, ModelChoices):
         for field, needs in (("sectors", "directions"), ("seasons", "times")):
             if getattr(self, field) and getattr(sample, needs) is None:
                 raise InputError(f"The {field} need the {needs} of the storms.", pointer=f"/sample/{needs}")
+        if self.seasons and len({round(time % 1, 6) for time in sample.times or ()}) == 1 < len(
+            sample.values
+        ):
+            raise InputError(
+                "These times give only the year, so every storm would fall in one month. Seasons need "
+                "decimal years, such as 2003.87 for mid-November. Give those, or leave out the seasons.",
+                pointer="/sample/times",
+            )
         return self
 
     def parts(self) -> list[Part]:

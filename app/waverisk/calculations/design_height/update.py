@@ -1,10 +1,11 @@
 """A design height and return levels, revised by what has happened since the record."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
 from pydantic import Field
 
 from waverisk.calculations.framework.base import Model, Number, Request, Result, Seed, example
+from waverisk.calculations.framework.screening import Observations
 from waverisk.calculations.inputs.design_heights import ExceedanceProbability, Explained, UsedSeed, explained
 from waverisk.calculations.inputs.example_sample import EXAMPLE_PEAKS
 from waverisk.calculations.inputs.fit_options import (
@@ -21,7 +22,7 @@ from waverisk.calculations.inputs.fit_options import (
 )
 from waverisk.calculations.inputs.storm_model import ModelChoices
 from waverisk.engine.arrays import finite, floats
-from waverisk.engine.errors import InputError, within
+from waverisk.engine.errors import Caution, InputError, within
 from waverisk.engine.extremes.fit import Fit
 from waverisk.engine.extremes.predictive.design_heights import HeightQuestion
 from waverisk.engine.extremes.predictive.lifetime_maximum import Predictive
@@ -32,9 +33,10 @@ from waverisk.engine.extremes.predictive.updating import (
     return_level_quantiles,
     revised,
 )
+from waverisk.records.screen.samples import screen_later_values
 
 
-class LaterValues(Request):
+class LaterValues(Observations):
     """Every storm above the sample's threshold in further years, or their annual maxima."""
 
     kind: Literal["values"]
@@ -42,6 +44,12 @@ class LaterValues(Request):
     """In metres. It may be empty: calm years are evidence too."""
     years: LifetimeYears
     """Observed time, in years."""
+
+    def screened(self, holder: Request | None) -> tuple[Self, list[Caution]]:
+        assert isinstance(holder, RevisionRequest)
+        values = floats(self.values)
+        kept, warnings = screen_later_values(values, floats(getattr(holder.sample, "values", [])))
+        return self.model_copy(update={"values": values[kept].tolist()}), warnings
 
 
 class Exceeded(Request):

@@ -9,6 +9,7 @@ from pydantic import BaseModel
 
 from waverisk.calculations.framework.base import Result
 from waverisk.calculations.framework.chunked import AnyCalculation, Progress
+from waverisk.calculations.framework.screening import screen_request
 from waverisk.records.formats.uploads import UploadedFile
 
 Files: TypeAlias = Mapping[str, Sequence[UploadedFile]]
@@ -71,9 +72,13 @@ class Calculation:
         if self.chunked:
             return self.chunked.run(self.job_request(request, files or {}), direct=direct, report=progress)
         assert self.function is not None
-        if self.upload:
-            return self.function(options=request, **(files or {}))
-        return self.function() if self.request_type is None else self.function(request)
+        screening = screen_request(request)
+        with screening.explaining_refusals():
+            if self.upload:
+                return screening.checked(self.function(options=request, **(files or {})))
+            return screening.checked(
+                self.function(screening.request) if self.request_type else self.function()
+            )
 
 
 def short(

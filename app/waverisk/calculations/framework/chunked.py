@@ -11,6 +11,7 @@ import numpy as np
 from pydantic import BaseModel, ConfigDict, PlainSerializer, PlainValidator
 
 from waverisk.calculations.framework.base import Model, Result
+from waverisk.calculations.framework.screening import screen_request
 from waverisk.engine.arrays import Floats, floats
 from waverisk.engine.errors import InputError
 
@@ -79,6 +80,7 @@ class ChunkedCalculation(ABC, Generic[RequestT, PlanT, TallyT, ResultT]):
 
     So the answer depends on the request alone: not on workers, restarts, or direct route against job.
     A plan, a chunk and a finish each take a second or so at most, and a tally stays small.
+    Whoever calls these methods passes the request that `screen_request` gives.
     """
 
     path: ClassVar[str]  # of the direct route, after /v1
@@ -116,6 +118,11 @@ class ChunkedCalculation(ABC, Generic[RequestT, PlanT, TallyT, ResultT]):
         self, request: RequestT, *, direct: bool = False, report: Callable[[Progress], None] | None = None
     ) -> ResultT:
         """Do all the work here and now. With `direct`, refuse what belongs in a job."""
+        screening = screen_request(request)
+        with screening.explaining_refusals():
+            return screening.checked(self._run(screening.request, direct, report))
+
+    def _run(self, request: RequestT, direct: bool, report: Callable[[Progress], None] | None) -> ResultT:
         step: ResultT | PlanT = self.plan(request)
         while not isinstance(step, Result):
             if direct and (reason := self.too_long(request, step)):

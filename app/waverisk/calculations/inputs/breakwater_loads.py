@@ -19,12 +19,13 @@ from waverisk.calculations.inputs.coastal_quantities import (
 )
 from waverisk.calculations.inputs.fit_options import FitChoices, FittedDistribution, Parameters
 from waverisk.calculations.inputs.hurricane_site import HurricaneSite
-from waverisk.calculations.inputs.samples import Sample
+from waverisk.calculations.inputs.samples import Sample, SampleHolder
 from waverisk.calculations.inputs.variables import NormalVariable, UniformVariable, Variable, distribution_of
 from waverisk.engine.breakwater.armour import ArmourFormula
 from waverisk.engine.breakwater.armour_model import MEDIANS, LoadModel, scattered
 from waverisk.engine.coastal import hurricane, saffir_simpson
 from waverisk.engine.errors import InputError
+from waverisk.engine.extremes.fit import Fit
 from waverisk.engine.extremes.predictive.lifetime_form import MEASUREMENT_COVS, Instrument
 
 ANY_TRACK = UniformVariable(distribution="uniform", lower=-89, upper=89)
@@ -108,7 +109,7 @@ class HurricaneLoad(StormWaves, HurricaneSite):
         return load
 
 
-class ClimateLoad(StormWaves, DataQuality):
+class ClimateLoad(StormWaves, DataQuality, SampleHolder):
     """Waves that the depth does not limit. The data's error is one normal factor on the fitted heights."""
 
     kind: Literal["climate"]
@@ -127,15 +128,21 @@ class ClimateLoad(StormWaves, DataQuality):
             return self.fit
         if self.sample is None:
             raise InputError("A climate load needs a fit or a sample.", pointer="/fit")
-        choices = FitChoices(distribution="generalized_pareto" if self.sample.kind == "peaks" else "gev")
-        fit = choices.fit(self.sample)
+        fit = self.named_fit(self.sample)
         return FittedDistribution.model_construct(
-            distribution=choices.distribution,
+            distribution=fit.assumptions.family.name,
             parameters=Parameters(**fit.parameters),
             events_per_year=fit.events_per_year,
             truncated_at=fit.assumptions.truncated_at,
             size=fit.size,
         )
+
+    def named_fit(self, sample: Sample) -> Fit:
+        return FitChoices(distribution="generalized_pareto" if sample.kind == "peaks" else "gev").fit(sample)
+
+    @property
+    def is_fitted(self) -> bool:
+        return self.fit is not None
 
     @property
     def source(self) -> str:

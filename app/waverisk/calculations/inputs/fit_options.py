@@ -11,6 +11,8 @@ from waverisk.calculations.inputs.samples import (
     AnnualMaximaSample,
     ObservedYears,
     PeaksSample,
+    Sample,
+    SampleHolder,
 )
 from waverisk.engine.errors import InputError, within
 from waverisk.engine.extremes.assumptions import Assumptions, Method, assume
@@ -91,7 +93,7 @@ class ShapeBounds(Request):
     """The highest shape allowed."""
 
 
-class FitChoices(Request):
+class FitChoices(SampleHolder):
     distribution: FamilyName
     """The family to fit. `generalized_pareto` suits peaks over a threshold, and `gev` annual maxima."""
     method: Method = "maximum_likelihood"
@@ -123,6 +125,9 @@ class FitChoices(Request):
 
     def fit(self, sample: SampleOrSummary) -> Fit:
         return estimated(self.prepare(sample))
+
+    def named_fit(self, sample: Sample) -> Fit:
+        return self.fit(sample)
 
     def _published(self, sample: SummarySample) -> Fit:
         with within("sample", "parameters"):

@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from waverisk.calculations.framework.base import Model, Request
+from waverisk.calculations.framework.physical_limits import figure_cautions
 from waverisk.calculations.inputs.armour import ArmourLayer, ArmourSize, armour_size
 from waverisk.calculations.inputs.breakwater_loads import DataQuality
 from waverisk.calculations.inputs.coastal_quantities import (
@@ -181,4 +182,6 @@ class PiancArmour(PiancStorm, PiancCase, ArmourLayer):
         design = PiancDesign(
             **dict(factors), **dict(size), regime=plain.regime, stability_number=plain.stability_number
         )
+        sea = figure_cautions({"significant_height": inputs.heights[0], **storm})
+        warnings += [each for each in sea if each.code == "implausible_steepness"]
         return design, [*warnings, *plain.cautions, *grading_cautions(mass, rock=formula.rock)]

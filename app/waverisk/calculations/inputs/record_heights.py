@@ -1,7 +1,7 @@
 """The return levels that contours and design bases rest on. They are those of a study."""
 
 from dataclasses import dataclass, replace
-from typing import Annotated
+from typing import Annotated, ClassVar
 
 import numpy as np
 from pydantic import AfterValidator, Field
@@ -37,6 +37,8 @@ class HeightOptions(PeakOptions):
 
 class HeightLevel(Model):
     """The significant height that one storm exceeds in a return period, on average."""
+
+    stands_for: ClassVar = {"value": "significant_height"}
 
     return_period_years: float
     """In years."""

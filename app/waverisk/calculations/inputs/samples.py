@@ -1,13 +1,20 @@
 """The samples that distributions are fitted to."""
 
-from typing import Annotated, Literal, Self
+from contextlib import suppress
+from typing import Annotated, Literal, Self, cast
 
+import numpy as np
 from pydantic import Field, model_validator
 
 from waverisk.calculations.framework.base import Number, Request
-from waverisk.engine.arrays import floats
-from waverisk.engine.errors import InputError
+from waverisk.calculations.framework.screening import Observations
+from waverisk.engine.arrays import Floats, finite, floats
+from waverisk.engine.errors import Caution, InputError
+from waverisk.engine.extremes.fit import Fit
+from waverisk.engine.extremes.predictive.averaged import NOT_WAVES
 from waverisk.engine.extremes.predictive.storm_sample import StormSample
+from waverisk.engine.extremes.predictive.tail_priors import Priors
+from waverisk.records.screen.samples import RETURN_PERIODS, averaged_levels, screen_sample
 
 MAX_SAMPLE_SIZE = 100_000
 
@@ -42,8 +49,43 @@ class LowerStorms(TimedValues):
     """That the study chose, in metres. If the sample has another, that one counts as given."""
 
 
-class ValueSample(TimedValues):
+class ValueSample(TimedValues, Observations):
     kind: str
+
+    def as_stated(self) -> StormSample:
+        return StormSample(floats(self.values))
+
+    def screened(self, holder: Request | None) -> tuple[Self, list[Caution]]:
+        model = holder if isinstance(holder, SampleHolder) else SampleHolder()
+
+        def levels(storms: StormSample) -> Floats:
+            other = self.model_copy(update={**vars(storms), "values": storms.values.tolist()})
+            with suppress(InputError):
+                if fit := model.named_fit(cast(Sample, other)):
+                    return fit.climate.return_level(floats(RETURN_PERIODS))
+            return averaged_levels(storms, model.priors)
+
+        times, directions = (None if each is None else floats(each) for each in (self.times, self.directions))
+        found = screen_sample(self.as_stated(), times, directions, levels)
+        if model.priors == "waves" and self.values and (median := np.median(self.values)) >= NOT_WAVES:
+            message = (
+                f"With a median of {median:.3g}, these are not significant wave heights in metres. Check the "
+                "unit, or set wave_priors to false."
+            )
+            found.warnings.append(Caution("not_wave_heights", message))
+        if not found.warnings:
+            return self, []
+        columns = {"values": floats(self.values), "times": times, "directions": found.directions}
+        kept = {
+            name: [finite(entry) for entry in column[found.kept]]
+            for name, column in columns.items()
+            if column is not None
+        }
+        if model.is_fitted and not found.kept.all():
+            first, *others = found.warnings
+            message = f"{first.message} The given fit may still rest on them. Fit again, or leave it out."
+            return self.model_copy(update=kept), [Caution(first.code, message, "critical"), *others]
+        return self.model_copy(update=kept), found.warnings
 
 
 class PeaksSample(ValueSample):
@@ -92,10 +134,24 @@ class AnnualMaximaSample(ValueSample):
     kind: Literal["annual_maxima"]
 
     def storms(self) -> StormSample:
-        return StormSample(floats(self.values))
-
-    def as_stated(self) -> StormSample:
-        return self.storms()
+        return self.as_stated()
 
 
 Sample = Annotated[PeaksSample | AnnualMaximaSample, Field(discriminator="kind")]
+
+
+class SampleHolder(Request):
+    # A request that says how its sample is fitted, so that the screen measures a fault by that model.
+
+    def named_fit(self, sample: Sample) -> Fit | None:
+        """None stands for the averaged model."""
+        return None
+
+    @property
+    def priors(self) -> Priors:
+        return "neutral"
+
+    @property
+    def is_fitted(self) -> bool:
+        """Whether it comes with a fit, which dropping values from the sample does not mend."""
+        return False

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from waverisk.calculations.framework.base import Number, Request
+from waverisk.calculations.framework.base import Number
 from waverisk.calculations.inputs.fit_options import (
     FitChoices,
     SampleOrSummary,
@@ -15,7 +15,7 @@ from waverisk.calculations.inputs.fit_options import (
     check_probabilities,
     estimated,
 )
-from waverisk.calculations.inputs.samples import PeaksSample
+from waverisk.calculations.inputs.samples import PeaksSample, Sample, SampleHolder
 from waverisk.engine.errors import InputError
 from waverisk.engine.extremes.assumptions import Method
 from waverisk.engine.extremes.families import FamilyName
@@ -106,7 +106,7 @@ class PreparedModel:
         return replace(self.fit, assumptions=assumptions, size=len(values), values=values)
 
 
-class ModelChoices(Request):
+class ModelChoices(SampleHolder):
     distribution: OptionalFamily = None
     method: Method = "maximum_likelihood"
     """How the distribution is fitted. The calibrated height does not depend on it."""
@@ -130,6 +130,13 @@ class ModelChoices(Request):
             shape_bounds=self.shape_bounds,
         )
 
+    def named_fit(self, sample: Sample) -> Fit | None:
+        return self.fit_choices(sample).fit(sample) if self.names_a_fit else None
+
+    @property
+    def priors(self) -> Priors:
+        return "waves" if self.wave_priors else "neutral"
+
     def prepare(self, sample: SampleOrSummary, *, averaged: bool = True) -> PreparedModel:
         """Check all that can be checked without estimating. `averaged` is false if it would go unused."""
         censored = isinstance(sample, PeaksSample) and sample.total_events is not None
@@ -139,6 +146,4 @@ class ModelChoices(Request):
         if self.names_a_fit or isinstance(sample, SummarySample):
             return PreparedModel(self.fit_choices(sample).prepare(sample))
         fit = plain_fit(sample.as_stated(), self.method)
-        return PreparedModel(
-            fit, sample.storms() if averaged else None, "waves" if self.wave_priors else "neutral"
-        )
+        return PreparedModel(fit, sample.storms() if averaged else None, self.priors)

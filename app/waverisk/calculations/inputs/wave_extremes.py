@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
@@ -34,6 +35,8 @@ ZERO_CROSSING_RATIOS: dict[Period, tuple[str, float]] = {
 
 class IndividualLevel(Model):
     """The level that the highest wave, or crest, of one storm exceeds in a return period, on average."""
+
+    stands_for: ClassVar = {"value": "wave_height"}
 
     return_period_years: float
     """In years."""

@@ -6,19 +6,21 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from waverisk.calculations.framework.base import Model, Number, Request, Result, example
+from waverisk.calculations.framework.screening import Observations
 from waverisk.calculations.inputs.dependence import DependenceSummary, summary_fields
 from waverisk.calculations.inputs.reliability_model import VariableCorrelation
 from waverisk.engine.arrays import floats
-from waverisk.engine.errors import InputError
+from waverisk.engine.errors import Caution, InputError
 from waverisk.engine.joint.dependence import fit_dependence, joint_exceedance_curve
 from waverisk.engine.joint.margins import pareto_margin
+from waverisk.records.screen.pairs import screen_pairs
 
 MAX_PAIRS = 200_000
 # Spread evenly by irrational steps, so that the example needs no random numbers.
 _EXAMPLE = [[-math.log((0.5 + i * step) % 1) for i in range(120)] for step in (0.618034, 0.414214)]
 
 
-class DependenceRequest(Request):
+class DependenceRequest(Observations):
     """Two values for each event, such as the wave height and the surge of each high water."""
 
     model_config = example(
@@ -46,6 +48,12 @@ class DependenceRequest(Request):
                 pointer="/second",
             )
         return self
+
+    def screened(self, holder: Request | None) -> tuple[Self, list[Caution]]:
+        pairs = floats([self.first, self.second])
+        kept, warnings = screen_pairs(pairs, self.quantile)
+        first, second = pairs[:, kept].tolist()
+        return self.model_copy(update={"first": first, "second": second}), warnings
 
 
 class LevelPair(Model):

@@ -19,6 +19,7 @@ from waverisk.engine.reliability.life_cycle.optimum import Construction, Search,
 from waverisk.engine.reliability.life_cycle.outcome import Outcome
 from waverisk.engine.reliability.life_cycle.simulation import DEFAULT_COV, DIRECT_WORK, Goal
 from waverisk.engine.reliability.model.stochastic_model import CompiledModel
+from waverisk.engine.reliability.model.table_ranges import table_cautions
 
 Money = Annotated[float, Field(ge=0, le=1e18)]
 Share = Annotated[float, Field(ge=0, le=1000)]
@@ -174,6 +175,7 @@ class Optimum(LifeRounds[OptimumRequest, OptimumPlan, OptimumResult]):
             kind="reliability_optimum",
             warnings=[
                 *request.rules.cautions(request.model_at(search.best), outcome),
+                *table_cautions(request.model_at(search.best).variant(limit_state=request.cost), 1, False),
                 *search.cautions(),
                 *precision_cautions(outcome, goal, 0),
             ],

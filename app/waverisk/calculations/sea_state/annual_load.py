@@ -1,6 +1,6 @@
 """A power-law wave load over the years of a storm climate."""
 
-from typing import Literal
+from typing import ClassVar, Literal
 
 from pydantic import Field
 
@@ -42,6 +42,11 @@ class LifetimeLoadExceedance(LoadExceedance):
 
 
 class AnnualLoadResult(Result):
+    stands_for: ClassVar = {
+        "design_height": "wave_height",
+        "governing_significant_height": "significant_height",
+    }
+
     kind: Literal["annual_load"]
     distribution: WaveLaw
     """Of the wave heights in a sea state."""

@@ -1,6 +1,6 @@
 """The highest crest of one sea state."""
 
-from typing import Literal
+from typing import ClassVar, Literal
 
 from waverisk.calculations.framework.base import Result, example
 from waverisk.calculations.inputs.sea_states import (
@@ -46,6 +46,8 @@ class CrestRequest(HighestQuestions):
 
 class CrestResult(HighestStatistics, Result):
     """Every height is that of a crest above still water, without tide or surge."""
+
+    stands_for: ClassVar = {"most_probable": "crest"}
 
     kind: Literal["sea_state_crest"]
     median: float

@@ -1,6 +1,6 @@
 """Return levels of individual waves from scatter diagrams, beside the customary answer."""
 
-from typing import Literal, Self
+from typing import ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -129,6 +129,8 @@ class PopulationLevel(Model):
 
 
 class WaveReturnLevel(Model):
+    stands_for: ClassVar = {"value": "wave_height"}
+
     return_period_years: float
     """In years."""
     value: float

@@ -1,6 +1,6 @@
 """The highest wave of one sea state."""
 
-from typing import Literal
+from typing import ClassVar, Literal
 
 from waverisk.calculations.framework.base import Result, example
 from waverisk.calculations.inputs.sea_states import HighestQuestions, HighestStatistics, SeaStateRequest
@@ -15,6 +15,8 @@ class HighestWaveRequest(HighestQuestions, SeaStateRequest):
 
 class HighestWaveResult(HighestStatistics, Result):
     """Every height is that of a wave from trough to crest."""
+
+    stands_for: ClassVar = {"most_probable": "wave_height"}
 
     kind: Literal["sea_state_maximum"]
     distribution: WaveLaw

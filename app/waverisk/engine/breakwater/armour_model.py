@@ -17,7 +17,7 @@ from waverisk.engine.coastal.toe_sea import ToeSea
 from waverisk.engine.distributions.base import Distribution
 from waverisk.engine.errors import Caution, InputError, json_pointer
 from waverisk.engine.extremes.climate import Climate
-from waverisk.engine.seastate.waves import height_cautions
+from waverisk.engine.seastate.waves import BREAKING_STEEPNESS, height_cautions
 
 Variables: TypeAlias = dict[str, dict[str, Any]]
 
@@ -161,6 +161,9 @@ def deciding_storm_cautions(
                 "shoaling or breaking. Fit heights at the toe, or use the hurricane load."
             )
             cautions.append(Caution("depth_limited", message))
+    if (steepness := typical.get("steepness", 0)) > BREAKING_STEEPNESS:
+        message = f"No sea has a steepness of {steepness:.3g}. Give 2πHs/(gT²), which is about 0.01 to 0.07."
+        cautions.append(Caution("implausible_steepness", message))
     return cautions + formula_cautions(formula, values)
 
 

@@ -87,7 +87,10 @@ class Scatter:
         return weibull_line(heights, log_shares, optimize.minimize_scalar(misfit, bounds=SHAPE_BOUNDS).x)
 
     def cautions(self) -> list[Caution]:
-        steep = self.shares[steepness_of(self.heights[:, None], self.periods) > BREAKING_STEEPNESS].sum()
+        # A wide cell of low, short waves is judged by its mildest corner.
+        low, long = (np.ptp(each) / max(each.size - 1, 1) / 2 for each in (self.heights, self.periods))
+        mildest = steepness_of(self.heights[:, None] - low, self.periods + long)
+        steep = self.shares[mildest > BREAKING_STEEPNESS].sum()
         if steep <= MAX_STEEP_SHARE:
             return []
         message = (

@@ -78,12 +78,6 @@ def outlier_cautions(
             f"{_listed(values[found.high])} far above {others}. That can be a rare kind of storm, a "
             f"missing-value code or another unit. {without} Remove or correct what is no true extreme.",
         )
-    # A true hurricane can stand as far from the other storms, so only a code makes the answer unusable.
-    if codes := [f"{value:g}" for value in np.unique(values[found.high]) if _is_code(value)]:
-        yield Caution(
-            "missing_value_code",
-            f"The sample holds {' and '.join(codes)}, which files use to mark a missing value. Remove it.",
-        )
 
 
 def _listed(values: Floats) -> str:

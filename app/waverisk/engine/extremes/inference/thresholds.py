@@ -10,6 +10,7 @@ from waverisk.engine.arrays import Floats, floats, random_stream
 from waverisk.engine.errors import Caution, InputError
 from waverisk.engine.extremes.assumptions import assume
 from waverisk.engine.extremes.fit import fit_sample
+from waverisk.engine.extremes.inference.cautions import height_cautions
 from waverisk.engine.extremes.inference.goodness import anderson_darling_test, resolution
 from waverisk.engine.extremes.inference.sample_checks import level_comparison, sample_cautions
 from waverisk.engine.extremes.rounding import find_grid
@@ -161,9 +162,13 @@ def choice_cautions(scan: Sequence[ThresholdFit]) -> list[Caution]:
 
 
 def scan_cautions(peaks: Floats, threshold: float, years: float, return_period_years: float) -> list[Caution]:
-    """Rounding and outliers among the peaks, judged at the recommended threshold."""
+    """Rounding, outliers and an implausible level, judged at the recommended threshold."""
     fit = fit_sample(peaks, assume("generalized_pareto", threshold=threshold), years=years)
-    return list(sample_cautions(fit, level_comparison(fit, return_period_years)))
+    level = float(fit.climate.return_level(return_period_years))
+    return [
+        *sample_cautions(fit, level_comparison(fit, return_period_years)),
+        *height_cautions(fit, [level], []),
+    ]
 
 
 def _band(estimates: Floats) -> Band:

@@ -1,6 +1,6 @@
 """All that is asked of one sample: design heights, the probabilities of heights, and their warnings."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,7 +8,7 @@ import numpy as np
 
 from waverisk.engine.arrays import Floats, floats
 from waverisk.engine.errors import Caution
-from waverisk.engine.extremes.inference.cautions import ceiling_cautions, height_cautions
+from waverisk.engine.extremes.inference.cautions import HIGHEST_SEA, ceiling_cautions, height_cautions
 from waverisk.engine.extremes.predictive.approaches import APPROACHES, CALIBRATED, FORM, Approach, Approaches
 from waverisk.engine.extremes.predictive.averaged_cautions import averaged_reach_cautions
 from waverisk.engine.extremes.predictive.lifetime_form import MOST_REFITS, form_maximum, refitted_climates
@@ -123,6 +123,15 @@ class DesignHeights:
                 f"With the storm rate uncertain, any storm at all has a probability of only "
                 f"{calibrated.highest_probability:.4g}. Calibrated heights beyond it are null.",
             )
+
+    def level_cautions(self, periods: Collection[float]) -> list[Caution]:
+        """For the return levels that were asked for by these periods, if one is above any sea."""
+        averaged, asked = self.model.averaged, np.isin(self.question.return_periods_years, list(periods))
+        levels = self.return_levels[asked, 0]
+        levels = levels[levels > HIGHEST_SEA]
+        if averaged:
+            return list(averaged_reach_cautions(averaged, levels))
+        return list(height_cautions(self.model.fit, levels, []))
 
     @cached_property
     def _calibrated(self) -> Predictive:

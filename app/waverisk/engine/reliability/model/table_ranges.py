@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 from scipy import special
 
-from waverisk.engine.arrays import Flags, Floats, Integers, floats, random_stream
-from waverisk.engine.errors import Caution
+from waverisk.engine.arrays import Flags, Floats, Integers, Numbers, floats, random_stream
+from waverisk.engine.errors import CRITICAL_CHANGE, Caution
 from waverisk.engine.reliability.expressions.tables import Outside, Table
 from waverisk.engine.reliability.form.solver import lengths, solve_form
 
@@ -27,7 +27,7 @@ REMEDY = "Add rows to the table, or set its `outside` to hold, extend or undefin
 @np.errstate(all="ignore")
 def table_cautions(model: "CompiledModel", probability: float | None, margin: bool) -> list[Caution]:
     """`probability` is that of failure. With `margin`, the sign of the limit state decides failure."""
-    if not (calls := _open_calls(model)):
+    if not (calls := _open_calls(model, [model.output])):
         return []
     least = NOTABLE * (ASSUMED_PROBABILITY if probability is None else probability)
     extended, strict = _with_ends(model, "extend"), _with_ends(model, "undefined")
@@ -63,13 +63,45 @@ def table_cautions(model: "CompiledModel", probability: float | None, margin: bo
     return cautions
 
 
-def _open_calls(model: "CompiledModel") -> list[tuple[str, int]]:
-    """The table and the argument's slot, for each call in use of a table without `outside`."""
+@np.errstate(all="ignore")
+def contour_table_cautions(model: "CompiledModel", points: Floats) -> list[Caution]:
+    """For the tables under `given`, at points with a column for each random variable."""
+    values: dict[str, Numbers] = {**model.constants, **dict(zip(model.random, points.T, strict=True))}
+    slots = [slot for each in model.conditionals.values() for slot in each.slots]
+    if not (calls := _open_calls(model, slots)):
+        return []
+    held, extended, strict = (
+        floats(each.evaluate_slots(values, slots))
+        for each in (model, _with_ends(model, "extend"), _with_ends(model, "undefined"))
+    )
+    left = (np.isnan(strict) & ~np.isnan(held)).any(axis=0)
+    changes = np.nan_to_num(np.abs(extended - held) / np.abs(held).max(axis=1, keepdims=True)).max(axis=0)
+    cautions = []
+    for name, slot in calls:
+        argument, x = model.evaluate_slots(values, [slot])[0], model.formulas.tables[name].x
+        if (leaves := left & ((argument < x[0]) | (argument > x[-1]))).any():
+            message = (
+                f"The table {name} runs from {x[0]:g} to {x[-1]:g}, and on the contour its argument runs "
+                f"from {argument.min():.3g} to {argument.max():.3g}. Its end value is held there. {REMEDY}"
+            )
+            cautions.append(Caution("outside_table", message))
+            if (change := changes[leaves].max()) > CRITICAL_CHANGE:
+                message = (
+                    f"Extending the table {name} in a straight line changes a parameter of the contour by "
+                    f"{change:.0%}."
+                )
+                cautions.append(Caution("table_too_short", message))
+    return cautions
+
+
+def _open_calls(model: "CompiledModel", outputs: list[int]) -> list[tuple[str, int]]:
+    """The table and the argument's slot, for each call by `outputs` of a table without `outside`."""
     formulas = model.formulas
     if not (names := {table: name for name, table in formulas.tables.items() if table.outside is None}):
         return []
-    used = [model.conditionals[name] for name in model.inputs_of(model.output) if name in model.conditionals]
-    reached = formulas.reach(model.output, *(slot for each in used for slot in each.slots))
+    inputs = {name for output in outputs for name in model.inputs_of(output)}
+    used = [each for name, each in model.conditionals.items() if name in inputs]
+    reached = formulas.reach(*outputs, *(slot for each in used for slot in each.slots))
     return [
         (names[table], step.operands[0])
         for slot, step in formulas.steps.items()

@@ -9,6 +9,7 @@ from waverisk.engine.arrays import Floats, random_stream
 from waverisk.engine.errors import Caution, InputError
 from waverisk.engine.reliability.form.limit_state import UndefinedPolicy
 from waverisk.engine.reliability.model.stochastic_model import CompiledModel
+from waverisk.engine.reliability.model.table_ranges import table_cautions
 from waverisk.engine.reliability.sampling import diagnostics
 from waverisk.engine.reliability.sampling.curves import (
     CountedCurve,
@@ -97,6 +98,9 @@ class ProbabilityRun:
             *diagnostics.precision_cautions(sampler, total, found, self.cov, self.remedy),
         ]
         for curve in curves:
+            if self.model.formulas.tables and not any("table" in each.code for each in cautions):
+                rarest = min((each.probability for _, each in curve.points if each.probability), default=None)
+                cautions += table_cautions(self.model.variant(limit_state=f"`{curve.name}`"), rarest, False)
             if curve.undefined_share:
                 message = f"{curve.name} has no value on a share of {curve.undefined_share:.3g}."
                 cautions.append(Caution("undefined_points", message))

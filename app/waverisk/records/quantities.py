@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -53,7 +54,7 @@ class Source:
     def _said(self) -> str:
         return f"{self.column.said} {words(self.column.unit)}"
 
-    @property
+    @cached_property
     def unit(self) -> str:
         """Of the values in the file."""
         if self.quantity == "wind_speed":
@@ -157,7 +158,7 @@ def _without_other_series(columns: Sequence[Column], height: Column) -> list[Col
 
 
 def _with_fault(source: Source, height: Column | None, sample: Numbers, choices: Choices) -> Source:
-    if not height or source.quantity not in PERIOD_KINDS or source.unit != "s":
+    if not height or source.quantity not in PERIOD_KINDS or source.column.role or source.unit != "s":
         return source
     values, heights = sample(source.column), sample(height)
     metres = METRES[choices.units or min(height.units, default="m")]

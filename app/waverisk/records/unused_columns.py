@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from waverisk.engine.arrays import Floats
 from waverisk.engine.errors import Caution
 from waverisk.records.column_names import NO_WAVE_DIRECTION, Column, listed
 from waverisk.records.formats.uploads import printable
@@ -26,7 +27,7 @@ def drop_false_periods(rows: Rows, sources: Mapping[Quantity, Source]) -> dict[Q
         METRES[rows.table.units] * rows.heights[at],
         None if rows.times is None else rows.times[at],
     )
-    periods = {
+    periods: dict[Quantity, Floats] = {
         kind: values[at].astype(np.float64) for kind, values in rows.others.items() if kind in PERIOD_KINDS
     }
     found: dict[Quantity, str] = {}

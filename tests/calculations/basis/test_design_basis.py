@@ -7,6 +7,11 @@ from tests.contour_skill import monthly_exceedances
 from tests.example_results import FORM, GAUGE, PERIODS
 from tests.jobs.support import Api
 from tests.support import codes
+from waverisk.calculations.design_basis.index import read_basis
+from waverisk.calculations.design_basis.result import BasisOptions
+from waverisk.calculations.inputs.breakwater_site import EXAMPLE
+from waverisk.calculations.inputs.breakwater_storms import BreakwaterStudyOptions, read_breakwater_study
+from waverisk.records.formats.uploads import UploadedFile
 
 
 def left_out(basis):
@@ -140,6 +145,18 @@ def test_an_unknown_datum_is_flagged(upload, example_rows, gauge):
     basis = upload("/design-basis", example_rows[:9000], levels=gauge, level_units="m")
     assert basis["water_levels"]["datum"] is None
     assert "datum_unknown" in codes(basis)
+
+
+@pytest.mark.parametrize("zone", [None, 0])
+def test_waves_of_unknown_zone_warn_when_they_meet_a_gauge(example_rows, gauge, zone):
+    waves = [UploadedFile("waves", "\n".join(map(",".join, example_rows[:9000])).replace("Z,", ",").encode())]
+    levels, options = [UploadedFile("levels", gauge.encode())], {**GAUGE, "utc_offset_hours": zone}
+    site = {**EXAMPLE, "water_levels": None}
+    for found in (
+        read_basis(waves, BasisOptions(**options), levels),
+        read_breakwater_study(waves, BreakwaterStudyOptions(site=site, **options), levels),
+    ):
+        assert any("zone of the waves" in caution.message for caution in found.warnings) == (zone is None)
 
 
 def test_a_short_record_warns_of_its_sectors_and_months(upload, example_rows, basis):

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
+from functools import lru_cache
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 MAX_OFFSET_HOURS = 14
@@ -93,6 +94,7 @@ def stated_zone(texts: Iterable[str]) -> Zone | None:
     return Zone(zone.name, ABBREVIATIONS[f"a{zone.name.lower()}"]) if is_australian else zone
 
 
+@lru_cache(1024)
 def zone_in(text: str) -> Zone | None:
     """The zone of one text, if its name is known."""
     if _OF_THE_FILE.search(text) and not re.search(r"(?i)time ?zone", text):

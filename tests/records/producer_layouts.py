@@ -187,7 +187,7 @@ LAYOUTS = {
     ),
     "Marine Institute through ERDDAP": Layout(
         "station_id|time|PeakPeriod|PeakDirection|UpcrossPeriod|SignificantWaveHeight|Hmax|MeanCurDirTo|MeanCurSpeed\n|UTC|s|degrees_true|s|cm|cm|degrees_true|m/s",
-        "Berth B|{t:%Y-%m-%dT%H:%M:%SZ}|{tp}|{peak}|{tz}|{cm}|{max}|250|0.2",
+        "Berth B|{t:%Y-%m-%dT%H:%M:%SZ}|{tp}|{peak}|{tz}|{cm}|1150|250|0.2",
         "tz tp", PEAK,
     ),
     "Marine Institute, weather buoys": Layout(

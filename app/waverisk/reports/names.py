@@ -31,6 +31,7 @@ TableName = Literal[
     "fit",
     "coverage",
     "dropped_rows",
+    "findings",
     "return_level_table",
     "members",
     "sector_heights",

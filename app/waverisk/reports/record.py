@@ -46,6 +46,11 @@ def readings_of(record: RecordSummary, levels: WaterLevels | None = None) -> dic
 
 
 def record_tables(record: RecordSummary) -> dict[str, Table]:
+    findings = Table(
+        "Values that the screen found fault with",
+        ["Warning", "Quantity", "Rows", "From", "To", "They were"],
+        [(f.code, words(f.quantity), f.rows, f.start, f.end, f.action) for f in record.findings],
+    )
     return {
         "coverage": Table(
             "Coverage by year",
@@ -61,7 +66,7 @@ def record_tables(record: RecordSummary) -> dict[str, Table]:
                 for d in record.dropped
             ],
         ),
-    }
+    } | ({"findings": findings} if record.findings else {})
 
 
 def _draw(record: RecordSummary, sample: Sample, threshold: float | None, sheet: "Figure") -> None:

@@ -73,7 +73,7 @@ def _sections(study: StudyResult) -> list[Section]:
         Section(
             "Results", [study.explanation] if study.explanation else [], [*results, "lifetime_probability"]
         ),
-        Section("The record", [held], ["record", "coverage", "dropped_rows"]),
+        Section("The record", [held], ["record", "coverage", "dropped_rows", "findings"]),
         Section(
             "The single fit" if study.members else "The fit", [fitted], ["fit", "qq", "threshold_stability"]
         ),

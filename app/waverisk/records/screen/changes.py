@@ -127,6 +127,12 @@ def check_scale(sea: Sea, times: Integers, quantity: Screened, values: Floats | 
     cause += f" Other stretches that differ too: {len(found) - 1}." * (len(found) > 1)
     remedy = "The unit, the sensor or the source may have changed. Bring the parts to one scale."
     every = days.rows(np.any([inside for inside, _ in found], axis=0))
+    # The change explains the spikes that lie within it.
+    sea.faults[:] = [
+        f
+        for f in sea.faults
+        if not (f.is_removable and f.quantity == quantity and np.isin(f.rows, every).all())
+    ]
     least = abs(factor - 1) if every.size > LARGE_SHARE * times.size else 0.0
     sea.faults.append(Fault("scale_changes", quantity, every, cause, remedy, "kept", least))
 
@@ -157,8 +163,8 @@ def check_direction_convention(sea: Sea, times: Integers, directions: Singles) -
         return
     inside, rotation = max(found, key=lambda each: each[0].sum())
     cause = (
-        f"The directions {days.span(inside)} are turned by about {abs(round(rotation, -1)):.0f}° from those of "
-        "the same seasons in the rest of the record."
+        f"The directions {days.span(inside)} are turned by about {abs(round(rotation, -1)):.0f}° from "
+        "those of the same seasons in the rest of the record."
     )
     remedy = "Give all of them clockwise from north, as where the waves come from."
     every = days.rows(np.any([inside for inside, _ in found], axis=0))

@@ -19,8 +19,8 @@ RETURN_PERIOD = 100
 SHORTEST_FITTED_YEARS = 1.0
 SECTORS = 8
 FEW = 0.002  # of the rows
-# The answer is critical once the values that were dropped are those of three fifths of the storms.
-CHANGE_PER_LOSS = 0.25
+# The answer is critical once the values that were dropped are those of five sixths of the storms.
+CHANGE_PER_LOSS = 0.18
 
 
 def warn_of(sea: Sea, fault: Fault) -> Caution:

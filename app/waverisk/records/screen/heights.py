@@ -43,7 +43,8 @@ def find_codes(sea: Sea, times: Integers) -> Fault | None:
     """A code repeats exactly, and the record leaps to it. A sea that is really so high builds up to it."""
     heights, at, codes = sea.heights, sea.stormy, []
     at = at[heights[at] > CODE_RATIO * np.minimum(heights[at - 1], heights[(at + 1) % heights.size]) + 0.5]
-    for value in np.unique(heights[at])[-MAX_LISTED:]:
+    values, leaps = np.unique(heights[at], return_counts=True)
+    for value in values[(leaps > 2) | is_code_like(values)][-MAX_LISTED:]:
         rows = sea.stormy[heights[sea.stormy] == value]
         if (rows.size > 1 or 9.989 < value < 10) and _is_code(sea, times, rows):
             codes.append(rows)
@@ -230,6 +231,10 @@ def _without_tops(sea: Sea, times: Integers, storms: Integers) -> Integers:
     if holes.size < FEWEST_AT_LIMIT:
         return holes[:0]
     holed: Integers = storms[:200][np.abs(times[storms[:200], None] - times[holes[:200]]).min(axis=1) <= DAY]
+    # A hole has two edges, of which one and a half are high as a rule.
     expected = 2 * high.size * is_before_hole(np.arange(times.size)[sea.thinned]).mean()
-    is_chance = holed.size < FEWEST_AT_LIMIT or special.pdtrc(holed.size - 1, expected) > 0.005
+    is_chance = (
+        holed.size < FEWEST_AT_LIMIT
+        or special.pdtrc(max(holed.size, holes.size / 1.5) - 1, expected / 1.5) > 1e-3
+    )
     return holed[:0] if is_chance else holed

@@ -1,0 +1,204 @@
+"""Each fault of a wave record is put into a sound one, so the right answer is known."""
+
+import re
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from tests.records.spoiled_waves import (
+    DIRECTION,
+    HEIGHT,
+    HIGHEST,
+    PERIOD,
+    WIND,
+    as_csv,
+    keep,
+    put,
+    sound_waves,
+)
+from tests.records.support import dropped, read, refused
+from waverisk.records.screen.patterns import most_different_stretch
+
+WHOLE = sound_waves(np.random.default_rng(2), years=8)
+SOUND = {name: column for name, column in WHOLE.items() if name != HIGHEST}
+ROWS = np.arange(SOUND[HEIGHT].size)
+TOP = int(SOUND[HEIGHT].argmax())
+
+
+def between(start, end):
+    return (SOUND["time"] >= np.datetime64(start)) & (SOUND["time"] < np.datetime64(end))
+
+
+def screened(table, **options):
+    result = read(as_csv(table), **options)
+    codes = {finding.code for finding in result.record.findings}
+    return result, {w.code: w for w in result.warnings if w.code in codes}
+
+
+def highest(result):
+    return max(result.peaks, key=lambda peak: peak.value)
+
+
+def test_a_sound_record_has_no_findings():
+    assert screened(WHOLE | {HIGHEST: 1.6 * SOUND[HEIGHT]})[1] == {}
+
+
+def test_a_year_in_feet_is_dated_and_the_answer_without_it_is_that_of_the_other_years(client):
+    year = between("2004-03", "2005-03")
+    spoiled = put(SOUND, HEIGHT, year, SOUND[HEIGHT] / 0.3048)
+    result, warnings = screened(spoiled)
+    warning, (finding,) = (
+        warnings["scale_changes"],
+        [f for f in result.record.findings if f.quantity == "height"],
+    )
+    assert (warning.severity, "feet and metres" in warning.message) == ("critical", True)
+    ends = np.array([finding.start[:10], finding.end[:10]], "datetime64[D]")
+    assert np.abs(ends - np.array(["2004-03-01", "2005-03-01"], "datetime64[D]")).max() < 8
+    rest = client.post("/v1/contours", files={"files": as_csv(keep(SOUND, ~year))}).json()
+    stated = float(re.search(r"and ([\d.]+) m without them", warning.message)[1])
+    assert stated == pytest.approx(rest["contours"][-1]["return_level"]["value"], rel=0.02)
+    cleaned, warnings = screened(spoiled, remove_doubtful=True)
+    assert cleaned.record.maximum == SOUND[HEIGHT][~year].max().round(2)
+    assert cleaned.record.rows == cleaned.record.valid + sum(rows.count for rows in cleaned.record.dropped)
+    assert warnings["scale_changes"].severity != "critical"
+
+
+def test_the_smaller_part_may_be_the_right_one():
+    spoiled = put(SOUND, HEIGHT, between("2002", "2008"), 1.5 * SOUND[HEIGHT])
+    assert screened(spoiled)[1]["scale_changes"].severity == "critical"
+
+
+@pytest.mark.parametrize(("height", "severity"), [(3.2, "note"), (20.3, "critical")])
+def test_the_severity_of_a_spike_follows_its_effect(height, severity):
+    calm = int(SOUND[HEIGHT][1000:-1000].argmin()) + 1000
+    assert screened(put(SOUND, HEIGHT, calm == ROWS, height))[1]["suspected_spike"].severity == severity
+
+
+def test_a_burst_is_one_suspect_and_can_be_removed():
+    spoiled = put(SOUND, HEIGHT, (ROWS >= 5000) & (ROWS < 5004), 15 + ROWS % 4 / 10)
+    result, warnings = screened(spoiled)
+    assert [(each.value, each.rows) for each in result.record.suspects] == [(15.3, 4)]
+    assert warnings["suspected_spike"].severity == "critical"
+    assert dropped(screened(spoiled, remove_spikes=True)[0])["spike"] == (4, [5002, 5003, 5004, 5005])
+
+
+@pytest.mark.parametrize("code", [8.88, 9.99, 20.0])
+def test_a_code_that_is_scattered_over_the_record_is_dropped(code):
+    result, warnings = screened(put(SOUND, HEIGHT, ROWS % 3000 == 1500, code))
+    assert dropped(result)["missing_height"][0] == (ROWS % 3000 == 1500).sum()
+    assert list(warnings) == ["missing_code_assumed"]
+
+
+@pytest.mark.parametrize("until", ["2005", "2010"])
+def test_a_saturated_sensor_also_in_a_part_of_the_record(until):
+    limit = np.quantile(SOUND[HEIGHT], 0.99).round(1)
+    spoiled = put(SOUND, HEIGHT, between("2000", until), np.minimum(SOUND[HEIGHT], limit))
+    warning = screened(spoiled)[1]["sensor_saturated"]
+    assert f"exactly {limit:g} m" in warning.message
+    assert warning.severity in (("critical",) if until == "2010" else ("critical", "caution"))
+
+
+def test_a_logger_that_rejects_high_values():
+    spoiled = keep(SOUND, SOUND[HEIGHT] < np.quantile(SOUND[HEIGHT], 0.996))
+    assert screened(spoiled)[1]["sensor_saturated"].severity == "critical"
+
+
+def test_heights_in_feet_are_too_steep_for_their_periods():
+    feet = SOUND | {HEIGHT: SOUND[HEIGHT] / 0.3048}
+    assert screened(feet)[1]["impossible_storms"].severity == "critical"
+    assert screened(feet, units="ft")[1] == {}
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "code"),
+    [(PERIOD, 1, "impossible_period"), (PERIOD, 25, "jump_dropped"), (DIRECTION, 0, "jump_dropped")],
+)
+def test_one_wrong_value_at_the_highest_sea_is_interpolated(name, value, code):
+    table = SOUND | {DIRECTION: (SOUND[DIRECTION] - SOUND[DIRECTION][TOP] + 180) % 360}
+    result, warnings = screened(put(table, name, ROWS == TOP, value))
+    peak = highest(result)
+    found = peak.period if name == PERIOD else peak.direction
+    assert found == pytest.approx(table[name][[TOP - 1, TOP + 1]].mean(), abs=0.02)
+    assert {code: warning.severity for code, warning in warnings.items()} == {code: "note"}
+
+
+def test_directions_are_interpolated_through_north():
+    table = put(SOUND, DIRECTION, abs(ROWS - TOP) < 15, (ROWS - TOP) * 2 % 360)
+    assert highest(screened(put(table, DIRECTION, ROWS == TOP, 180))[0]).direction == 0
+
+
+@pytest.mark.parametrize("signed", [False, True])
+def test_radians_become_degrees(signed):
+    angles = (SOUND[DIRECTION] + 180) % 360 - 180 if signed else SOUND[DIRECTION]
+    result, warnings = screened(SOUND | {DIRECTION: np.radians(angles)})
+    assert highest(result).direction == pytest.approx(SOUND[DIRECTION][TOP], abs=0.3)
+    assert "radians" in warnings["directions_not_in_degrees"].message
+
+
+def test_compass_points_are_no_degrees():
+    result, warnings = screened(SOUND | {DIRECTION: 1 + SOUND[DIRECTION] // 22.5})
+    assert (result.sample.directions, list(warnings)) == (None, ["directions_not_in_degrees"])
+
+
+@pytest.mark.parametrize("name", [PERIOD, DIRECTION, WIND])
+def test_a_filler_leaves_its_storms_without_a_value(name):
+    result, warnings = screened(put(SOUND, name, between("2003", "2006"), 9.99))
+    field = {PERIOD: "period", DIRECTION: "direction", WIND: "wind_speed"}[name]
+    empty = [getattr(peak, field) is None for peak in result.peaks]
+    assert empty == ["2003" <= peak.time < "2006" for peak in result.peaks]
+    assert warnings["filler_dropped"].severity == "caution"
+
+
+def test_a_constant_column_is_kept_only_if_it_is_named():
+    table = SOUND | {DIRECTION: np.full(ROWS.size, 270.0)}
+    assert screened(table)[0].sample.directions is None
+    assert set(screened(table, direction_column=DIRECTION)[0].sample.directions) == {270}
+
+
+def test_directions_that_turn_matter_only_to_a_route_that_uses_them(client):
+    spoiled = put(SOUND, DIRECTION, between("2006", "2010"), (SOUND[DIRECTION] + 180) % 360)
+    warning = screened(spoiled)[1]["directions_turn"]
+    assert (warning.severity, "by about 180°" in warning.message) == ("critical", True)
+    scatter = client.post("/v1/sea-state/scatter/record", files={"files": as_csv(spoiled)}).json()
+    assert [w["severity"] for w in scatter["warnings"] if w["code"] == "directions_turn"] == ["note"]
+
+
+@pytest.mark.parametrize(("name", "factor", "like"), [(PERIOD, 1.35, "peak and"), (WIND, 1.944, "knots")])
+def test_another_kind_of_period_or_unit_of_wind(name, factor, like):
+    spoiled = put(SOUND, name, between("2006", "2010"), factor * SOUND[name])
+    assert like in screened(spoiled)[1]["scale_changes"].message
+
+
+def test_columns_in_each_other_s_place():
+    heights = SOUND | {HEIGHT: 1.6 * SOUND[HEIGHT], HIGHEST: SOUND[HEIGHT]}
+    assert screened(heights)[1]["height_above_maximum"].severity == "critical"
+    periods = SOUND | {PERIOD: 1.3 * SOUND[PERIOD], "Tp (s)": SOUND[PERIOD]}
+    assert screened(periods)[1]["periods_in_wrong_order"].severity == "critical"
+
+
+@pytest.mark.parametrize("minutes", [0, 50])
+@pytest.mark.parametrize("in_one_file", [False, True])
+def test_sources_that_overlap_must_agree(minutes, in_one_file):
+    def upload(other):
+        other = other | {"time": other["time"] + np.timedelta64(minutes, "m")}
+        first, second = as_csv(keep(SOUND, ROWS < 3000)), as_csv(keep(other, (ROWS > 2850) & (ROWS < 9000)))
+        return [first + b"\n" + second.partition(b"\n")[2]] if in_one_file else [first, second]
+
+    assert refused(*upload(SOUND | {HEIGHT: np.roll(SOUND[HEIGHT], 5000)})).code == "several_series"
+    copy = read(*upload(SOUND | {HEIGHT: SOUND[HEIGHT].round(1)}))
+    assert copy.record.maximum == pytest.approx(SOUND[HEIGHT][:9000].max(), abs=0.05)
+
+
+def test_katrina_comes_from_the_sea(shared):
+    result = read(*(path.read_bytes() for path in sorted(shared.glob("data/ndbc/42040-200[3-6].txt"))))
+    assert (highest(result).value, highest(result).direction) == (16.91, (242 + 213) / 2)
+
+
+@given(st.integers(0, 10**6), st.integers(10, 400), st.integers(0, 600))
+def test_a_clear_stretch_is_found_to_the_day(seed, size, start):
+    values = np.random.default_rng(seed).uniform(-0.2, 0.2, 1000)
+    values[start : start + size] += 3
+    found = most_different_stretch(values, 5)
+    assert (found.start, found.end, found.shift) == (start, start + size, pytest.approx(3, abs=0.2))

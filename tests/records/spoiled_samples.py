@@ -20,7 +20,7 @@ def _excesses(rng, size):
         return rng.weibull(rng.uniform(0.9, 1.5), size)
     if family == "lognormal":
         return 4 * (np.exp(0.35 * stats.truncnorm.rvs(1, np.inf, size=size, random_state=rng) - 0.35) - 1)
-    return rng.exponential(np.where(rng.random(size) < 0.08, 2.0, 0.8))
+    return rng.exponential(np.where(rng.random(size) < 0.08, rng.uniform(1.5, 4), 0.8))
 
 
 def _rounded(rng, values):
@@ -137,7 +137,8 @@ def filler_directions(sample, rng):
 
 
 def other_unit(sample, rng):
-    at = _stretch(rng, len(sample["values"]))
+    size = len(sample["values"])
+    at = _stretch(rng, size) if rng.random() < 0.7 else _some(rng, size, 4, 0.4)
     return _with(sample, "values", at, (np.array(sample["values"])[at] * rng.choice([FEET, 100])).round(2))
 
 

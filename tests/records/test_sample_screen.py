@@ -155,6 +155,13 @@ def test_winter_maxima_may_share_a_calendar_year():
         assert not found({"kind": "annual_maxima", "values": STORMS[:40].tolist(), "times": given.tolist()})
 
 
+def test_a_few_hurricanes_are_not_another_unit_but_many_values_in_feet_are():
+    winters = stats.gumbel_r(4.6, 0.7).ppf((np.arange(12) + 0.5) / 12).round(2).tolist()
+    assert not found({"kind": "annual_maxima", "values": [16.9, *winters, 10.3, 16, 10.9]})
+    mixed = np.where(np.arange(80) % 4, STORMS, STORMS * spoiled.FEET).round(2)
+    assert found(SOUND | {"values": mixed.tolist()})["scale_changes"].severity == "critical"
+
+
 def test_radians_are_converted_and_a_filler_is_no_direction():
     body = spoiled.sample_requests(SOUND)["/design-height/sectors"]
     filled = np.where(STORMS.max() == STORMS, 0, DIRECTIONS).tolist()

@@ -15,6 +15,7 @@ FILLED_SHARE = 0.02  # fewer equal values do not matter, unless they are the hig
 LEAST_CHI = 0.2  # a change of the dependence is measured against at least this
 
 
+@np.errstate(all="ignore")
 def screen_pairs(pairs: Floats, quantile: float) -> tuple[Flags, list[Caution]]:
     """The pairs to keep, of two rows of values. `quantile` is where the tails of both start."""
     found = [patterns.find_codes(row) for row in pairs]

@@ -13,6 +13,7 @@ FEWEST = 5  # values that others can be judged by
 ONE_DAY = DAY / YEAR
 # Feet are the nearest other unit, at 3.28 times metres. Two kinds of storm seldom differ so much.
 OTHER_UNIT = 2.6
+FOOT = 0.3048
 MOST_BLOCKS = 400
 
 
@@ -113,11 +114,16 @@ def in_other_unit(values: Floats) -> Flags:
     if values.size < 2 * FEWEST or values.min() <= 0:
         return higher
     logs = np.log(values)
-    for part in (_stretch(logs), _above_widest_gap(logs)):
-        if 2 < part.sum() < part.size - 2:
+    for part, fewest in (
+        (_stretch(logs), FEWEST),
+        (_above_widest_gap(logs), 8),
+        (_above_edge_in_feet(logs), 8),
+    ):
+        if 2 < (count := part.sum()) < part.size - 2:
             shift = np.median(logs[part]) - np.median(logs[~part])
             spread = np.r_[logs[part] - logs[part].mean(), logs[~part] - logs[~part].mean()].std()
-            if abs(shift) > max(np.log(OTHER_UNIT), 2.5 * spread):
+            # A few hurricanes can be three times as high as the other storms, but not five times.
+            if abs(shift) > max(np.log(OTHER_UNIT if count >= fewest else 5), 2.5 * spread):
                 return part if shift > 0 else ~part
     return higher
 
@@ -141,6 +147,13 @@ def _above_widest_gap(logs: Floats) -> Flags:
     # Hurricanes among winter storms thin out upwards, and leave no gap that is wide for their own scatter.
     clear = gaps.max() > max(0.3, 1.5 * rising[count:].std(), 1.5 * rising[:count].std())
     return np.asarray((logs >= rising[count]) & clear)
+
+
+def _above_edge_in_feet(logs: Floats) -> Flags:
+    """The threshold shows again, in feet, as an edge where the tail should be thinning out."""
+    distances = logs - logs.min() + np.log(FOOT) + 0.03
+    above, below = (int(((side > 0) & (side < 0.25)).sum()) for side in (distances, -distances))
+    return np.asarray((distances > 0) & (special.bdtrc(above - 1, above + below, 0.4) < FALSE_ALARM))
 
 
 def leaves_gap_above(threshold: float, values: Floats) -> bool:

@@ -53,6 +53,7 @@ def averaged_levels(sample: StormSample, priors: Priors = "waves") -> Floats:
     return average_model(sample, priors).return_levels(RETURN_PERIODS)[:, 0]
 
 
+@np.errstate(all="ignore")
 def screen_sample(
     sample: StormSample,
     times: Floats | None = None,

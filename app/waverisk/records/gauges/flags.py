@@ -29,8 +29,9 @@ def find_flag_columns(
         for column in columns
         if re.fullmatch(name, column.bare)
     }
-    if not producer.flags:
+    if not found:
         flags = [column for column in columns if column != level and FLAG_NAME.search(column.english)]
+        flags = [column for column in flags if column.bare not in (producer.reviewed or ())[:1]]
         values = [column for column in columns if column.name and column not in flags]
         found = {flag: None for flag in flags if _is_about(flag, level, values)}
     names = [re.sub(r" \d+$", "", column.bare) for column in found]

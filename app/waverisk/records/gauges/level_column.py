@@ -82,8 +82,8 @@ def is_other_quantity(column: Column) -> bool:
     if column.is_significant_height or "level pressure" in column.said:
         return True
     # LAT is also a datum, and a level may come from a pressure sensor.
-    names_a_level = _LEVEL.search(column.said) or _TIDE.search(column.english)
-    return not names_a_level and bool(_OTHER_QUANTITY.search(column.english))
+    is_level = _LEVEL.search(f"{column.bare} {column.said}") or _TIDE.search(column.english)
+    return not is_level and bool(_OTHER_QUANTITY.search(column.english))
 
 
 def names_a_level(names: Sequence[str]) -> bool:
@@ -95,7 +95,7 @@ def names_a_level(names: Sequence[str]) -> bool:
 
 
 def _rank(column: Column) -> int:
-    texts = (column.english, column.said)
+    texts = (column.bare, column.english, column.said)
     return next((n for n, name in enumerate(_NAMES) if any(map(name.search, texts))), len(_NAMES))
 
 

@@ -46,7 +46,7 @@ class Producer:
     levels: tuple[str, ...] = ()
     """Patterns for the name of the observed level, the best first."""
     flags: Mapping[str, Scale] = field(default_factory=dict)
-    """By a pattern for the name of the column. They replace the general rules for flags."""
+    """By a pattern for the name of the column. If one matches, the general rules do not apply."""
     reviewed: tuple[str, str] | None = None
     """A column, and its label for the rows to which the flags no longer apply."""
     marks: Scale | None = None
@@ -174,8 +174,9 @@ PRODUCERS = (
     ),
     Producer(
         "SeaDataNet ODV",
-        "Its vocabulary L20 of flags, from memory. No real file was read.",
+        "The flags of its vocabulary L20, and BODC's names in a third-party reader. No real file was read.",
         r"QV:SEADATANET|^//SDN_parameter_mapping",
+        levels=("^sea lvl",),
         flags={"qv seadatanet.*": _scale("SeaDataNet", "0 1 2 5 8", "3 4 6 7 9 A B Q")},
         utc_offset_hours=0,
     ),
@@ -272,8 +273,8 @@ PRODUCERS = (
     ),
     Producer(
         "Japan Meteorological Agency",
-        "Its hourly text format, from memory. No real file was read. Its tide tables look the same.",
-        r"^(?:[ \d-]{2}\d){24}[ \d]\d[ 1]\d[ 1-3]\d[A-Z][A-Z\d][ \d-]{56}$",
+        "Its description of the hourly format. No real file was read. Its tide tables look the same.",
+        r"^(?:[ \d-]{2}\d){24}[ \d]\d[ 01]\d[ 0-3]\d[A-Z][A-Z\d][ \d-]{0,56}$",
         packing="days",
         units="cm",
         utc_offset_hours=9,

@@ -23,7 +23,7 @@ Kind = Literal["parameter", "unit", "datum", "zone", "station", "latitude"]
 MAX_LATITUDE_CHANGE = 0.05  # degrees, or 5 km
 _NAMES: dict[Kind, str] = {
     "parameter": r"grootheid omschrijving",
-    "datum": r"(vertical )?datum|hoedanigheid code|referentievlak",
+    "datum": r"(vertical |reference )?datum|hoedanigheid code|referentievlak",
     "zone": r"time ?zone|tz( cd)?",
     "station": r"meetpunt identificatie|uhslc id",
 }

@@ -13,7 +13,7 @@ FEWEST_VALUES = 24
 FEWEST_DISTINCT = 8  # flags have fewer
 MOST_FITTED = 3000
 FEWEST_DAYS = 15
-LEAST_WEATHER = 0.004  # metres
+LEAST_WEATHER = 0.002  # metres; the calmest months of real tropical gauges pass 0.003
 
 
 def _series(times: Integers, values: Floats) -> tuple[Integers, Floats]:

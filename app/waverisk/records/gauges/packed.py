@@ -186,7 +186,9 @@ def _dia_series(text: bytes) -> Iterator[tuple[dict[str, list[str]], int, bytes]
             # A series of high and low waters has two channels, and the last is the level.
             if channel := {"MXP": "PAR", "MXG": "PAR", "MXE": "EHD", "MXH": "HDH"}.get(key):
                 key, values = channel, values[1:]
-            keys = {} if key == "[W3H]" else keys | {key: values} if len(key) == 3 and key.isalpha() else keys
+            if key == "[W3H]":
+                keys = {}
+            keys[key] = values
         line += text.count(b"\n", end, section.start(1))
         yield keys, line, section[1]
         line, end = line + section[1].count(b"\n"), section.end()

@@ -101,7 +101,7 @@ PRODUCERS = (
     Producer(
         "GESLA",
         "UHSLC's ERDDAP copy, as its users describe it. That flag1 is the quality flag was not checked.",
-        r"\bsea_level\b.*\bflag1\b.*\bflag2\b",
+        r"^(?=.*\bsea_level\b)(?=.*\bflag1\b)(?=.*\bflag2\b)",
         flags={"flag1": _GESLA, "flag2": _GESLA_USE},
     ),
     Producer(
@@ -131,7 +131,7 @@ PRODUCERS = (
         _UHSLC,
         "ERDDAP and NetCDF. Quality 3 is fast delivery and 4 research quality, by the makers of dfm_tools. "
         "No such file was read.",
-        r"\buhslc_id\b|\bsea_level\b(?:.*\n)?.*\bmillimeters\b",
+        r"\buhslc_id\b|^(?=.*\bsea[_ ]level\b)(?=.*\bquality\b)(?:.*\n)?.*\bmillimeters\b",
         levels=("^sea level$",),
         flags={"quality": _scale(_UHSLC, "3 4")},
     ),
@@ -183,7 +183,7 @@ PRODUCERS = (
     Producer(
         "Bureau of Meteorology",
         "Hourly files of the Australian and Pacific networks. The header ends with the name of the site.",
-        r"Date & UTC Time\W+Sea Level",
+        r"^(?=.*Date & UTC Time)(?=.*Sea Level)",
         units="m",
         facts={"site": r"Wind Speed[,;\t\"]+([^,;\t\n]+)"},
     ),
@@ -191,7 +191,7 @@ PRODUCERS = (
         "Channel Coastal Observatory",
         "Its files, and the table of flags on its site: 5 is correct but extreme, 6 a change of reference, "
         "7 a flat line and 8 out of range.",
-        r"\bTide[_ ]?\(?OD\b.*\bTide[_ ]?\(?CD\b",
+        r"^(?=.*\bTide[_ ]?\(?OD\b)(?=.*\bTide[_ ]?\(?CD\b)",
         levels=("^tide",),
         flags={"flag": _scale("Channel Coastal Observatory", "0 1 2 5", "3 4 6 7 8 9")},
         units="m",
@@ -206,7 +206,7 @@ PRODUCERS = (
     Producer(
         "IOC Sea Level Station Monitoring",
         "Its tables, with a column for each sensor. The data have had no quality control.",
-        r"Time \(UTC\).*\b(?:rad|prs|enc|flt|bub|pwl|aqu|wls|ra\d|pr\d)\(m\)",
+        r"^(?=.*Time \(UTC\)).*\b(?:rad|prs|enc|flt|bub|pwl|aqu|wls|ra\d|pr\d)\(m\)",
         levels=(r"^(rad|ra\d|ras|enc|flt|aqu|wls|pwl|bwl|bub|prs|pr\d)$",),
     ),
     Producer(
@@ -248,7 +248,7 @@ PRODUCERS = (
     Producer(
         "ZRXP (Pegelonline and other WISKI services)",
         "The keys of its head, from memory. No real file was read.",
-        r"^#.*\|\*\|.*(?:\n#.*)*\bCUNIT",
+        r"(?:^#|\|\*\|)CUNIT",
         facts={
             "units": r"\bCUNIT([^|]*)",
             "zone": r"\bTZ([^|]*)",

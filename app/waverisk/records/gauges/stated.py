@@ -14,7 +14,7 @@ MAX_CHARACTERS = 1200  # of a line; it bounds the time that the patterns take
 
 _DATUM = re.compile(
     r"\b(MLLW|MLW|MHHW|MHW|MTL|MSL|STND|NAVD ?(?:88)?|NGVD ?(?:29)?|IGLD|LAT(?! *[:=\d-])|ACD|OD Malin"
-    r"|OD[NM]?|NAP|NHN|PNP|AHD|TAW|CD|ZH|RH ?2000|NN ?2000|DVR ?90|N2000|(?i:(?:chart|ordnance) datum))\b"
+    r"|OD[NM]?|NAP|NHN|PNP|AHD|TAW|CD|ZH|RH ?2000|NN ?2000|DVR ?90|N2000|(?i:(?:chart|ordnance) datum|(?<=tide )[oc]d))\b"
 )
 _LABELS: dict[Fact, str] = {
     "units": r"(?:(?:water |sea )?level |data )?unit[seé]?|eenheid|einheit|enhet|unidad(?:es)?",

@@ -311,9 +311,29 @@ def test_neither_a_comment_nor_a_first_row_is_a_header(head, form):
     assert series.tables[0].level_column.startswith("column")
 
 
+@pytest.mark.parametrize(
+    ("head", "form", "datum"),
+    [
+        ("Date Time (UTC) Water level (m)\n", ISO + " {z}", None),
+        ("Station,Nowhere\nUnits,m\nDatum,CD\n", ISO + ",{z}", "CD"),
+        ("Heights in metres above LAT\n", "{t:%d%m%Y%H%M}  {z}", "LAT"),
+        ("time,level_mAOD\n", ISO + ",{z}", "AOD"),
+        ("time,Water level max (m),Water level (m)\n", ISO + ",9,{z}", None),
+    ],
+)
+def test_the_head_gives_unit_and_datum_in_many_ways(head, form, datum):
+    series = read(head + rows(form))
+    assert_read(series)
+    assert (series.datum, doubts(series) - {"time_zone_assumed"}) == (datum, set())
+
+
 def test_a_faulty_first_row_is_accounted_for():
     series = read("2004,12,31,23,lost\n" + rows("{t:%Y,%m,%d,%H},{z}"), units="m")
     assert series.dropped == {"unreadable_level": 1}
+
+
+def test_a_huge_number_in_another_column_does_not_upset_the_search():
+    assert_read(read("time,a (m),b (m)\n" + rows(ISO + ",{z},{noise}e200")))
 
 
 def test_parts_of_a_time_under_unknown_names_are_known_by_their_values():

@@ -29,7 +29,7 @@ _NAMES = (
     re.compile(r"^verified\b"),
     _LEVEL,
     re.compile(
-        r"^(hourly )?(levels?|observed|observations?|obs|measured|elev|elevation|height|preliminary|v)\b"
+        r"^(hourly )?(levels?|lvl|observed|observations?|obs|measured|elev|elevation|height|preliminary|v)\b"
     ),
 )
 _PREDICTED = re.compile(
@@ -83,6 +83,7 @@ def is_other_quantity(column: Column) -> bool:
         return True
     # LAT is also a datum, and a level may come from a pressure sensor.
     is_level = _LEVEL.search(f"{column.bare} {column.said}") or _TIDE.search(column.english)
+    is_level = is_level or re.search(r"\b(m|cm|mm|ft) lat\b", column.english)
     return not is_level and bool(_OTHER_QUANTITY.search(column.english))
 
 
@@ -142,7 +143,8 @@ def find_level_columns(
 def _best_named(columns: Sequence[Column]) -> list[Column]:
     ranks = {c: _rank(c) for c in columns if not is_prediction(c)}
     best = min(ranks.values(), default=len(_NAMES))
-    return [c for c, rank in ranks.items() if rank == best < len(_NAMES)]
+    found = [c for c, rank in ranks.items() if rank == best < len(_NAMES)]
+    return [c for c in found if not re.search(r"\b(max|min)(imum)?\b", c.english)] or found
 
 
 def _unnamed(

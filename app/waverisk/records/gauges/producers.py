@@ -131,7 +131,7 @@ PRODUCERS = (
         _UHSLC,
         "ERDDAP and NetCDF. Quality 3 is fast delivery and 4 research quality, by the makers of dfm_tools. "
         "No such file was read.",
-        r"\buhslc_id\b|^(?=.*\bsea[_ ]level\b)(?=.*\bquality\b)(?:.*\n)?.*\bmillimeters\b",
+        r"\buhslc_id\b|^(?=.*\bsea[_ ]level\b)(?=.*\bquality\b)(?:.*\n)?.*\b(?:millimet\w+|mm)\b",
         levels=("^sea level$",),
         flags={"quality": _scale(_UHSLC, "3 4")},
     ),

@@ -14,8 +14,10 @@ MAX_CHARACTERS = 1200  # of a line; it bounds the time that the patterns take
 
 _DATUM = re.compile(
     r"\b(MLLW|MLW|MHHW|MHW|MTL|MSL|STND|NAVD ?(?:88)?|NGVD ?(?:29)?|IGLD|LAT(?! *[:=\d-])|ACD|OD Malin"
-    r"|OD[NM]?|NAP|NHN|PNP|AHD|TAW|CD|ZH|RH ?2000|NN ?2000|DVR ?90|N2000|(?i:(?:chart|ordnance) datum|(?<=tide )[oc]d))\b"
+    r"|AOD|OD[NM]?|NAP|NHN|PNP|AHD|TAW|CD|ZH|RH ?2000|NN ?2000|DVR ?90|N2000"
+    r"|(?i:(?:chart|ordnance) datum|(?<=tide )[oc]d))\b"
 )
+_METRES_ABOVE = re.compile(r"(?<![A-Za-z])m(A?OD|A?CD|AHD|NAP|TAW|LAT|MSL)\b")
 _LABELS: dict[Fact, str] = {
     "units": r"(?:(?:water |sea )?level |data )?unit[seé]?|eenheid|einheit|enhet|unidad(?:es)?",
     "datum": r"(?:vertical |sea level |reference )?datum(?: information| name)?|reference level",
@@ -24,7 +26,7 @@ _LABELS: dict[Fact, str] = {
     "latitude": r"lat(?:itude)?(?: decimal degrees)?|geospatial lat min",
     "missing": r"(?:null|missing|fill|no ?data)(?: data)? values?",
 }
-_IN_A_SENTENCE = r"\b(?:levels?|heights?|elevations?|data|values)(?: (?:are|is|given|all))* in ([a-z]+)\b(.*)"
+IN_A_SENTENCE = r"\b(?:levels?|heights?|elevations?|data|values)(?: (?:are|is|given|all))* in ([a-z]+)\b(.*)"
 
 
 def datum_in(text: str) -> str | None:
@@ -62,10 +64,11 @@ def read_stated(
         value = printable(found[1].strip(' \t,;"'), 100) if found else ""
         return "" if re.match(r"(?i)unknown|unspecified|not |none$|n/?a$", value) else value
 
-    sentence = search(_IN_A_SENTENCE, "\n".join(notes))
+    sentence = search(IN_A_SENTENCE, "\n".join(notes))
     sentence_units = units_in(sentence[1]) if sentence else set()
-    units = level.units or units_in(fact("units")) or sentence_units
-    datum = fact("datum") or datum_in(f"{level.name} {level.unit} {level.meaning}")
+    name, unit, own = (_METRES_ABOVE.sub(r"m \1", text) for text in (level.name, level.unit, fact("units")))
+    units = Column(0, name, unit).units or units_in(own) or sentence_units
+    datum = fact("datum") or datum_in(f"{name} {unit} {level.meaning} {own}")
     if not datum and sentence and sentence_units:
         datum = datum_in(sentence[2])
     latitude, missing = _number(fact("latitude")), _number(fact("missing"))

@@ -22,7 +22,7 @@ from waverisk.records.gauges.row_labels import find_label_columns, in_row_zones,
 from waverisk.records.gauges.rows import UTC, LevelFlags, LevelRows
 from waverisk.records.gauges.stated import MAX_CHARACTERS, read_stated, sole_unit
 from waverisk.records.gauges.text_layout import find_gauge_layout, find_time
-from waverisk.records.gauges.units import MISSING_CODES
+from waverisk.records.gauges.units import without_codes
 from waverisk.records.gauges.web_tables import web_table_as_text
 from waverisk.records.labels import LabelReader, Labels
 from waverisk.records.reader_interface import NO_TIME
@@ -120,7 +120,7 @@ def _read_table(
     @cache
     def numbers(column: Column) -> Floats:
         values = _Numbers(column, producer).add(first, judged).joined(slice(None)).values
-        return np.where(np.isin(values, (*MISSING_CODES, *producer.missing)), np.nan, values)
+        return without_codes(values, producer.missing)
 
     found = find_level_columns(
         free, numbers, lambda: _first_times(first, judged, time, choices), producer, choices

@@ -1,7 +1,7 @@
 """The columns of a gauge's text file, from its first lines."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -11,7 +11,8 @@ from waverisk.engine.extremes.peaks import DAY
 from waverisk.records.column_names import Column, listed
 from waverisk.records.formats.uploads import refusal
 from waverisk.records.gauges.level_column import names_a_level
-from waverisk.records.gauges.producers import Producer
+from waverisk.records.gauges.producers import Producer, search
+from waverisk.records.gauges.stated import IN_A_SENTENCE
 from waverisk.records.text.cell_patterns import Cells, read_numbers
 from waverisk.records.text.layout import (
     Layout,
@@ -25,11 +26,27 @@ from waverisk.records.text.layout import (
 )
 from waverisk.records.text.line_splitting import SPACES
 from waverisk.records.time.columns import TimeColumns, find_time_columns
-from waverisk.records.time.stamps import is_date
+from waverisk.records.time.stamps import Stamps, is_date, read_stamps
 
 # The chronological Julian date of 1 January 1970. Unlike the astronomical one, it changes at midnight.
 CHRONOLOGICAL_1970 = 2_440_588
 MAX_LEADING_COLUMNS = 3  # before the year, such as a station's number or a counter
+_LABEL_AND_VALUE = re.compile(
+    r"(?i)[#%!][^,;\t(\[]*(\s:|[:=]\s)|[\w ]+ ?[:=] [^,;\t]*$"
+    r"|(station|site|units?|time.?zone|latitude|longitude)([ _](name|id|number))?[,;\t][^,;\t]*$"
+    r"|datum[,;\t] ?(?-i:[A-Z]{2,4}\d*)$"
+)
+_ABOUT_TIME = re.compile(r"(?i)time|date|year|yy|\b(t|yr|jd|day|datum|tijd|zeit|fecha)\b")
+_TWO_WORDS = re.compile(r"(?i)\b(water|sea|tide|tidal|observed|predicted)[ _](?=level|height|elevation|tide)")
+
+
+class _YearInTheMiddle(TimeColumns):
+    """Twelve digits such as 311220052350, as Maritime Safety Queensland writes a time."""
+
+    def read(self, cells: Callable[[int], Cells]) -> Stamps:
+        digits = np.strings.strip(cells(self.roles["date"].number)).astype("S16").view("S2").reshape(-1, 8).T
+        text = digits[0] + b"/" + digits[1] + b"/" + digits[2] + digits[3] + b" " + digits[4] + digits[5]
+        return read_stamps((text + digits[6]).astype("S24"))
 
 
 def find_gauge_layout(first: bytes, producer: Producer, separator: str | None) -> Layout:
@@ -46,25 +63,35 @@ def find_gauge_layout(first: bytes, producer: Producer, separator: str | None) -
             if re.match(producer.header, line):
                 columns = [Column(number, name) for number, name in enumerate(line.split())]
                 return Layout(SPACES, columns, lines[: at + 2], line, None)
-    layout = find_layout(first, separator, Subject(names_a_level, _may_be_header))
+    layout = _table_layout(first, lines, separator or find_separator(lines))
     head = list(layout.head)
     while head and not is_comment(head[-1]) and not layout.header and _is_faulty_row(head[-1], layout):
         head.pop()
     return _with_further_header_rows(replace(layout, head=head), lines)
 
 
+def _table_layout(first: bytes, lines: Sequence[str], separator: str) -> Layout:
+    subject = Subject(names_a_level, _may_be_header)
+    if separator != SPACES:
+        return find_layout(first, separator, subject)
+    # Among names that spaces separate, `Water level` is one.
+    layout = find_layout("\n".join(_TWO_WORDS.sub(r"\1_", line) for line in lines).encode(), SPACES, subject)
+    columns = [
+        replace(c, name=_TWO_WORDS.sub(r"\1 ", c.name)) if c.name not in "\n".join(lines) else c
+        for c in layout.columns
+    ]
+    header = lines[layout.head.index(layout.header)] if layout.header else ""
+    return replace(layout, columns=columns, head=list(lines[: len(layout.head)]), header=header)
+
+
 def _may_be_header(line: str, names: Sequence[str], rows: Sequence[Sequence[str]]) -> bool:
     """Neither a row, nor a remark that happens to have as many words as the rows have cells."""
     places = {n for row in rows for n, cell in enumerate(row[: len(names)]) if is_value(cell)}
     values = [names[n] for n in places if is_value(names[n])]
-    if (
-        any(map(is_date, values))
-        or 2 * len(values) > len(places)
-        or re.match(r"[^,;\t(\[]*(\s:|[:=]\s)", line)
-    ):
+    if any(map(is_date, values)) or 2 * len(values) > len(places) or _LABEL_AND_VALUE.match(line[:300]):
         return False
-    is_about_time = re.search(r"(?i)time|date|year|yy|\b(t|yr|jd|day|datum|tijd|zeit|fecha)\b", line)
-    return not is_comment(line) or bool(is_about_time)
+    is_remark = is_comment(line) or search(IN_A_SENTENCE, line[:300])
+    return not is_remark or bool(_ABOUT_TIME.search(line))
 
 
 def _is_faulty_row(line: str, layout: Layout) -> bool:
@@ -101,6 +128,14 @@ def _with_further_header_rows(layout: Layout, lines: Sequence[str]) -> Layout:
 
 
 def find_time(columns: Sequence[Column], sample: Mapping[int, Cells], wanted: str | None) -> TimeColumns:
+    cells = np.strings.strip(sample[columns[0].number]).tolist() if columns else []
+    # The month of a time that starts with its year is never 19 or 20.
+    if (
+        cells
+        and wanted in (None, "1", columns[0].name)
+        and 2 * sum(bool(re.fullmatch(rb"\d{4}(19|20)\d\d[0-2]\d[0-5]\d", c)) for c in cells) > len(cells)
+    ):
+        return _YearInTheMiddle({"date": columns[0]})
     try:
         time = find_time_columns(columns, sample, wanted)
     except InputError as error:

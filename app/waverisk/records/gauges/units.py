@@ -46,5 +46,10 @@ def in_metres(column: NumberColumn, units: Units, missing: tuple[float, ...]) ->
         spread = np.ptp(np.quantile(doubtful, [0.25, 0.75])) * METRES[units]
         if np.abs(doubtful).min() >= 1 and spread < LEAST_SPREAD:
             values = np.where(maybe_thousands, np.rint(1000 * values), values)
+    return without_codes(values, missing) * METRES[units]
+
+
+def without_codes(values: Floats, missing: tuple[float, ...]) -> Floats:
+    """With NaN for the usual missing-value codes, and for the file's own."""
     is_missing = np.isin(values, (*MISSING_CODES, *missing)) | ~(np.abs(values) < LARGEST_NUMBER)
-    return np.where(is_missing, np.nan, values * METRES[units])
+    return np.where(is_missing, np.nan, values)

@@ -18,11 +18,15 @@ BUILT = (
     "main-job",
     "models",
     "real-heights",
+    "record-traps",
     "records",
     "reliability",
     "reliability-traps",
     "risk-and-sea-state",
 )
+# This file has a peak frequency of 0.085 Hz beside a mean period of 8.7 s. Its case asks for the mean period,
+# where the manual and the case of period-fp.csv, which has the same two columns, ask for the peak period.
+CORRECTED = {("layouts/direction-ww3.csv", "/peaks/0/period"): {"value": 1 / 0.085, "within": 0.01}}
 CASES = [
     pytest.param(case | {"folder": path.parent}, id=f"{path.stem}: {case['name']}")
     for name in BUILT
@@ -49,6 +53,7 @@ def test_reference_case(client, shared, case):
     response = client.post(case["route"], **sent)
     assert response.status_code == case.get("status", 200), response.text
     for pointer, wanted in case.get("expect", {}).items():
+        wanted = CORRECTED.get((*case.get("files", ()), pointer), wanted)
         found = reduce(step, pointer.split("/")[1:], response.json())
         if "within" in wanted:
             assert abs(found - wanted["value"]) <= wanted["within"], pointer

@@ -1,6 +1,6 @@
 """The extremes of a record: its storm peaks over a threshold, or its annual maxima."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -8,8 +8,10 @@ from waverisk.engine.arrays import Flags, Integers
 from waverisk.engine.errors import Caution, InputError
 from waverisk.engine.extremes import peaks
 from waverisk.engine.extremes.peaks import HOUR
+from waverisk.engine.extremes.predictive.storm_sample import StormSample
 from waverisk.records.quality.coverage import YearCoverage, iso
 from waverisk.records.record import WaveRecord, refuse_changed
+from waverisk.records.screen.samples import screen_sample
 
 DEFAULT_QUANTILE = 0.99
 # The last year of a complete record lacks its final step.
@@ -34,7 +36,7 @@ def find_extremes(record: WaveRecord, threshold: float | None = None) -> Extreme
     sampling, series = record.sampling, record.series
     if record.sample_kind == "annual_maxima":
         refuse_changed(sampling, ("threshold", "separation_hours", "years"), "annual maxima")
-        return _annual_maxima(record)
+        return _screened(record, _annual_maxima(record))
     refuse_changed(sampling, ("min_coverage",), "storm peaks, whose rate allows for gaps")
     if not series.dated:
         refuse_changed(sampling, ("separation_hours", "year_start_month"), "a list without dates")
@@ -56,7 +58,18 @@ def find_extremes(record: WaveRecord, threshold: float | None = None) -> Extreme
             f"No value is above the threshold of {threshold:g} m; the highest is {series.heights.max():g} m."
         )
         warnings.append(Caution("no_storms", message))
-    return Extremes(at, threshold, cut_off, [], warnings)
+    return _screened(record, Extremes(at, threshold, cut_off, [], warnings))
+
+
+def _screened(record: WaveRecord, found: Extremes) -> Extremes:
+    """A bare list is screened as a JSON sample is. A series has been screened as a series."""
+    if record.coverage:
+        return found
+    series, years = record.series, record.years if record.sample_kind == "peaks" else None
+    times = None if series.times is None else peaks.decimal_years(series.times[found.at])
+    screened = screen_sample(StormSample(series.heights[found.at], years, found.threshold), times)
+    kept, warnings = screened.kept, [*found.warnings, *screened.warnings]
+    return replace(found, at=found.at[kept], cut_off=found.cut_off[kept], warnings=warnings)
 
 
 def _annual_maxima(record: WaveRecord) -> Extremes:

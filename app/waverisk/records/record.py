@@ -27,7 +27,6 @@ SampleKind = Literal["peaks", "annual_maxima"]
 # The roughest seas have a median near 4 m, and no record has reached 21 m.
 HIGH_MEDIAN = 4.5
 HIGH_MAXIMUM = 21.0
-MAX_STORMS_PER_YEAR = 120
 FEWEST_WINTERS = 8
 
 
@@ -174,12 +173,6 @@ def _describe_list(series: Series, sampling: Sampling, warnings: list[Caution]) 
                 f"time was taken as {years:.4g} years from the first and last; set years if you know it."
             )
             warnings.append(Caution("years_assumed", message))
-    if count > MAX_STORMS_PER_YEAR * years and not series.dated:
-        message = (
-            f"{count / years:,.0f} values a year are too many to be separate storms, and without times they "
-            "cannot be grouped. Values from one storm count as several."
-        )
-        warnings.append(Caution("not_declustered", message))
     return "peaks", years
 
 

@@ -13,7 +13,7 @@ from waverisk.engine.extremes.predictive.storm_sample import StormSample, lowest
 from waverisk.engine.joint.period import fit_power_law
 from waverisk.engine.joint.sectors_and_months import observed_years, sector_of
 from waverisk.records.screen.companions import name_of
-from waverisk.records.screen.sea import STORM_SEPARATION, Fault, Sea
+from waverisk.records.screen.sea import CALM, STORM_SEPARATION, Fault, Sea
 
 RETURN_PERIOD = 100
 SHORTEST_FITTED_YEARS = 1.0
@@ -81,6 +81,8 @@ def _of_heights(sea: Sea, fault: Fault) -> tuple[str, float]:
     if f"{pair[0]:.1f}" == f"{pair[1]:.1f}":
         effect = f"They were kept, and leave the {what} at about {pair[0]:.1f} m."
     means = [float(sea.heights[with_fault].mean()), float(other[sound].mean())]
+    if sea.heights[fault.rows].max() <= CALM:
+        means[1] = means[0]
     if _change(*means) > max(_change(*pair), 0.01):
         effect += f" The mean height is {means[0]:.2f} m, and {means[1]:.2f} m."
     return effect, max(_change(*pair), _change(*means))

@@ -11,7 +11,7 @@ from waverisk.engine.errors import CAUTION_CHANGE, CRITICAL_CHANGE
 from waverisk.engine.extremes.peaks import DAY, HOUR, group_maxima
 from waverisk.records.quality.coverage import iso
 from waverisk.records.screen.patterns import at_ceiling, equal_runs, is_code_like, rows_of
-from waverisk.records.screen.sea import REACH, Action, Fault, Sea
+from waverisk.records.screen.sea import CALM, REACH, Action, Fault, Sea
 
 # The storm peaks of 110 years of hourly buoy data stand at most 1.35 times as high as a neighbour.
 SPIKE_RATIOS = {HOUR: 1.5, 3 * HOUR: 1.75, REACH: 2.0, DAY: 3.5}
@@ -20,7 +20,7 @@ HURRICANE_RATIO, HURRICANE_PERIOD_RATIO = 2.6, 1.1
 SPIKE_RISE = 1.5  # metres
 BURST_RATIO, BURST_RISE, LONGEST_BURST = 2.0, 0.5, 30 * DAY
 CODE_RATIO = 1.25
-FLAT_DURATION, FLAT_VALUES = 24 * HOUR, 8
+FLAT_DURATION, FLAT_VALUES, LONGEST_CALM = 24 * HOUR, 8, 30 * DAY
 FEWEST_AT_LIMIT, NEAR_LIMIT = 3, 0.85
 MAX_LISTED = 50
 
@@ -171,7 +171,8 @@ def check_flat_lines(sea: Sea, times: Integers, *, remove: bool) -> list[Suspect
     )
     remedy = "" if remove else "remove_flat_lines drops them."
     # The storms of that time are lost, which leaving it out does not show.
-    lost = min((ends - starts).sum() / times.size, 0.5 * CRITICAL_CHANGE)
+    calm = (sea.heights[starts] <= CALM) & (times[ends - 1] - times[starts] <= LONGEST_CALM)
+    lost = min((ends - starts)[~calm].sum() / times.size, 0.5 * CRITICAL_CHANGE)
     action: Action = "dropped" if remove else "kept"
     sea.faults.append(Fault("flat_line", "height", rows_of(starts, ends), cause, remedy, action, lost))
     return listed

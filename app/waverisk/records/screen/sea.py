@@ -16,6 +16,7 @@ Action = Literal["kept", "dropped", "converted"]
 
 REACH = 6 * HOUR
 STORM_SEPARATION = 48 * HOUR
+CALM = 0.25  # metres; a calm or a frozen sea can stay at one height below this for weeks
 STORMY_QUANTILE = 0.95
 SAMPLED_ROWS = 5000
 

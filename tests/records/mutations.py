@@ -3,7 +3,7 @@
 import json
 import re
 
-HEAD_LINES, MAX_ITEMS, MAX_SEED_BYTES = 90, 60, 200_000
+HEAD_LINES, MAX_ITEMS, MAX_SEED_BYTES = 1000, 60, 400_000
 NUMBERS = re.split(
     " ",
     "0 -0 -1 00 13 24 31 60 61 99 366 0000 9999 99999 -9999 1e9 1e18 1e30 1e154 1e308 -1e308 1e999 1e-320 "
@@ -57,6 +57,7 @@ def _with_short_lists(value):
 def mutate(content, other, rng):
     """One to four changes. `other` is a second seed, to take lines and words from."""
     text, other = (each.decode(errors="surrogateescape") for each in (content, other))
+    text = "\n".join(text.split("\n")[: rng.choice((60, 60, 60, HEAD_LINES))])
     for _ in range(rng.choice((1, 1, 2, 2, 3, 4))):
         shares = {_one_token: 6, _one_column: 4, _lines: 4, _long_run: 1, _json_node: 20 * (text[:1] in "[{")}
         (change,) = rng.choices(list(shares), list(shares.values()))

@@ -18,6 +18,8 @@ from waverisk.records.scatter.bin_labels import BinLabel, LabelMeaning, centres_
 
 Quantity = Literal["heights", "periods"]
 
+MAX_CAPTION_LENGTH = 300  # the time that a pattern takes may grow with the square of the length
+
 _TOTAL = re.compile(r"((row|col|column|grand) )?(sum|summe|tot|totals?|all|σ|marginal)\b.*")
 _STATISTIC = re.compile(r"(a?c?cum|mean|average|min|max|exceed|prob|percent|pct|std|p\d).*")
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}(\.\d{3})+")
@@ -144,6 +146,7 @@ def read_scatter_table(cells: Sequence[Sequence[str]], rows: Quantity | None = N
     if not counts.any():
         raise _unreadable("The diagram is empty: there is no count above 0 under its header. Fill it in.")
     captions += [" ".join(row) for row in reversed(cells[:start])]
+    captions = [caption[:MAX_CAPTION_LENGTH] for caption in captions]
     if (rows or _rows_by_corner(corner)) == "periods":
         return ScatterTable(across, down, counts.T, captions, grouped)
     return ScatterTable(down, across, counts, captions, grouped)

@@ -50,6 +50,13 @@ def test_a_slip_is_critical_once(answer, route, slip, code):
     assert [warning["code"] for warning in result["warnings"]].count(code) == 1
 
 
+def test_surf_beat_may_be_higher_than_the_depth(answer):
+    profile = [{"depth": 30, "distance": 0}, {"depth": 2, "distance": 300}]
+    result = answer("/waves/foreshore", method="goda", significant_height=8, peak_period=14, profile=profile)
+    assert result["toe"]["significant_height"] > 1.2 * result["toe"]["depth"]
+    assert not critical(result)
+
+
 def test_only_a_variable_that_is_named_as_a_height_is_held_to_the_limit(answer):
     def contour(name):
         variables = {name: WAVES | {"scale": 2.776 * FEET}, "y": WAVES}

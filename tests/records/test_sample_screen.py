@@ -144,6 +144,14 @@ def test_a_warning_gives_the_level_without_the_fault_and_is_as_severe_as_the_cha
         assert warning["severity"] == severity
 
 
+def test_a_named_fit_without_its_threshold_says_what_it_gives_with_one():
+    result = run("/fits", {"sample": SOUND | {"threshold": None}, "distribution": "gumbel"})
+    (warning,) = (each for each in result["warnings"] if each["code"] == "missing_threshold")
+    # A Gumbel that is cut off high in its tail is an exponential.
+    without = float(warning["message"].split("100-year level is ")[1].split()[0])
+    assert without == pytest.approx(4 + (STORMS.mean() - 4) * np.log(400), rel=0.05)
+
+
 def test_a_single_value_that_may_be_a_code_is_kept():
     result = run("/fits", {"sample": SOUND | {"values": [9.99, *SOUND["values"][1:]]}, **EXPONENTIAL})
     assert (result["size"], "missing_value_code" in codes(result)) == (80, True)

@@ -1,6 +1,7 @@
 """The waves at a structure: as single fields, or as the `toe` that /v1/waves/foreshore returns."""
 
 from dataclasses import fields
+from typing import ClassVar
 
 from waverisk.calculations.framework.base import Request
 from waverisk.calculations.inputs.coastal_quantities import (
@@ -19,6 +20,9 @@ from waverisk.engine.errors import InputError
 
 class WavesAtToe(Request):
     """The `toe` of /v1/waves/foreshore, as it is returned."""
+
+    # The surf beat of a model of the foreshore can be higher than the depth.
+    stands_for: ClassVar = {"depth": "surf_zone_depth"}
 
     significant_height: Height
     """Hm0, in m."""

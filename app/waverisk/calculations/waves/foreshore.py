@@ -1,6 +1,6 @@
 """Waves from offshore to the toe."""
 
-from typing import Annotated, Literal
+from typing import Annotated, ClassVar, Literal
 
 from pydantic import Field
 
@@ -47,6 +47,9 @@ class ForeshoreRequest(Request):
 
 class ForeshoreStation(Model):
     """Lengths are in m."""
+
+    # The surf beat of a model of the foreshore can be higher than the depth.
+    stands_for: ClassVar = {"depth": "surf_zone_depth"}
 
     distance: float
     """Shoreward, in m."""

@@ -72,11 +72,13 @@ def _fillers(pairs: Floats, quantile: float) -> Iterator[Caution]:
 
 def _pile(values: Floats) -> Flags:
     """The highest or the commonest value, if it is far more common than its neighbours."""
-    if (top := patterns.piled_at_top(values)).any():
-        return top
+    # A series can hold its highest value for hours, which counts once.
+    if patterns.piled_at_top(values[np.diff(values, prepend=np.inf) != 0]).any():
+        return np.asarray(values == values.max())
     distinct, counts = np.unique(values, return_counts=True)
     at = int(counts.argmax())
-    same, beside = values == distinct[at], np.delete(counts, at)[max(at - 5, 0) : at + 5]
+    # Ten steps reach the next round value, where an older and coarser part of a record piles up too.
+    same, beside = values == distinct[at], np.delete(counts, at)[max(at - 10, 0) : at + (10 if at else 5)]
     piled = counts[at] >= max(FILLED_SHARE * values.size, 2.5 * beside.max(), patterns.FEWEST)
     return np.asarray(
         same & (piled and patterns.chance_of_ties(counts[at], distinct[at], values[~same]) < 1e-6)
@@ -85,12 +87,15 @@ def _pile(values: Floats) -> Flags:
 
 def _other_units(pairs: Floats) -> Iterator[Caution]:
     for name, row in zip(NAMES, pairs, strict=True):
-        # The spread of a block shows its unit even if the values run through zero.
+        if patterns.is_sorted(row) or (row == row.min()).mean() > 0.2:
+            continue
+        # Another unit changes the size and the spread of the values alike, and a stormy month seldom does.
         size = max(row.size // 100, 10)
-        spreads = row[: row.size // size * size].reshape(-1, size).std(axis=1)
-        dry = (row == row.min()).mean() > 0.2
-        if not (dry or patterns.is_sorted(row)) and (higher := patterns.in_other_unit(spreads)).any():
-            ratio = np.median(spreads[higher]) / np.median(spreads[~higher])
+        blocks = row[: row.size // size * size].reshape(-1, size)
+        higher, spreads = patterns.in_other_unit(np.sqrt((blocks**2).mean(axis=1))), blocks.std(axis=1)
+        ratio = np.median(spreads[higher]) / np.median(spreads[~higher]) if higher.any() else 1
+        # A storm or a calm spell in a short series takes up a small part of it.
+        if ratio > (2.5 if 0.12 < higher.mean() < 0.88 else 8):
             message = (
                 f"About {higher.mean():.0%} of the {name} values vary {ratio:.2g} times as much as the "
                 "others, as if they were in another unit. They then make up the tail. Give all in one unit."

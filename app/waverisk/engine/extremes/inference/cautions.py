@@ -2,13 +2,18 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
-from waverisk.engine.errors import Caution, InputError
+from waverisk.engine.errors import CAUTION_CHANGE, Caution, InputError, graded
 from waverisk.engine.extremes.families import Variate
-from waverisk.engine.extremes.fit import Fit, refit_without
-from waverisk.engine.extremes.inference.sample_checks import level_comparison, sample_cautions
+from waverisk.engine.extremes.fit import Fit, fit_sample, refit_without
+from waverisk.engine.extremes.inference.sample_checks import (
+    USUAL_RETURN_PERIOD,
+    level_comparison,
+    sample_cautions,
+)
 from waverisk.engine.extremes.predictive.calibrated import has_pivot
 
 FEW_VALUES = 15
@@ -173,8 +178,16 @@ def _hidden_threshold(fit: Fit) -> Iterator[Caution]:
     assert fit.values is not None
     smallest = fit.values.min()
     if fit.times is None and fit.size * fit.climate.distribution.log_sf(smallest) < np.log(SURPRISING):
-        yield Caution(
-            "missing_threshold",
+        message = (
             f"The fit expects storms below {smallest:.4g}, and the sample has none. If the storms were "
-            "picked above a threshold, give it: ignoring it bends the tail.",
+            "picked above a threshold, give it: ignoring it bends the tail."
         )
+        change = CAUTION_CHANGE
+        with suppress(InputError):
+            above = replace(fit.assumptions, threshold=float(smallest - np.ptp(fit.values) / 1000))
+            other = fit_sample(fit.values, above, years=fit.years)
+            period = max(USUAL_RETURN_PERIOD, 2 * fit.record_years / fit.size)
+            given, without = (float(each.climate.return_level(period)) for each in (fit, other))
+            change = max(change, abs(given - without) / max(abs(without), 1e-100))
+            message += f" With one just below the smallest, {level_comparison(fit)(other)}."
+        yield graded("missing_threshold", message, change)

@@ -11,10 +11,13 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tests.records.binary_files import PERIODS, TIMES, dfs0, each_format, optional, parquet
+from tests.records.binary_files import DATENUMS, PERIODS, TIMES, dfs0, each_format, mat, optional, parquet
 from tests.records.support import HEIGHTS, assert_same_record, dropped, read, refused, table, zipped
 from tests.support import ROOT
 from waverisk.records.formats import fields
+from waverisk.records.formats.uploads import UploadedFile
+from waverisk.records.gauges.producers import GaugeChoices
+from waverisk.records.gauges.reading import read_gauge
 
 FORMATS = list(each_format(None))
 
@@ -47,6 +50,24 @@ def test_without_the_extra_the_refusal_names_one_that_installs_it(start, module,
     extra = re.search(r'pip install "\.\[(\w+)\]"', str(refused(start)))[1]
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     assert project["optional-dependencies"][extra][0].startswith(module.partition(".")[0])
+
+
+@pytest.mark.parametrize("name", ["MATLAB", "Parquet", "MIKE dfs0"])
+def test_a_gauge_beside_waves(name, tmp_path, in_process):
+    levels = np.round(np.cos(2 * np.pi * 3 * np.arange(320) / 12.42), 3)
+    waves, tide = {"time": DATENUMS, "hs": HEIGHTS}, {"time": DATENUMS, "level": 100 * levels, "units": "cm"}
+    items = [("A", "SignificantWaveHeight", "meter", HEIGHTS), ("B", "WaterLevel", "feet", levels / 0.3048)]
+    content = {
+        "MATLAB": lambda: mat({"waves": waves, "tide": tide}),
+        "Parquet": lambda: parquet(
+            {"time": TIMES, "hs": HEIGHTS, "level": levels}, {"level": {"units": "m"}}
+        ),
+        "MIKE dfs0": lambda: dfs0(tmp_path, items),
+    }[name]()
+    assert read_gauge([UploadedFile("site", content)], GaugeChoices()).levels == pytest.approx(
+        levels, abs=1e-6
+    )
+    assert_same_record(content)
 
 
 @pytest.mark.parametrize("title", ["GRIB extract", "PAR1", "MATLAB output"])

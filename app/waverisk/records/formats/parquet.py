@@ -81,5 +81,5 @@ def _values(arrow: Any, cells: Any) -> NDArray[Any] | None:
         return np.array([cell and cell.decode(errors="replace") for cell in cells.to_pylist()], object)
     values: NDArray[Any] = cells.to_numpy(zero_copy_only=False)
     if values.dtype.kind == "M":  # to the nearest second
-        return (values.astype("datetime64[ms]") + np.timedelta64(500, "ms")).astype("datetime64[s]")
+        values = (values.astype("datetime64[ms]") + np.timedelta64(500, "ms")).astype("datetime64[s]")
     return np.asarray(values / np.timedelta64(1, "s")) if values.dtype.kind == "m" else values

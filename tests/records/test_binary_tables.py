@@ -54,7 +54,7 @@ def test_without_the_extra_the_refusal_names_one_that_installs_it(start, module,
 
 @pytest.mark.parametrize("name", ["MATLAB", "Parquet", "MIKE dfs0"])
 def test_a_gauge_beside_waves(name, tmp_path, in_process):
-    levels = np.round(np.cos(2 * np.pi * 3 * np.arange(320) / 12.42), 3)
+    levels = np.round(0.9 * np.cos(2 * np.pi * 3 * np.arange(320) / 12.42), 3)
     waves, tide = {"time": DATENUMS, "hs": HEIGHTS}, {"time": DATENUMS, "level": 100 * levels, "units": "cm"}
     items = [("A", "SignificantWaveHeight", "meter", HEIGHTS), ("B", "WaterLevel", "feet", levels / 0.3048)]
     content = {

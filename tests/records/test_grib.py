@@ -11,6 +11,13 @@ SITE = {"latitude": 50.5, "longitude": -0.5}
 POINT = HEIGHTS[:, None]
 
 
+def section_4(message):
+    at = 16
+    while message[at + 4] < 4:
+        at += int.from_bytes(message[at : at + 4])
+    return at
+
+
 @pytest.mark.parametrize("keys", [{}, {"edition": 2}, {"edition": 2, "packingType": "grid_ccsds"}])
 def test_the_point_of_a_grid_with_land(keys):
     table = assert_same_record(grib("swh", TIMES, coast(), **keys), within=1e-5, **SITE).record.tables[0]
@@ -87,6 +94,12 @@ def test_the_spread_of_an_ensemble_is_no_height():
     assert refused(grib("swh", TIMES, POINT, dataType="es")).code == "no_height_column"
 
 
+def test_a_damaged_forecast_time_is_refused_at_once():
+    message = bytearray(grib("swh", TIMES[:1], POINT[:1], edition=2))
+    message[section_4(message) + 18] = 0xF0
+    assert "forecast time" in str(refused(bytes(message)))
+
+
 def test_two_fields_for_one_time_must_agree():
     content = grib("swh", TIMES, POINT)
     assert read(content + content).record.valid == len(TIMES)
@@ -101,10 +114,7 @@ def test_heights_on_two_grids_are_refused():
 def test_a_message_of_several_fields_and_the_heading_of_a_bulletin():
     parts = list(messages(grib("swh", TIMES[:1], coast()[:1], edition=2)))
     parts += messages(grib("swh", TIMES[1:2], coast()[1:2], edition=2, step=3))
-    at = 16
-    while parts[1][at + 4] < 4:
-        at += int.from_bytes(parts[1][at : at + 4])
-    body = parts[0][16:-4] + parts[1][at:]
+    body = parts[0][16:-4] + parts[1][section_4(parts[1]) :]
     joined = parts[0][:8] + (16 + len(body)).to_bytes(8) + body
     rest = grib("swh", TIMES[2:], coast()[2:], edition=2)
     assert_same_record(b"YCAA88 KWBC 100000\r\r\n" + joined + b"\r\r\n" + rest, within=1e-5, **SITE)

@@ -119,6 +119,7 @@ def hours_ahead(*contents, **options):
         (table("time_local,time_utc,hs", "{t:%Y-%m-%d %H}:30," + ISO + ",{h}"), 0),
         (table("date time hs", ISO + " AWST {h}"), 8),
         (table("time,tz,hs", ISO + ",JST,{h}"), 9),
+        (table("time,hs,time zone", ISO + ",{h},jst").replace("jst", "", 1), 9),
         (table("time,UTC offset,hs", ISO + ",-5,{h}"), -5),
         (table("time,tz,hs", ISO + ",7,{h}"), None),
         (table("time (AEST),hs", ISO + "+10:00,{h}"), 10),
@@ -142,8 +143,12 @@ def test_a_zone_column_follows_summer_time():
 
 @pytest.mark.parametrize(
     ("text", "read_as"),
-    [(table("time (CST),hs"), None), (table("time,hs", ISO + " CST,{h}"), -6)],
-    ids=[1, 2],
+    [
+        (table("time (CST),hs"), None),
+        (table("time,hs,timezone", ISO + ",{h},ship"), None),
+        (table("time,hs", ISO + " CST,{h}"), -6),
+    ],
+    ids=[1, 2, 3],
 )
 def test_an_ambiguous_zone_warns_until_the_option_settles_it(text, read_as):
     assert hours_ahead(text) == (read_as, {"time_zone_assumed"})

@@ -12,7 +12,7 @@ from waverisk.engine.errors import Caution
 from waverisk.engine.extremes.peaks import HOUR, month_starts, months_of
 from waverisk.records.column_names import Column
 from waverisk.records.formats.uploads import printable, refusal
-from waverisk.records.labels import Labels
+from waverisk.records.labels import Labels, plain_label
 from waverisk.records.reader_interface import NO_TIME, Choices, Fate, RecordTable, Rows
 from waverisk.records.text.cell_patterns import Cells, cells_of
 from waverisk.records.text.decoding import decode
@@ -27,17 +27,19 @@ _ZONE_COLUMN = re.compile(r"(time ?)?zone|(utc|gmt|time) offset( hours)?|tz( cd|
 def find_zone_column(
     columns: Sequence[Column], time: TimeColumns, sample: Mapping[int, Cells]
 ) -> Column | None:
-    """Tz is also a period and a zone also an area, so only a full name makes numbers a zone."""
+    """A column that is named for the zone, or a known zone in capitals straight after the time."""
+    after_time = {column.number + 1 for column in time.roles.values()}
     for column in columns:
-        cells = sample[column.number]
-        has_name = _ZONE_COLUMN.fullmatch(column.bare)
-        if cells.size and (has_name or any(column.number == c.number + 1 for c in time.roles.values())):
-            cell = decode(cells[0]).strip(' "')
-            is_named = has_name and column.bare.partition(" ")[0] not in ("tz", "zone")
-            if (
-                is_named or re.fullmatch(r"(?!MET$|WES?T$)[A-Z]{3,4}[-+:\d]*|\w+/\w+", cell)
-            ) and _zone_of_cell(cell):
+        if not (_ZONE_COLUMN.fullmatch(column.bare) or column.number in after_time):
+            continue
+        cells = (plain_label(decode(cell)) for cell in sample[column.number][:10])
+        cell = next(filter(None, cells), "")
+        if column.bare in ("tz", "zone") or not _ZONE_COLUMN.fullmatch(column.bare):
+            # Tz is also a period, a zone an area, MET an institute and WEST a direction.
+            if re.fullmatch(r"(?!MET$|WES?T$)[A-Z]{3,4}[-+:\d]*|\w+/\w+", cell) and _zone_of_cell(cell):
                 return column
+        elif cell:
+            return column
     return None
 
 
@@ -90,6 +92,8 @@ def apply_zone_column(rows: Rows, cells: Labels) -> None:
     for partner, ambiguous, meaning in (("GMT", "BST", 1), ("CDT", "CST", -6), ("ADT", "AST", -4)):
         if partner in zones and ambiguous in zones:
             zones[ambiguous] = meaning
+    if len(zones) == 2 and "" in zones:
+        zones[""] = zones[max(zones)]  # a blank among cells of one zone
     known = {name: hours for name, hours in zones.items() if hours is not None}
     if not known or len(known) < len(zones):
         rows.zone_in_doubt = "/".join(names[:3])

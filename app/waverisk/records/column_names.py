@@ -18,6 +18,7 @@ Role = Literal["height", "second_height", Period, Direction, "wind_speed", Label
 """A `second_height` is a significant height that is taken only if there is no `height`."""
 
 MAX_LISTED = 40
+MAX_NAME_LENGTH = 300  # the time that a pattern takes may grow with the square of the length
 
 _BRACKETS = re.compile(r"[(\[{\uff08]([^()\[\]{}\uff08\uff09]*)(?:[)\]}\uff09]|$)")
 _WORD_JOINTS = re.compile(
@@ -163,6 +164,10 @@ class Column:
     """What the table of producers says that it is. It overrules the rules for names."""
     rank: int = 0
     """Its place in that table. Of several columns with one role, the first there is taken."""
+
+    def __post_init__(self) -> None:
+        for text in ("name", "unit", "meaning"):
+            object.__setattr__(self, text, getattr(self, text)[:MAX_NAME_LENGTH])
 
     @property
     def label(self) -> str:

@@ -167,7 +167,7 @@ def read_numbers(cells: Cells) -> NumberColumn:
             decimals = spelling.decimals - max(excess, 0)
             if spelling.power:
                 power = spelling.power_sign * whole_number(characters, spelling.power) - decimals
-                scale = 10.0 ** np.minimum(np.abs(power), 280)
+                scale = 10.0 ** np.minimum(np.abs(power), 50)  # so that squares stay finite
                 column.values[rows] = spelling.sign * np.where(power < 0, digits / scale, digits * scale)
             else:
                 column.values[rows] = digits / (spelling.sign * 10.0**decimals)

@@ -85,6 +85,12 @@ def test_a_line_above_the_header_outranks_a_short_name():
     assert list(rows_of(table(head, ISO + ",{h},14,{p}")).others) == ["tp"]
 
 
+def test_the_only_column_in_seconds_is_a_period_if_its_values_fit():
+    rows = rows_of(two_years(**{"Ta (°C)": "temperature", "tp": "rain_m", "WP (s)": "period"}))
+    assert (rows.table.period_column, list(rows.others)) == ("WP (s)", ["unknown"])
+    assert rows_of(table("time,Hs,Age (s)", ISO + ",{h},40")).others == {}
+
+
 def test_a_heat_flux_is_no_height_and_a_depth_no_hour():
     rows = rows_of(table("time,Hs (W/m2),Wave height (m),ws (m)", ISO + ",20,{h},3"))
     assert (rows.table.height_column, rows.others) == ("Wave height (m)", {})
@@ -132,9 +138,7 @@ def test_a_lone_period_is_kept_though_it_has_seasons_or_is_steep(kind):
     assert (rows.table.period_column, rows.warnings) == ("tp", [])
 
 
-@pytest.mark.parametrize(
-    ("name", "option"), [("Wper", "period_column"), ("X1 (s)", "period_column"), ("Dirn", "direction_column")]
-)
+@pytest.mark.parametrize(("name", "option"), [("Wper", "period_column"), ("Dirn", "direction_column")])
 def test_a_name_that_is_not_understood_is_pointed_out(name, option):
     (caution,) = rows_of(table(f"time,Hs,{name}", ISO + ",{h},{p}")).warnings
     assert caution.code == "column_not_understood"

@@ -180,7 +180,24 @@ def _periods(columns: Sequence[Column], height: Column | None, sample: Numbers) 
     found = [Source(kind, column) for kind in PERIOD_KINDS for column in usable if column.period == kind]
     if not found and height:
         found = [Source("unknown", c) for c in columns if _is_period_called_t(c, height, sample)]
+    if height and not any(is_plain_period(source.column) for source in found):
+        in_seconds = [c for c in columns if "time" in c.dimensions and is_like_period(c) and not c.role]
+        if len(in_seconds) == 1 and not why_no_period(sample(in_seconds[0]), sample(height)):
+            found.append(Source("unknown", in_seconds[0]))
     return found[:MAX_CANDIDATES]
+
+
+def is_plain_period(column: Column) -> bool:
+    """More than a short name says that it is one."""
+    return bool(column.role or column.dimensions or column.is_spelled_out)
+
+
+def is_like_period(column: Column) -> bool:
+    """Its name is not that of a known period, but it or the unit suggests one of the whole sea."""
+    is_named = re.search(r"period|per\b|prd|^(t ?[pz]|wp|wvp|pwave)", column.english)
+    is_other = re.search(r"time|^sec|dur|interval|length|sampl|burst|return|max|\b(dt|ss)\b", column.english)
+    may_be = (is_named or "time" in column.dimensions) and column.of_whole_sea
+    return bool(may_be) and not is_other and not column.named_period
 
 
 def _may_be_temperature(column: Column) -> bool:

@@ -11,7 +11,7 @@ from waverisk.records.column_names import NO_WAVE_DIRECTION, Column, listed
 from waverisk.records.formats.uploads import printable
 from waverisk.records.height_column import is_height
 from waverisk.records.period_values import TOO_STEEP, why_no_period
-from waverisk.records.quantities import Source
+from waverisk.records.quantities import Source, is_like_period, is_plain_period
 from waverisk.records.reader_interface import METRES, NO_TIME, PERIOD_KINDS, Quantity, Rows
 
 SAMPLE_ROWS = 600
@@ -33,7 +33,7 @@ def drop_false_periods(rows: Rows, sources: Mapping[Quantity, Source]) -> dict[Q
     found: dict[Quantity, str] = {}
     for kind, values in periods.items():
         if (source := sources.get(kind)) and not source.is_asked:
-            fault = why_no_period(values, heights, None if _is_plain_period(source.column) else times)
+            fault = why_no_period(values, heights, None if is_plain_period(source.column) else times)
             if fault := fault or (source.fault if np.isnan(rows.others[kind]).all() else None):
                 found[kind] = fault
     sound = [values for kind, values in periods.items() if kind not in found and (values > 0).any()]
@@ -43,7 +43,7 @@ def drop_false_periods(rows: Rows, sources: Mapping[Quantity, Source]) -> dict[Q
             is_false = any(usual < LEAST_PERIOD_RATIO * np.nanmedian(values) for values in sound)
         else:
             is_false = (
-                bool(sound) or not _is_plain_period(sources[kind].column) or not (periods[kind] > 0).any()
+                bool(sound) or not is_plain_period(sources[kind].column) or not (periods[kind] > 0).any()
             )
         if is_false:
             del rows.others[kind]
@@ -59,17 +59,12 @@ def drop_false_periods(rows: Rows, sources: Mapping[Quantity, Source]) -> dict[Q
     return found
 
 
-def _is_plain_period(column: Column) -> bool:
-    """More than a short name says that it is one."""
-    return bool(column.role or column.dimensions or column.is_spelled_out)
-
-
 def warn_of_unknown_names(rows: Rows, unused: Sequence[Column]) -> list[Caution]:
     """A table without a period or a direction may hold one under a name that is not known."""
     unknown = [c for c in unused if not c.role and c.of_whole_sea and not c.is_maximum and not c.is_foreign]
     missed = {}
     if not rows.period:
-        missed["period"] = [c for c in unknown if _is_like_period(c)]
+        missed["period"] = [c for c in unknown if is_like_period(c)]
     if "direction" not in rows.others:
         missed["direction"] = [c for c in unknown if _is_like_direction(c)]
     return [
@@ -80,12 +75,6 @@ def warn_of_unknown_names(rows: Rows, unused: Sequence[Column]) -> list[Caution]
         for quantity, found in missed.items()
         if found
     ]
-
-
-def _is_like_period(column: Column) -> bool:
-    is_named = re.search(r"period|per\b|prd|^(t ?[pz]|wp|wvp|pwave)", column.english)
-    is_timing = re.search(r"time|sec|dur|interval|length|sampl|burst|return|\b(dt|ss)\b", column.english)
-    return bool(is_named or "time" in column.dimensions) and not is_timing and not column.named_period
 
 
 def _is_like_direction(column: Column) -> bool:

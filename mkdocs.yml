@@ -27,6 +27,8 @@ nav:
       - reports.md
   - Find the design conditions:
       - records.md
+      - gauges.md
+      - screening.md
       - methods/design-heights.md
       - methods/fitting.md
       - methods/design-basis.md
@@ -41,6 +43,7 @@ nav:
       - methods/breakwater.md
       - methods/life-cycle.md
   - Check the numbers:
+      - validation/screening.md
       - validation/design-heights.md
       - validation/design-basis.md
       - validation/design-risk.md

@@ -120,7 +120,10 @@ def test_one_wrong_value_at_the_highest_sea_is_interpolated(name, value, code):
     result, warnings = screened(put(table, name, ROWS == TOP, value))
     peak = highest(result)
     found = peak.period if name == PERIOD else peak.direction
-    assert found == pytest.approx(table[name][[TOP - 1, TOP + 1]].mean(), abs=0.02)
+    sides = [TOP - 1, TOP + 1]
+    # A period keeps the steepness of its neighbours.
+    scale = np.sqrt(table[HEIGHT][TOP] / table[HEIGHT][sides]) if name == PERIOD else 1
+    assert found == pytest.approx((scale * table[name][sides]).mean(), abs=0.02)
     assert {code: warning.severity for code, warning in warnings.items()} == {code: "note"}
 
 

@@ -141,8 +141,11 @@ class Sea:
         before, after = known[place - 1], known[place]
         back, ahead = self.times[rows] - self.times[before], self.times[after] - self.times[rows]
         near = (np.minimum(back, ahead) > 0) & (back + ahead <= 2 * REACH)
-        first, change = floats(values[before]), floats(values[after] - values[before])
-        between = first + (turn(change) if quantity == "direction" else change) * back / (back + ahead)
+        # At one steepness the period grows as the root of the height, so the steepness is interpolated.
+        sizes = np.maximum(self.heights[[before, rows, after]], CALM) ** (0.5 * (quantity == "period"))
+        first, change = values[before] / sizes[0], values[after] / sizes[2] - values[before] / sizes[0]
+        change = turn(change) if quantity == "direction" else change
+        between = sizes[1] * (first + change * back / (back + ahead))
         self.put(quantity, rows[near], between[near] % (360 if quantity == "direction" else np.inf))
 
 

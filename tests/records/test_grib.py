@@ -96,7 +96,7 @@ def test_the_spread_of_an_ensemble_is_no_height():
 
 def test_a_damaged_forecast_time_is_refused_at_once():
     message = bytearray(grib("swh", TIMES[:1], POINT[:1], edition=2))
-    message[section_4(message) + 18] = 0xF0
+    message[section_4(message) + 17] = 255
     assert "forecast time" in str(refused(bytes(message)))
 
 

@@ -106,9 +106,8 @@ def _date_and_rest(message: bytes) -> tuple[int, bytes]:
             last, end = end, end + _number(message, end, 4)
         date = (_number(message, 28, 2), *message[30:34])
         rest, unit = message[6:8] + message[16:28] + message[35:end], message[last + 17]
-        if message[last + 18] & 0x7F and _number(message, last + 7, 2) < 16:
-            # ecCodes would take minutes to count through a forecast of over 16 million steps.
-            raise refusal("A field has an impossible forecast time. Download the file again.", "damaged_file")
+        if unit > 13 and _number(message, last + 7, 2) < 16:  # ecCodes would loop without end
+            raise refusal("A field's forecast time has no unit. Download the file again.", "damaged_file")
         if _number(message, last + 7, 2) > 2:  # a template that may state the end of its period
             unit = _UNEVEN_UNITS[0]
     year, month, day, hour, minute = date

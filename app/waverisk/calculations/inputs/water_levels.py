@@ -22,6 +22,7 @@ LEVEL_FILES = (
     "The files of one tide gauge: BODC, GESLA, NOAA CO-OPS or a table of times and levels, also zipped."
 )
 CONFIDENCE = 0.95
+EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 Label = Annotated[str, Field(min_length=1, max_length=200)]
 
 
@@ -179,7 +180,7 @@ def describe_levels(
 
 
 def moment(seconds: int | np.int64) -> datetime:
-    return datetime(1970, 1, 1, tzinfo=UTC) + timedelta(seconds=int(seconds))
+    return EPOCH + timedelta(0, int(seconds))
 
 
 def _rows(periods: Sequence[float], levels: Floats) -> list[ExtremeWaterLevel]:

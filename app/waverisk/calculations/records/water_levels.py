@@ -62,9 +62,8 @@ def find_water_levels(files: Sequence[UploadedFile], options: GaugeOptions) -> W
     gauge = read_levels(files, options, "files")
     levels, _, warnings = describe_levels(gauge, options.return_periods_years)
     seen = gauge.observed
-    rows = zip(
-        seen.times, *(a.round(4) for a in (seen.predicted, seen.levels, seen.skew_surges)), strict=True
-    )
+    columns = (a.round(4).tolist() for a in (seen.predicted, seen.levels, seen.skew_surges))
+    rows = zip(seen.times.tolist(), *columns, strict=True)
     return WaterLevelsResult(
         **dict(levels),
         kind="water_levels",

@@ -48,15 +48,14 @@ class StillWater:
         top = max(top, surges.max()) + np.ptp(self.tides)
         grid, step = np.linspace(np.median(surges) - np.ptp(self.tides), top, GRID_POINTS, retstep=True)
         observed = 1 - np.searchsorted(np.sort(surges), grid, side="right") / surges.size
-        modelled = self.tides_per_storm * model.climate.hazard(np.maximum(grid, self.tail_start)[:, None])
-        rates = np.where(
-            (grid < self.tail_start)[:, None], self.high_waters.per_year * observed[:, None], modelled
-        )
+        modelled = self.tides_per_storm * model.climate.hazard(grid[grid >= self.tail_start, None])
+        counted = self.high_waters.per_year * observed[grid < self.tail_start]
         # Each tide is shared between the two grid points around it, counted down from the highest.
         below, part = np.divmod((self.tides.max() - self.tides) / step, 1)
         places = np.r_[below, below + 1].astype(np.int64)
         shares = np.bincount(places, np.r_[1 - part, part], GRID_POINTS)[:GRID_POINTS] / self.tides.size
-        by_level = linalg.toeplitz(np.r_[shares[0], np.zeros(GRID_POINTS - 1)], shares) @ rates
+        tides = linalg.toeplitz(np.r_[shares[0], np.zeros(GRID_POINTS - 1)], shares)
+        by_level = tides[:, counted.size :] @ modelled + tides[:, : counted.size] @ counted[:, None]
         rarity = np.maximum.accumulate(-np.log(np.maximum(self.extremal_index * by_level, 1e-300)))
         levels = np.array([np.interp(np.log(periods), draw, grid + self.tides.max()) for draw in rarity.T])
         wanted = [0.5, (1 - confidence) / 2, (1 + confidence) / 2]

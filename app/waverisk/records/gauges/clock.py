@@ -7,6 +7,7 @@ import numpy as np
 
 from waverisk.engine.arrays import Floats, Integers
 from waverisk.engine.extremes.peaks import DAY, HOUR, YEAR
+from waverisk.records.gauges.tide import Phasors
 
 # Only the dates on which each region changes its clocks are used.
 REGIONS = {
@@ -31,9 +32,15 @@ def find_daylight_saving(clock: Integers, levels: Floats) -> str | None:
     clock, levels = clock[recent], levels[recent]
     if clock.size < 200:
         return None
-    misfits = {region: _misfit(clock - summer_shift(clock, region), levels) for region in REGIONS}
+    speeds = 2j * np.pi / np.array(PERIODS_HOURS)
+    terms = np.exp(np.outer((clock - clock[0]) / HOUR, speeds))
+    set_back = terms * np.exp(-speeds)
+    misfits = {
+        region: _misfit(np.where(summer_shift(clock, region)[:, None], set_back, terms), levels)
+        for region in REGIONS
+    }
     best = min(misfits, key=misfits.__getitem__)
-    return best if misfits[best] < CLEARLY_BETTER * _misfit(clock, levels) else None
+    return best if misfits[best] < CLEARLY_BETTER * _misfit(terms, levels) else None
 
 
 def summer_shift(clock: Integers, region: str) -> Integers:
@@ -44,7 +51,6 @@ def summer_shift(clock: Integers, region: str) -> Integers:
     return np.asarray(HOUR * in_summer[day_of], np.int64)
 
 
-def _misfit(times: Integers, levels: Floats) -> float:
-    angles = 2 * np.pi * np.outer((times - times[0]) / HOUR, 1 / np.array(PERIODS_HOURS))
-    basis = np.column_stack([np.ones(times.size), np.cos(angles), np.sin(angles)])
-    return float((levels - basis @ np.linalg.lstsq(basis, levels)[0]).std()) + 1e-3
+def _misfit(terms: Phasors, levels: Floats) -> float:
+    basis = np.column_stack([np.ones(levels.size), terms.real, terms.imag])
+    return float((levels - basis @ np.linalg.lstsq(basis.T @ basis, basis.T @ levels)[0]).std()) + 1e-3

@@ -9,7 +9,7 @@ import numpy as np
 
 from waverisk.engine.arrays import Flags, Floats, Integers, floats
 from waverisk.engine.errors import Caution
-from waverisk.engine.extremes.peaks import HOUR, usual_step
+from waverisk.engine.extremes.peaks import DAY, HOUR, usual_step
 from waverisk.engine.water_levels.high_waters import (
     LONGEST_STEP,
     HighWaters,
@@ -139,8 +139,12 @@ def _tide(
         warnings.append(Caution("tide_does_not_match", message))
     if steady is None:
         return "none", np.full(times.size, np.nan), warnings
-    true_times = times - sum(round(fault.delay) * fault.rows for fault in doubts)
-    return "harmonic_analysis", predict_tide(true_times, levels, sound, steady), warnings
+    true_times = times - sum(round(fault.delay) * fault.rows for fault in doubts if fault.delay)
+    tide = predict_tide(true_times, levels, sound, steady)
+    # Around a change of the clock it is not known which time a level has.
+    for change in times[1:][np.diff(times - true_times) != 0]:
+        tide[np.abs(times - change) < 2 * DAY] = np.nan
+    return "harmonic_analysis", tide, warnings
 
 
 def _check_datums(residuals: Floats) -> None:

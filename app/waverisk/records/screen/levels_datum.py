@@ -230,7 +230,7 @@ def _too_fast(rate: float, error: float, years: float) -> bool:
 
 
 def spread_change(times: Integers, levels: Floats) -> Fault | None:
-    """A change of unit where there is too little tide to show it: months whose levels vary far more or less."""
+    """A change of unit where too little tide shows it: months whose levels vary far more, or far less."""
     months = _Months(times)
     if months.years.size < 18:
         return None

@@ -12,12 +12,10 @@ from waverisk.engine.extremes.peaks import DAY, YEAR, months_of, usual_step
 from waverisk.engine.water_levels.high_waters import HighWaters
 from waverisk.engine.water_levels.still_water import SHORTEST_YEARS, fit_still_water
 from waverisk.records.quality.coverage import Coverage
-from waverisk.records.screen.levels_faults import Fault
+from waverisk.records.screen.levels_faults import EITHER_PART, Fault
 
 RETURN_PERIOD = 50
 NOTABLE_LOSS = 2 * DAY
-# Of the record. Beyond this share, the part that differs may as well be the right one.
-EITHER_PART = 0.05
 MISTIMED = 0.02  # of the record; a wrong clock for longer matters for the waves, whatever the level
 THIN_MONTH = 0.25  # of the tides that a well observed month of the year has
 STORMY_SEASON = 2.0  # its surges over those of the other months, on many coasts

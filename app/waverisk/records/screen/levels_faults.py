@@ -6,6 +6,9 @@ import numpy as np
 
 from waverisk.engine.arrays import Flags, Integers
 
+# Of the record. Beyond this share, the part that differs may as well be the right one.
+EITHER_PART = 0.05
+
 
 @dataclass(frozen=True)
 class Fault:

@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import ndimage, stats
+from scipy import ndimage
 
 from waverisk.engine.arrays import Flags, Floats, Integers, floats
 from waverisk.engine.extremes.peaks import DAY, HOUR
 from waverisk.records.gauges.tide import Tide, hourly_pairs, steady_tide
-from waverisk.records.screen.levels_faults import Fault, marked, period_of
+from waverisk.records.screen.levels_faults import EITHER_PART, Fault, marked, period_of
 from waverisk.records.screen.patterns import most_different_stretch
 
 SHORTEST_BLOCK, MOST_BLOCKS, FEWEST_BLOCKS = 2 * DAY, 1000, 3
@@ -20,7 +20,7 @@ DELAYS = np.r_[np.arange(0, 15 * HOUR, 300), 24 * HOUR].repeat(2) * np.tile([1.0
 MOST_FITTED = 1500
 MOST_SCATTER = 0.5  # of the blocks; beyond it there is too little tide to judge by
 FLOOD_RISE = 0.3  # metres
-# A part with another gain that is shorter than this share of the record is taken to be the wrong one.
+# Of the record. A shorter part with another gain, that has sound parts on both sides, is the wrong one.
 MINOR_SHARE = 0.25
 _UNITS = {"feet for metres": 1 / 0.3048, "metres for feet": 0.3048}
 
@@ -79,7 +79,7 @@ def tide_change(
     gain, delay = rises.response(tide, np.arange(bounds[start], bounds[end]))
     if abs(gain - 1) + abs(delay) / (2 * HOUR) < 0.75 * SMALLEST_CHANGE:
         return None
-    if raised and -0.15 < gain < 0.9 and levels[inside].std() > 0.05:
+    if raised and -0.15 < gain < 0.9 and _scatter(levels[inside]) > 0.03:
         return None  # a river in flood damps the tide
     # The edges lie where the changed tide starts and ceases to fit better than the steady one.
     usual, changed = (
@@ -90,7 +90,7 @@ def tide_change(
     begins, ceases = int(better[: middle + 1].argmin()), middle + int(better[middle:].argmax())
     if not 0.5 < (ceases - begins) / inside.size < 1.5:
         begins, ceases = bounds[start], bounds[end]
-    margin = DAY // 2 + abs(delay)
+    margin = DAY if 0.5 < gain < 2 else 2 * DAY
     rows = (times >= rises.starts[begins] - margin) & (times <= rises.ends[ceases - 1] + margin)
     return _described(times, rows, gain, delay)
 
@@ -98,16 +98,16 @@ def tide_change(
 def _faulty_blocks(changes: Floats, sizes: Floats) -> tuple[float, int, int] | None:
     """The score, start and end of a stretch of blocks. `sizes` are the gains, whatever the phase."""
     # A storm upsets one or two blocks.
-    stretch = most_different_stretch(ndimage.median_filter(changes, 5, mode="mirror"), FEWEST_BLOCKS)
-    if stretch is None:
+    calm = ndimage.median_filter(changes, 5, mode="mirror")
+    if np.ptp(calm) < SMALLEST_CHANGE or not (stretch := most_different_stretch(calm, FEWEST_BLOCKS)):
         return None
     start, end = stretch.start, stretch.end
     outside = np.r_[changes[:start], changes[end:]]
     shift = float(np.median(changes[start:end]) - np.median(outside))
-    scatter = float(stats.median_abs_deviation(outside, scale="normal"))
+    scatter = _scatter(outside)
     # Over many blocks the noise of a small tide averages out, but its seasons do not.
     smooth = np.convolve(outside, np.full(SEASON_BLOCKS, 1 / SEASON_BLOCKS), "same")
-    error = max(scatter / min(end - start, 10 * SEASON_BLOCKS) ** 0.5, stats.median_abs_deviation(smooth) / 2)
+    error = max(scatter / min(end - start, 10 * SEASON_BLOCKS) ** 0.5, _scatter(smooth) / 3)
     if scatter > MOST_SCATTER or abs(shift) < max(SMALLEST_CHANGE, SIGNIFICANT * error):
         return None
     size, count = float(np.median(sizes[start:end])), max(FEWEST_BLOCKS, int((4 * scatter / shift) ** 2))
@@ -124,9 +124,14 @@ def _faulty_blocks(changes: Floats, sizes: Floats) -> tuple[float, int, int] | N
     return (stretch.score, start, end) if plain or (abrupt and once) else None
 
 
+def _scatter(values: Floats) -> float:
+    """The standard deviation of normal values, from their median absolute deviation."""
+    return 1.4826 * float(np.median(np.abs(values - np.median(values))))
+
+
 def _described(times: Integers, rows: Flags, gain: float, delay: float) -> Fault:
-    period, minor = period_of(times[rows]), rows.mean() < MINOR_SHARE
-    if abs(gain) < 0.15 and minor:
+    period = period_of(times[rows])
+    if abs(gain) < 0.15:
         finding = f"The levels hardly follow the tide {period}: the gauge is stuck, or the unit is another."
         return Fault("gauge_stuck", rows, finding, "Any storm of that time is missing.", "stuck_level")
     if abs(delay) / (2 * HOUR) > abs(gain - 1) / max(gain, 1) and gain > 0.15:
@@ -143,7 +148,7 @@ def _described(times: Integers, rows: Flags, gain: float, delay: float) -> Fault
         if gain > -0.15
         else f"The tide is upside down {period}: the sign has changed, or the clock by half a tide."
     )
-    impossible = minor and not 0.5 < gain < 2
+    impossible = rows.mean() < (EITHER_PART if rows[0] or rows[-1] else MINOR_SHARE) and not 0.5 < gain < 2
     remedy = "Bring all levels to one unit and sign, or upload only the right part."
     return Fault("scale_change", rows, finding, remedy, "changed_scale" if impossible else None, gain=gain)
 

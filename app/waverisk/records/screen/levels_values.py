@@ -9,6 +9,7 @@ import numpy as np
 
 from waverisk.engine.arrays import Flags, Floats, Integers
 from waverisk.engine.extremes.peaks import DAY, HOUR, usual_step
+from waverisk.engine.water_levels.high_waters import range_maxima
 from waverisk.records.screen.levels_faults import Fault, day_of, marked, period_of
 from waverisk.records.screen.patterns import at_ceiling, equal_runs, is_code_like, rows_of, runs
 
@@ -17,6 +18,7 @@ JUMP_RATIO = 6  # to the change of the residual that nine steps in ten stay belo
 PILE_RATIO = 4  # of a value's count to that of the values beside it
 MOST_PILES = 12
 SHORTEST_STUCK, STUCK_RATIO = 12 * HOUR, 25  # where there is no tide to miss; the ratio is to the usual run
+FLICKER = 0.006  # metres
 LONGEST_CLIPPED = 3 * DAY
 LONGEST_BURST = 10 * DAY
 IMPOSSIBLE_SPIKE = 3.0  # metres, up and down again from a calm sea, each in one step
@@ -105,23 +107,28 @@ def _limit(times: Integers, levels: Floats, rows: Flags, jumps: Floats) -> Fault
 def stuck(times: Integers, levels: Floats, residuals: Floats) -> Iterator[Fault]:
     """Runs of one level while the tide moves, or for far longer than this gauge ever stands still."""
     starts, ends = equal_runs(levels)
-    usual = levels.size / (1 + np.count_nonzero(np.diff(levels)))
+    usual, step = levels.size / (1 + np.count_nonzero(np.diff(levels))), usual_step(times)
+    # The last digit of a stuck gauge may flicker.
+    calm_starts, calm_ends = runs(np.abs(np.diff(levels)) <= FLICKER)
+    lasting = (calm_ends - calm_starts) * step >= SHORTEST_STUCK / 2
+    starts, ends = np.r_[starts, calm_starts[lasting]], np.r_[ends, calm_ends[lasting] + 1]
     starts, ends = starts[ends - starts > 2], ends[ends - starts > 2]
     if not starts.size:
         return
-    inside, firsts = residuals[rows_of(starts, ends)], np.cumsum(ends - starts) - (ends - starts)
-    missed = np.maximum.reduceat(inside, firsts) - np.minimum.reduceat(inside, firsts)
-    resolution = np.diff(np.unique(levels)).min(initial=1)
-    lasts = (ends - starts) * usual_step(times)
-    false = (missed > jump_limit(times, residuals) + 3 * resolution) & (lasts >= 2 * HOUR)
-    false |= (lasts >= SHORTEST_STUCK) & (ends - starts > STUCK_RATIO * usual)
+    moved, missed = (
+        range_maxima(y, starts, ends) + range_maxima(-y, starts, ends) for y in (levels, residuals)
+    )
+    resolution, lasts = np.diff(np.unique(levels)).min(initial=1), (ends - starts) * step
+    false = (
+        (missed > jump_limit(times, residuals) + 3 * resolution) & (lasts >= 2 * HOUR) & (moved < 2 * FLICKER)
+    )
+    false |= (lasts >= SHORTEST_STUCK) & (ends - starts > STUCK_RATIO * usual) & (moved == 0)
     if false.any():
         n = np.argmax(lasts * false)
-        finding = (
-            f"The gauge is stuck at {levels[starts[n]]:.2f} m {period_of(times[starts[n] : ends[n]])}"
-            + f", and for shorter at {false.sum() - 1:,} other times" * int(false.sum() > 1)
-        )
         rows = marked(levels.size, rows_of(starts[false], ends[false]))
+        finding = f"The gauge is stuck at {levels[starts[n]]:.2f} m {period_of(times[starts[n] : ends[n]])}"
+        if others := runs(rows)[0].size - 1:
+            finding += f", and more briefly at {others:,} other times"
         yield Fault("gauge_stuck", rows, f"{finding}.", "Any storm of that time is missing.", "stuck_level")
 
 

@@ -185,7 +185,7 @@ def _wrong_prediction(table, rng):
     return table | {PREDICTED: late if rng.random() < 0.6 else tide / FOOT}
 
 
-_SCALE, _DATUM = {"scale_change", "datum_shift"}, {"datum_shift", "level_drift"}
+_SCALE, _DATUM = {"scale_changes", "datum_shift"}, {"datum_shift", "level_drift"}
 _SEASON = {"seasonal_gaps", "season_missing"}
 # For each fault, what makes it, and the warnings that name its cause. Some are refused instead.
 FAULTS = {
@@ -193,7 +193,7 @@ FAULTS = {
     "spikes": (_spikes, {"suspected_spike", "gauge_rows_dropped"}),
     "a burst": (_burst, {"suspected_spike", "gauge_rows_dropped", "datum_shift"}),
     "a stuck gauge": (_stuck, {"gauge_stuck", "missing_code_assumed"}),
-    "a saturated gauge": (lambda t, rng: _clipped(t, rng, 1, 2e-4, 0.05), {"gauge_saturated"}),
+    "a saturated gauge": (lambda t, rng: _clipped(t, rng, 1, 2e-4, 0.05), {"sensor_saturated"}),
     "a gauge that dries out": (lambda t, rng: _clipped(t, rng, -1, 0.01, 0.35), {"gauge_dries"}),
     "a change of datum": (lambda t, rng: _put(t, _part(t, rng), t[LEVEL] + _signed(rng, 0.15, 2)), _DATUM),
     "a change of unit": (
@@ -222,6 +222,6 @@ FAULTS = {
     "a prediction in another zone or unit": (_wrong_prediction, {"tide_does_not_match"}),
     "levels in the wrong unit": (
         lambda t, rng: {"time": t["time"], LEVEL: t[LEVEL] * rng.choice([0.001, 0.01, 100])},
-        {"implausible_level", "gauge_rows_dropped"},
+        {"implausible_water_level", "gauge_rows_dropped"},
     ),
 }

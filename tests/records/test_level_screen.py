@@ -122,7 +122,7 @@ def test_a_clock_in_another_zone_is_measured_and_makes_no_surge():
 @pytest.mark.parametrize("years", [1, 4])
 def test_a_lasting_change_of_unit_is_critical(years):
     found = gauge(np.where(0.7 * years * 8766 < HOURS, LEVELS / 0.3048, LEVELS), slice(years * 8766))
-    warning = alarms(found)["scale_change"]
+    warning = alarms(found)["scale_changes"]
     assert ("feet for metres" in warning.message, warning.severity) == (True, "critical")
 
 

@@ -151,7 +151,7 @@ def describe_levels(
                 f"A return level of the skew surge is {surges[:, 0].max():.1f} m, above any that was ever "
                 "measured. Check level_units and the highest levels, or ask for shorter return periods."
             )
-            warnings.append(Caution("implausible_level", message))
+            warnings.append(Caution("implausible_water_level", message))
     has_tide = bool(waters.times.size)
     described = WaterLevels(
         gauge=GaugeSummary(

@@ -70,7 +70,7 @@ def screen_gauge(series: GaugeSeries, keep_spikes: bool = False) -> Gauge:
     source, tide, mismatch = _tide(times, levels, predicted, doubts, steady)
     known, sound = np.isfinite(tide), ~_rows_of(doubts, times.size)
     # The mean is of whole tides, so where the gauge cuts one off, the prediction stands in.
-    cut = _rows_of([f for f in doubts if f.code in ("gauge_dries", "gauge_saturated")], times.size) & known
+    cut = _rows_of([f for f in doubts if f.code in ("gauge_dries", "sensor_saturated")], times.size) & known
     mean = mean_level(times[sound | cut], np.where(cut, tide, levels)[sound | cut], int(times[-1]))
 
     def high_waters(rows: Flags, sign: int = 1) -> HighWaters:

@@ -247,5 +247,5 @@ def spread_change(times: Integers, levels: Floats) -> Fault | None:
         "the record, so the unit or the gain of the gauge has changed."
     )
     return Fault(
-        "scale_change", rows, finding, "Bring all levels to one unit.", gain=float(np.exp(term.size))
+        "scale_changes", rows, finding, "Bring all levels to one unit.", gain=float(np.exp(term.size))
     )

@@ -61,7 +61,7 @@ def doubt_warnings(
         waters, levels = analyse(sound | fault.rows)
         kept = Extreme.of(waters, levels) if fault.rows.any() else without
         other, how = without, "without them"
-        if fault.code == "gauge_saturated":
+        if fault.code == "sensor_saturated":
             other, how = Extreme.of(_restored(waters, levels), levels), "with an estimate of what was cut off"
         change, effect = 0.0, ""
         if fault.rows.any() and kept.name == other.name:
@@ -73,7 +73,7 @@ def doubt_warnings(
         if fault.rows.mean() > EITHER_PART or fault.code == "level_drift" or kept.name != other.name:
             unequal = max(fault.gain, 1 / fault.gain) - 1 if fault.gain > 0 else 1
             change = max(change, abs(fault.offset) / height, unequal)
-        if fault.code == "gauge_saturated" or (fault.code == "clock_shift" and fault.rows.mean() > MISTIMED):
+        if fault.code == "sensor_saturated" or (fault.code == "clock_shift" and fault.rows.mean() > MISTIMED):
             change = max(change, CAUTION_CHANGE)
         yield graded(fault.code, f"{fault.finding}{effect} {fault.remedy}", change)
 
@@ -127,7 +127,7 @@ def nature_warnings(times: Integers, levels: Floats, tide: Floats) -> Iterator[C
         or np.ptp(np.quantile(tide[:: 1 + tide.size // 50_000], [0.01, 0.99])) > LARGEST_RANGE
     ):
         message = f"The levels range over {spread:.2g} m, which no sea does. Correct level_units."
-        yield Caution("implausible_level", message)
+        yield Caution("implausible_water_level", message)
     elif np.ptp((np.bincount(day, levels - tide) / counts)[full]) < CALMEST_WEATHER:
         message = (
             "The levels are a pure tide with no weather in it, as a prediction is, so they hold no storm "

@@ -150,7 +150,7 @@ def _described(times: Integers, rows: Flags, gain: float, delay: float) -> Fault
     )
     impossible = rows.mean() < (EITHER_PART if rows[0] or rows[-1] else MINOR_SHARE) and not 0.5 < gain < 2
     remedy = "Bring all levels to one unit and sign, or upload only the right part."
-    return Fault("scale_change", rows, finding, remedy, "changed_scale" if impossible else None, gain=gain)
+    return Fault("scale_changes", rows, finding, remedy, "changed_scale" if impossible else None, gain=gain)
 
 
 def prediction_mismatch(times: Integers, levels: Floats, predicted: Floats, tide: Tide) -> str | None:
@@ -171,7 +171,7 @@ def prediction_mismatch(times: Integers, levels: Floats, predicted: Floats, tide
     rows = np.repeat(wrong | throughout, counts)
     first, second = hourly_pairs(times, rows)
     how = ""
-    if first.size > 48:
+    if first.size > 48 and own.any():
         rises = _Rises(times[first], times[second], predicted[second] - predicted[first])
         gain, delay = rises.response(tide, np.arange(first.size))
         how = f": it is {gain:.2f} times as large, and {abs(delay) / HOUR:.1f} hours "

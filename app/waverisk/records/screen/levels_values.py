@@ -96,7 +96,7 @@ def _limit(times: Integers, levels: Floats, rows: Flags, jumps: Floats) -> Fault
             finding = (
                 f"The gauge saturates: high waters are cut off {found}, so the highest levels are missing."
             )
-            return Fault("gauge_saturated", rows, finding, "Use a gauge that records the whole range.")
+            return Fault("sensor_saturated", rows, finding, "Use a gauge that records the whole range.")
         finding = (
             f"The gauge dries out: low waters are cut off {found}. The tide is fitted to the other rows."
         )
@@ -122,7 +122,7 @@ def stuck(times: Integers, levels: Floats, residuals: Floats) -> Iterator[Fault]
     false = (
         (missed > jump_limit(times, residuals) + 3 * resolution) & (lasts >= 2 * HOUR) & (moved < 2 * FLICKER)
     )
-    false |= (lasts >= SHORTEST_STUCK) & (ends - starts > STUCK_RATIO * usual) & (moved == 0)
+    false |= (lasts >= SHORTEST_STUCK) & (lasts > min(STUCK_RATIO * usual * step, 7 * DAY)) & (moved == 0)
     if false.any():
         n = np.argmax(lasts * false)
         rows = marked(levels.size, rows_of(starts[false], ends[false]))

@@ -115,7 +115,9 @@ def too_slow() -> InputError:
 
 def printable(text: str, limit: int = 60) -> str:
     """Users' text, fit for a message or a result."""
-    return "".join(c if c.isprintable() else "?" for c in text[:limit]) + "…" * (len(text) > limit)
+    start = text[:limit]
+    shown = start if start.isprintable() else "".join(c if c.isprintable() else "?" for c in start)
+    return shown + "…" * (len(text) > limit)
 
 
 @contextmanager

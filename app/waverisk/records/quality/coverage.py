@@ -149,7 +149,7 @@ class Coverage:
             f"{self.years:.3g} of them. The storm rate is per the {given:g} years. "
             f"{remedy if self.storms_only else 'Leave out years to use the observed time'}."
         )
-        return [Caution("years_differ", message)]
+        return [Caution("years_differ", message, "critical")]
 
     def _by_month(self) -> tuple[Integers, Integers, Floats]:
         """The edges of the months, their places in the year, and the seconds observed in each place."""

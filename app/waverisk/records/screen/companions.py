@@ -25,6 +25,7 @@ JUMPS: dict[Screened, tuple[float, float]] = {
     "wind_speed": (np.log(1.6), np.log(2.0)),
 }
 USUAL_STEPS_IN_JUMP = 10
+STEEPNESS_MARGIN = 1.3
 LARGEST_RADIAN = 6.3
 FEWEST_RADIANS, SHORTEST_IN_RADIANS = 20, 30 * DAY
 
@@ -148,7 +149,7 @@ def check_jumps(sea: Sea, times: Integers, quantity: Screened, values: Singles) 
     elif jumps.any():
         # The peak of a spectrum can leap between wind sea and swell, but it keeps to the site's steepness.
         steepness = sea.heights[rows] / own**2
-        low, high = np.quantile(steepness, [0.01, 0.99])
+        low, high = np.quantile(steepness, [0.01, 0.99]) * [1 / STEEPNESS_MARGIN, STEEPNESS_MARGIN]
         jumps &= (steepness[starts] < low) | (steepness[starts] > high)
     if jumps.any():
         found = rows[rows_of(starts[jumps], ends[jumps])]

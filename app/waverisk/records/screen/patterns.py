@@ -90,9 +90,12 @@ def most_different_stretch(values: Floats, shortest: int = 1, share: float = 0.5
 
     steps = 2 + int(np.log(longest / shortest) / np.log(1.25))
     sizes = np.unique(np.geomspace(shortest, longest, steps).round().astype(np.int64))
-    totals = [np.abs(sums[size:] - sums[:-size]) for size in sizes]
+    strides = 1 + sizes // 16
+    totals = [
+        np.abs(sums[size::stride] - sums[:-size:stride]) for size, stride in zip(sizes, strides, strict=True)
+    ]
     best = scores(floats([each.max() for each in totals]), sizes).argmax()
-    start = int(totals[best].argmax())
+    start = int(totals[best].argmax() * strides[best])
     for _ in range(2):
         sizes = np.arange(shortest, min(longest, count - start) + 1)
         end = start + int(sizes[scores(sums[start + sizes] - sums[start], sizes).argmax()])

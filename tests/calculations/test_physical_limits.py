@@ -37,6 +37,11 @@ def test_a_frequency_for_a_period_is_critical_or_refused(client, answer, route):
         ("/breakwater/overtopping", {"significant_height": 8, "spectral_period": 3}, "implausible_steepness"),
         ("/breakwater/run-up", {"significant_height": 9 * FEET, "spectral_period": 15}, "implausible_height"),
         ("/breakwater/run-up", {"spectral_period": 90}, "implausible_period"),
+        (
+            "/breakwater/run-up",
+            {"significant_height": None, "toe": {"significant_height": 20}},
+            "implausible_steepness",
+        ),
         ("/breakwater/toe", {"significant_height": 4 * FEET}, "beyond_breaking"),
         ("/hurricane/category", {"wind_speed": 160}, "implausible_wind_speed"),
         ("/hurricane/water-level", {"tide": 85}, "implausible_water_level"),

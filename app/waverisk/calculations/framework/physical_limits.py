@@ -97,9 +97,10 @@ def _figures(part: Any) -> Iterator[dict[str, float]]:
             if isinstance(value, int | float):
                 figures[name] = value
             elif isinstance(value, list | Model):
-                # An estimate with its interval stands for its value.
-                if name in LIMITS and isinstance(estimate := getattr(value, "value", None), float):
-                    figures[name] = estimate
+                # An object may hold the figure: a toe by its name, an estimate as its value.
+                held = getattr(value, name, getattr(value, "value", None))
+                if name in LIMITS and isinstance(held, float):
+                    figures[name] = held
                 yield from _figures(value)
         if figures:
             yield figures

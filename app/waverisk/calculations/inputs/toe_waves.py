@@ -52,6 +52,8 @@ class WavesAtToe(Request):
 
 
 class AtToe(Request):
+    stands_for: ClassVar = {"toe": "significant_height"}
+
     significant_height: Height | None = None
     """Hm0 at the toe, in m. Give this or `toe`."""
     toe: WavesAtToe | None = None

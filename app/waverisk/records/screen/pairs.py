@@ -73,7 +73,7 @@ def _fillers(pairs: Floats, quantile: float) -> Iterator[Caution]:
 def _pile(values: Floats) -> Flags:
     """The highest or the commonest value, if it is far more common than its neighbours."""
     # A series can hold its highest value for hours, which counts once.
-    if patterns.piled_at_top(values[np.diff(values, prepend=np.inf) != 0]).any():
+    if patterns.piled_at_top(values[np.diff(values, prepend=np.inf) != 0], 2e-3).any():
         return np.asarray(values == values.max())
     distinct, counts = np.unique(values, return_counts=True)
     at = int(counts.argmax())

@@ -67,11 +67,14 @@ def find_codes(values: Floats) -> tuple[Flags, Flags]:
     return certain, doubtful
 
 
-def piled_at_top(values: Floats) -> Flags:
-    """The highest value, if it recurs more often than a tail that thins out allows."""
+def piled_at_top(values: Floats, chance: float = 0.1) -> Flags:
+    """The highest value, if it recurs more often than a tail that thins out allows.
+
+    The `chance` is that at the higher density of the values below, so false alarms are far rarer.
+    """
     top = values == values.max()
     count, rest = int(top.sum()), values[~top]
-    piled = count > 2 and rest.size >= FEWEST and chance_of_ties(count - 1, values.max(), rest) < 2e-3
+    piled = count > 2 and rest.size >= FEWEST and chance_of_ties(count - 1, values.max(), rest) < chance
     return np.asarray(top & piled)
 
 
@@ -196,9 +199,8 @@ def rise_and_fall(values: Floats) -> bool:
     if values.size < 30 or min((steps > 0).sum(), (steps < 0).sum()) < 0.3 * np.count_nonzero(steps):
         return False
     ranks = stats.rankdata(values) - (values.size + 1) / 2
-    near, far = (
-        ranks[:-lag] @ ranks[lag:] / max(float(ranks @ ranks), 1) for lag in (1, values.size // 10 + 5)
-    )
+    lags, variance = (1, values.size // 10 + 5), max(float(ranks @ ranks), 1)
+    near, far = (float(ranks[:-lag] @ ranks[lag:]) / variance for lag in lags)
     return bool(near - max(far, 0) > max(0.35, 4 / np.sqrt(values.size)))
 
 

@@ -217,7 +217,7 @@ FAULTS = {
     "overlapping files that disagree": (_overlap, {"conflicting_values"}),
     "a prediction for the observation": (
         lambda t, _: {"time": t["time"], LEVEL: _tide_of(t)},
-        {"no_weather"},
+        {"levels_are_predicted"},
     ),
     "a prediction in another zone or unit": (_wrong_prediction, {"tide_does_not_match"}),
     "levels in the wrong unit": (

@@ -126,6 +126,12 @@ def test_a_lasting_change_of_unit_is_critical(years):
     assert ("feet for metres" in warning.message, warning.severity) == (True, "critical")
 
 
+@pytest.mark.parametrize(("start", "end"), [(0.49, 1), (0.2, 0.8)])
+def test_a_change_of_gain_may_last_for_over_half_of_the_record(start, end):
+    rows = (start * HOURS.size <= HOURS) & (end * HOURS.size > HOURS)
+    assert alarms(gauge(LEVELS + 0.4 * (LEVELS - 3) * rows))["scale_changes"].severity == "critical"
+
+
 def test_a_gauge_that_dries_out_keeps_its_mean_and_its_high_waters():
     found = gauge(np.maximum(LEVELS, 2.2))
     assert set(alarms(found)) == {"gauge_dries"}
@@ -141,8 +147,11 @@ def test_a_prediction_in_another_zone_gives_way_to_our_own():
 
 
 def test_a_pure_tide_is_critical_only_where_it_gives_return_levels():
-    for rows, severity in ((slice(2000), "note"), (slice(9000), "critical")):
-        assert [(w.code, w.severity) for w in gauge(TIDE, rows).warnings] == [("no_weather", severity)]
+    for rows, warning in (
+        (slice(2000), ("no_weather", "note")),
+        (slice(9000), ("levels_are_predicted", "critical")),
+    ):
+        assert [(w.code, w.severity) for w in gauge(TIDE, rows).warnings] == [warning]
 
 
 def test_levels_every_six_hours_are_not_high_and_low_waters():

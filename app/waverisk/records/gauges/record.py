@@ -85,7 +85,9 @@ def screen_gauge(series: GaugeSeries, keep_spikes: bool = False) -> Gauge:
     detrended = without_trend(observed, mean.trend, int(times[-1]))
     warnings += [*mismatch, *_left_out(observed, times, levels), *season_warnings(detrended, mean.level)]
     warnings += doubt_warnings(doubts, analyse, mean.level)
-    warnings += nature_warnings(times[sound & known], levels[sound & known], tide[sound & known])
+    rows, said = sound & known, {caution.code for caution in series.warnings}
+    nature = nature_warnings(times[rows], levels[rows], tide[rows], observed.skew_surges)
+    warnings += [caution for caution in nature if caution.code not in said]
     source = source if observed.times.size else "none"
     low_waters = -high_waters(known, -1).levels
     return Gauge(series, source, observed, detrended, low_waters, mean, [*series.warnings, *warnings])

@@ -9,13 +9,13 @@ import numpy as np
 
 from waverisk.engine.arrays import Flags, Floats, Integers, floats
 from waverisk.engine.extremes.peaks import DAY, HOUR, YEAR, usual_step
-from waverisk.records.screen.levels_faults import Fault, day_of, marked, period_of
+from waverisk.records.screen.levels_faults import Fault, day_of, marked, period_of, whole_stretch
 from waverisk.records.screen.patterns import most_different_stretch
 
 MONTH = YEAR / 12
 FEWEST_MONTHS = 6
 SMALLEST_STEP, STEP_RATIO = 0.04, 7  # metres, and the ratio to the changes of the hours around it
-MOST_STEPS = 40
+MOST_JUMPS, MOST_STEPS = 1000, 40
 SIGNIFICANT = 7  # standard errors
 # Metres, for a shift that is abrupt and for one that is not. El Niño lifts some coasts by 0.3 m for a year.
 SMALLEST_SHORT_SHIFT, SMALLEST_LONG_SHIFT = (0.25, 0.45), (0.1, 0.25)
@@ -70,14 +70,9 @@ class _Months:
         """The months that differ most. A lasting step passes for a trend, so they are sought both ways."""
         found = []
         for others in (self.seasons, self.usual):
-            if each := most_different_stretch(_without(others, values), 2):
-                found.append(
-                    (
-                        each.start,
-                        each.end,
-                        self.term(values, marked(values.size, slice(each.start, each.end))),
-                    )
-                )
+            if each := most_different_stretch(left := _without(others, values), 2):
+                for start, end in {(each.start, each.end), whole_stretch(left, each)}:
+                    found.append((start, end, self.term(values, marked(values.size, slice(start, end)))))
         return min(found, key=lambda each: each[2].left.std())
 
 
@@ -119,13 +114,10 @@ def _step(times: Integers, residuals: Floats, months: _Months) -> Fault | None:
     changes = np.where(np.diff(times) <= max(HOUR, 1.5 * step), np.diff(residuals), 0)
     usual = float(np.quantile(np.abs(changes[:: 1 + changes.size // 20_000]), 0.68))
     at = np.flatnonzero(np.abs(changes) > max(SMALLEST_STEP, STEP_RATIO * usual))
-    around = changes[np.clip(at[:, None] + np.r_[-8:0, 1:9], 0, changes.size - 1)]
-    sizes = np.abs(changes[at])
-    at = at[
-        (sizes > STEP_RATIO * 0.7 * np.sqrt((around**2).mean(axis=1)))
-        & (sizes > 2.5 * np.abs(around).max(axis=1))
-    ]
-    at = at[np.argsort(-np.abs(changes[at]))[:MOST_STEPS]]
+    at, reach = at[np.argsort(-np.abs(changes[at]))[:MOST_JUMPS]], max(8, round(8 * HOUR / max(step, 60)))
+    around = np.abs(changes[np.clip(at[:, None] + np.r_[-reach:0, 1 : reach + 1], 0, changes.size - 1)])
+    noise = np.maximum(0.7 * STEP_RATIO * np.sqrt((around**2).mean(axis=1)), 2.5 * around.max(axis=1))
+    at = at[np.abs(changes[at]) > noise][:MOST_STEPS]
     means = months.means(residuals)
     scatter = float(_without(months.usual, means).std()) if means.size >= FEWEST_MONTHS else 0.0
 

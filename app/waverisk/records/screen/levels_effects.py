@@ -20,6 +20,7 @@ MISTIMED = 0.02  # of the record; a wrong clock for longer matters for the waves
 THIN_MONTH = 0.25  # of the tides that a well observed month of the year has
 STORMY_SEASON = 2.0  # its surges over those of the other months, on many coasts
 CALMEST_WEATHER = 0.05  # metres, between the lowest and highest mean residual of a day
+CALMEST_YEAR = 0.07  # metres, between the 1st and 99th percentile of the skew surges
 # Metres between the 1st and 99th percentile. The largest tide is 16 m, and any sea moves by more in a month.
 SMALLEST_RANGE, LARGEST_RANGE = 0.08, 17.0
 
@@ -115,7 +116,7 @@ def season_warnings(waters: HighWaters, mean: float) -> Iterator[Caution]:
     yield graded("season_missing", message, (feared.level - seen.level) / max(seen.level - mean, 0.01))
 
 
-def nature_warnings(times: Integers, levels: Floats, tide: Floats) -> Iterator[Caution]:
+def nature_warnings(times: Integers, levels: Floats, tide: Floats, surges: Floats) -> Iterator[Caution]:
     """Of a month or more of levels that no sea gives."""
     _, day, counts = np.unique(times // DAY, return_inverse=True, return_counts=True)
     full = counts >= 0.8 * np.median(counts if counts.size else 0)
@@ -128,11 +129,14 @@ def nature_warnings(times: Integers, levels: Floats, tide: Floats) -> Iterator[C
     ):
         message = f"The levels range over {spread:.2g} m, which no sea does. Correct level_units."
         yield Caution("implausible_water_level", message)
-    elif np.ptp((np.bincount(day, levels - tide) / counts)[full]) < CALMEST_WEATHER:
+        return
+    yearly = full.sum() * DAY >= SHORTEST_YEARS * YEAR
+    # Between high and low waters the levels are interpolated, so there only the skew surges tell.
+    if np.ptp((np.bincount(day, levels - tide) / counts)[full]) < CALMEST_WEATHER or (
+        yearly and surges.size and np.ptp(np.quantile(surges, [0.01, 0.99])) < CALMEST_YEAR
+    ):
         message = (
             "The levels are a pure tide with no weather in it, as a prediction is, so they hold no storm "
             "surge. For extreme levels, upload observations, or set level_column to them."
         )
-        yield Caution(
-            "no_weather", message, "critical" if full.sum() * DAY >= SHORTEST_YEARS * YEAR else "note"
-        )
+        yield Caution("levels_are_predicted", message) if yearly else Caution("no_weather", message, "note")

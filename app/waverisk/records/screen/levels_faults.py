@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from waverisk.engine.arrays import Flags, Integers
+from waverisk.engine.arrays import Flags, Floats, Integers
+from waverisk.records.screen.patterns import Stretch
 
 # Of the record. Beyond this share, the part that differs may as well be the right one.
 EITHER_PART = 0.05
@@ -34,6 +35,21 @@ def day_of(time: int | np.int64) -> str:
 def period_of(times: Integers) -> str:
     first, last = day_of(times[0]), day_of(times[-1])
     return f"on {first}" if first == last else f"from {first} to {last}"
+
+
+def whole_stretch(values: Floats, stretch: Stretch) -> tuple[int, int]:
+    """The start and end of the values around a stretch that are nearer to its level than to that of the rest.
+
+    A fault may last for over half of a record, or right up to its end.
+    """
+    middle = values[stretch.start : stretch.end].mean() - stretch.shift / 2
+    return best_stretch((values - middle) * stretch.shift, (stretch.start + stretch.end) // 2)
+
+
+def best_stretch(gains: Floats, around: int) -> tuple[int, int]:
+    """The start and end of the stretch with the largest sum that holds the index `around`."""
+    sums = np.r_[0, np.cumsum(gains)]
+    return int(sums[: around + 1].argmin()), around + 1 + int(sums[around + 1 :].argmax())
 
 
 def marked(size: int, rows: Integers | slice) -> Flags:

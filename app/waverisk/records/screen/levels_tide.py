@@ -8,7 +8,14 @@ from scipy import ndimage
 from waverisk.engine.arrays import Flags, Floats, Integers, floats
 from waverisk.engine.extremes.peaks import DAY, HOUR
 from waverisk.records.gauges.tide import Tide, hourly_pairs, steady_tide
-from waverisk.records.screen.levels_faults import EITHER_PART, Fault, marked, period_of
+from waverisk.records.screen.levels_faults import (
+    EITHER_PART,
+    Fault,
+    best_stretch,
+    marked,
+    period_of,
+    whole_stretch,
+)
 from waverisk.records.screen.patterns import most_different_stretch
 
 SHORTEST_BLOCK, MOST_BLOCKS, FEWEST_BLOCKS = 2 * DAY, 1000, 3
@@ -85,14 +92,13 @@ def tide_change(
     usual, changed = (
         (tide.at(rises.ends - late) - tide.at(rises.starts - late)).real for late in (0, int(delay))
     )
-    better = np.r_[0, np.cumsum(np.abs(rises.observed - usual) - np.abs(rises.observed - gain * changed))]
-    middle = (bounds[start] + bounds[end]) // 2
-    begins, ceases = int(better[: middle + 1].argmin()), middle + int(better[middle:].argmax())
+    better = np.abs(rises.observed - usual) - np.abs(rises.observed - gain * changed)
+    begins, ceases = best_stretch(better, (bounds[start] + bounds[end]) // 2)
     if not 0.5 < (ceases - begins) / inside.size < 1.5:
         begins, ceases = bounds[start], bounds[end]
     margin = DAY if 0.5 < gain < 2 else 2 * DAY
     rows = (times >= rises.starts[begins] - margin) & (times <= rises.ends[ceases - 1] + margin)
-    return _described(times, rows, gain, delay)
+    return _described(times, rows, gain, delay) if (usable & ~rows).any() else None
 
 
 def _faulty_blocks(changes: Floats, sizes: Floats) -> tuple[float, int, int] | None:
@@ -101,7 +107,9 @@ def _faulty_blocks(changes: Floats, sizes: Floats) -> tuple[float, int, int] | N
     calm = ndimage.median_filter(changes, 5, mode="mirror")
     if np.ptp(calm) < SMALLEST_CHANGE or not (stretch := most_different_stretch(calm, FEWEST_BLOCKS)):
         return None
-    start, end = stretch.start, stretch.end
+    start, end = whole_stretch(calm, stretch)
+    if not FEWEST_BLOCKS <= end - start <= calm.size - FEWEST_BLOCKS:
+        return None
     outside = np.r_[changes[:start], changes[end:]]
     shift = float(np.median(changes[start:end]) - np.median(outside))
     scatter = _scatter(outside)

@@ -34,13 +34,14 @@ from waverisk.engine.errors import InputError
 from waverisk.records.formats.isolated import Isolation
 from waverisk.records.formats.uploads import UploadedFile
 
+GAUGES = "/records/water-levels"
 # Each route, with the call by which it starts to read.
 READERS = {
     "/records/peaks": "records.peaks.read_record",
-    "/records/water-levels": "records.water_levels.read_levels",
+    GAUGES: "records.water_levels.read_levels",
     "/sea-state/scatter/table": "sea_state.scatter.table.read_cells",
 }
-SHARES = (5, 4, 1)  # of the inputs, by route
+SHARES = (4, 5, 1)  # of the inputs, by route
 SEED_TESTS = ("tests/records", "tests/calculations/seastate/test_uploads.py")
 MAX_SECONDS = 1  # of processor time for one input, which usually takes a hundredth
 MAX_BYTES = 500_000_000  # of further address space
@@ -89,6 +90,13 @@ def collect_seeds():
     with contextlib.ExitStack() as stack, contextlib.redirect_stdout(io.StringIO()):
         for route, name in READERS.items():
             stack.enter_context(mock.patch(f"waverisk.calculations.{name}", collector.reader(route)))
+        keep = collector.reader(GAUGES)  # the tests of producers call the reader itself
+        stack.enter_context(
+            mock.patch(
+                "waverisk.records.gauges.reading.read_gauge",
+                lambda files, choices: keep(files, CATALOGUE[GAUGES].request_type(level_units=choices.units)),
+            )
+        )
         pytest.main(["--tb=no", "-p", "no:cacheprovider", *(str(ROOT / p) for p in SEED_TESTS)], [collector])
     return [list(cases.values()) for cases in collector.seeds.values()]
 

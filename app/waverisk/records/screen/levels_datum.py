@@ -16,7 +16,7 @@ MONTH = YEAR / 12
 FEWEST_MONTHS = 6
 SMALLEST_STEP, STEP_RATIO = 0.04, 7  # metres, and the ratio to the changes of the hours around it
 MOST_JUMPS, MOST_STEPS = 1000, 40
-SIGNIFICANT = 7  # standard errors
+SIGNIFICANT = 5  # standard errors
 # Metres, for a shift that is abrupt and for one that is not. El Niño lifts some coasts by 0.3 m for a year.
 SMALLEST_SHORT_SHIFT, SMALLEST_LONG_SHIFT = (0.25, 0.45), (0.1, 0.25)
 LONG_MONTHS = 24
@@ -130,17 +130,17 @@ def _step(times: Integers, residuals: Floats, months: _Months) -> Fault | None:
         for other in np.sort(at[np.abs(changes[at] / size + 1) < 0.35]):
             first, last = sorted((n + 1, other + 1))
             start, end = times[first], times[last]
-            reach = min(max(end - start, DAY), YEAR)
-            shift = mean(start, end) - (mean(start - reach, start) + mean(end, end + reach)) / 2
+            window = min(max(end - start, DAY), YEAR)
+            shift = mean(start, end) - (mean(start - window, start) + mean(end, end + window)) / 2
             # If they are the only such jumps, two that undo each other need little more proof.
             doubt = 2 * scatter / abs(size) if at.size == 2 and end - start < 6 * MONTH else 0
             if 0.6 - doubt < shift / changes[first - 1] < 1.6 + doubt:
                 return _shifted(times, first, last, float(changes[first - 1]))
-        for reach in (YEAR, MONTH, 3 * DAY):
-            shift = mean(time, time + reach) - mean(time - reach, time)
-            known = min(reach, time - times[0], times[-1] - time)
+        for window in (YEAR, MONTH, 3 * DAY):
+            shift = mean(time, time + window) - mean(time - window, time)
+            known = min(window, time - times[0], times[-1] - time)
             error = max(scatter, 0.02) * (MONTH / max(known, DAY)) ** 0.3
-            if 0.6 < shift / size < 1.6 and abs(shift) > (2 if reach == YEAR else 4) * error:
+            if 0.6 < shift / size < 1.6 and abs(shift) > (2 if window == YEAR else 4) * error:
                 return _shifted(times, n + 1, times.size, size)
     return None
 
@@ -156,14 +156,14 @@ def _shift(times: Integers, residuals: Floats, months: _Months) -> tuple[float, 
     # A river's floods are far above its usual months, but it has several.
     others = np.r_[term.left[: max(start - 1, 0)], term.left[end + 1 :], 0]
     if abs(term.size) < max(
-        sudden_limit, SIGNIFICANT * term.error, (0 if lasting else 2) * np.abs(others).max()
+        sudden_limit, SIGNIFICANT * term.error, (0 if lasting else 2.2) * np.abs(others).max()
     ):
         return None
     first, rise = _edge(times, residuals, term.size, months.starts[start]) if start else (0, np.inf)
     last, fall = times.size, np.inf
     if end < means.size:
         last, fall = _edge(times, residuals, -term.size, months.ends[end - 1])
-    if min(rise, fall) > 0.7 and first < last:
+    if min(rise, fall) > 0.7 and last - first > (months.ends[end - 1] - months.starts[start]) / 3:
         return float(term.left.std()), _shifted(times, first, last, term.size)
     if abs(term.size) < slow_limit or end - start < FEWEST_MONTHS:
         return None
@@ -201,7 +201,7 @@ def _drift(times: Integers, means: Floats, months: _Months) -> tuple[float, Faul
     later = abs(early + term.size) > abs(early)
     rate, span = (early + term.size, years[-1] - bend) if later else (early, bend - years[0])
     rows = (times > times[0] + bend * YEAR) == later
-    if abs(term.size) < SIGNIFICANT * 0.8 * term.error or not _too_fast(rate, term.error, span):
+    if abs(term.size) < SIGNIFICANT * term.error or not _too_fast(rate, term.error, span):
         term, rows = months.term(means, years, months.seasons), np.zeros(times.size, bool)
         rate, span = term.size, years[-1] - years[0]
         if abs(rate) < 4 * term.error or not _too_fast(rate, term.error, span):

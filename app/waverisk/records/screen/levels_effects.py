@@ -17,7 +17,7 @@ from waverisk.records.screen.levels_faults import EITHER_PART, Fault
 RETURN_PERIOD = 50
 NOTABLE_LOSS = 2 * DAY
 MISTIMED = 0.02  # of the record; a wrong clock for longer matters for the waves, whatever the level
-THIN_MONTH = 0.25  # of the tides that a well observed month of the year has
+THIN_MONTH, THIN_QUARTER = 0.25, 0.75  # of the tides that a well observed one has
 STORMY_SEASON = 2.0  # its surges over those of the other months, on many coasts
 CALMEST_WEATHER = 0.05  # metres, between the lowest and highest mean residual of a day
 CALMEST_YEAR = 0.07  # metres, between the 1st and 99th percentile of the skew surges
@@ -100,8 +100,10 @@ def season_warnings(waters: HighWaters, mean: float) -> Iterator[Caution]:
         return
     counts = np.bincount(months_of(waters.times) % 12, minlength=12)
     thin = int((counts < THIN_MONTH * np.quantile(counts, 0.75)).sum())
-    # In under two years the stormiest month is that of a single storm.
-    if thin or np.ptp(waters.times) > 2 * YEAR:
+    # A record that ends within a year covers the seasons unevenly too, but that hardly moves the level.
+    days = np.bincount(months_of(np.arange(waters.times[0], waters.times[-1], DAY)) % 12, minlength=12)
+    quarters = np.convolve(np.tile(counts / np.maximum(days, 1), 2), np.ones(3), "valid")
+    if thin or quarters.min() < THIN_QUARTER * quarters.max():
         found = Coverage(waters.times, waters.skew_surges).warnings(None)
         yield from (Caution(c.code, f"Water levels: {c.message}") for c in found if c.code == "seasonal_gaps")
     if thin < 2:

@@ -7,9 +7,9 @@ Severity = Literal["critical", "caution", "note"]  # worst first
 _CODES: dict[Severity, str] = {
     "critical": """
         beyond_breaking contour_too_low flagged_peaks height_below_threshold implausible_height
-        implausible_level implausible_period implausible_steepness implausible_water_level
-        implausible_wind_speed levels_are_predicted no_storms outlying_minimum sampling_contradicted
-        table_too_short target_not_met validation_failed values_not_paired variance_unstable
+        implausible_period implausible_steepness implausible_water_level implausible_wind_speed
+        levels_are_predicted no_storms outlying_minimum sampling_contradicted table_too_short target_not_met
+        validation_failed values_not_paired variance_unstable
     """,
     "caution": """
         all_rejected annual_limit_exceeded annual_maxima_assumed between_formulas calm_seas_left_out
@@ -53,9 +53,9 @@ SEVERITIES = {code: severity for severity, codes in _CODES.items() for code in c
 # These doubts about the data are as severe as their effect on the answer: see `errors.graded`.
 _GRADED = """
     clock_shift datum_shift directions_not_in_degrees directions_turn duplicated_storms filler_dropped
-    filler_value flat_line gauge_saturated gauge_stuck height_above_maximum height_too_steep impossible_period
+    filler_value flat_line gauge_stuck height_above_maximum height_too_steep impossible_period
     impossible_storms jump_dropped level_drift maxima_share_a_year missing_threshold missing_value_code
-    not_declustered periods_in_wrong_order scale_change scale_changes season_missing sensor_saturated
-    suspected_spike years_differ
+    not_declustered periods_in_wrong_order scale_changes season_missing sensor_saturated suspected_spike
+    years_differ
 """
 GRADED = frozenset(_GRADED.split())

@@ -73,7 +73,9 @@ def read_wave_record(
         sampling = sampling or Sampling()
         coverage = Coverage(series.times, series.heights)
         kind, years = sampling.sample_kind or "peaks", sampling.years or coverage.years
-        warnings += coverage.warnings(sampling.years)
+        warnings += coverage.warnings(
+            sampling.years, are_maxima="max" in upload.tables[0].table.height_column.lower()
+        )
     elif sampling:
         refuse_changed(choices, ("remove_spikes", "remove_flat_lines"), "a bare list")
         refuse_changed(sampling, ("min_coverage",), "a bare list")

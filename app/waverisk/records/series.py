@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from waverisk.engine.arrays import Floats, Integers
-from waverisk.engine.errors import Caution
+from waverisk.engine.errors import Caution, graded
 from waverisk.engine.extremes.peaks import DAY, HOUR, YEAR, group_maxima, month_starts, months_of, storm_peaks
 from waverisk.records.formats.uploads import refusal
 from waverisk.records.limits import MAX_SPAN_YEARS
@@ -27,7 +27,7 @@ from waverisk.records.reader_interface import (
     Singles,
     first_period,
 )
-from waverisk.records.screen.heights import find_codes
+from waverisk.records.screen.heights import find_codes, find_dropouts
 from waverisk.records.screen.sea import Screened, Sea
 from waverisk.records.screen.sources import ROUNDING, parts_of, refuse_disagreement
 from waverisk.records.screen.waves import Screening, describe, screen_waves
@@ -132,10 +132,12 @@ def _screen(
         return Sea(None if is_list else kept.times, kept.heights, kept.others, period)
 
     screened, coded = sea(), Screening([], [], [])
-    if not is_list and (codes := find_codes(screened, kept.times)):
-        coded = Screening([describe(codes, kept.times)], [], [Caution(codes.code, codes.cause)])
-        kept.drop({Fate.MISSING_HEIGHT: codes.rows})
-        screened = sea()
+    for find in () if is_list else (find_codes, find_dropouts):
+        if fault := find(screened, kept.times):
+            coded.findings.append(describe(fault, kept.times))
+            coded.warnings.append(graded(fault.code, fault.cause, fault.least_change))
+            kept.drop({Fate.MISSING_HEIGHT: fault.rows})
+            screened = sea()
     found = screen_waves(screened, choices, unused)
     dropped = [fault for fault in screened.faults if fault.quantity == "height" and fault.action == "dropped"]
     fates = np.zeros(kept.heights.size, np.uint8)

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from waverisk.engine.arrays import Floats, Integers, floats
+from waverisk.engine.arrays import Flags, Floats, Integers, floats
 from waverisk.engine.errors import Caution
 from waverisk.engine.extremes import peaks
 from waverisk.engine.extremes.peaks import DAY, HOUR, YEAR
@@ -15,7 +15,7 @@ MAX_GAPS_LISTED = 100
 OUTLINE_BINS = 1500
 STORMY_QUANTILE = 0.98
 SEASONAL_BIAS = 0.07
-COARSE_STEP = 6 * HOUR
+COARSE_STEP, LONGEST_STEP = 6 * HOUR, 2 * DAY
 LOW_COVERAGE = 0.5
 YEARS_TOLERANCE = 1.2
 LONGEST_STORM = 15 * DAY
@@ -108,10 +108,13 @@ class Coverage:
             np.round(peaks.decimal_years(edges[:-1] + width // 2), 6).tolist(), self._maxima(edges)
         )
 
-    def warnings(self, given_years: float | None) -> list[Caution]:
+    def warnings(self, given_years: float | None, *, are_maxima: bool = False) -> list[Caution]:
         span, found = self.span, self._check_years(given_years) if given_years else []
         if span > 0.95:
-            found += [*([] if self.storms_only and given_years else self._seasons()), *self._steps()]
+            found += [
+                *([] if self.storms_only and given_years else self._seasons(given_years)),
+                *self._steps(),
+            ]
         elif not (self.storms_only and given_years):
             message = (
                 f"The record spans {span * 365.25:.1f} days, so its storm rate is that of a season, not of "
@@ -124,13 +127,14 @@ class Coverage:
                 "rests on those. If the file holds storms only, set years to the time that they were "
                 "picked from."
             )
-            found.append(Caution("low_coverage", message))
+            found.append(Caution("low_coverage", message, "critical" if self.storms_only else "caution"))
         if self.step > COARSE_STEP:
             message = (
                 f"Values are {self.step / HOUR:g} hours apart. Unless each is a maximum, storm peaks are "
                 "missed."
             )
-            found.append(Caution("coarse_step", message))
+            misses_storms = self.step > LONGEST_STEP and not are_maxima
+            found.append(Caution("coarse_step", message, "critical" if misses_storms else "caution"))
         return found
 
     def _check_years(self, given: float) -> list[Caution]:
@@ -139,7 +143,7 @@ class Coverage:
         if self.storms_only:
             # The first and the last storm lie well inside the time that they were picked from.
             lowest, highest = self.span, self.span * (1 + 4 / self.gaps.size) + 1
-        elif self.span > 0.95 and self._unseen_months():
+        elif self.span > 0.95 and self._unseen(self._by_month()[2]).any():
             highest = self.span + 1
         if lowest / YEARS_TOLERANCE <= given <= highest * YEARS_TOLERANCE or not self.years:
             return []
@@ -158,27 +162,31 @@ class Coverage:
         edges, of_year = peaks.month_starts(months), months[:-1] % 12
         return edges, of_year, floats(np.bincount(of_year, self._observed(edges), 12))
 
-    def _unseen_months(self) -> list[str]:
-        observed = self._by_month()[2]
-        return [calendar.month_name[int(m) + 1] for m in np.flatnonzero(observed < 0.02 * observed.max())]
+    @staticmethod
+    def _unseen(observed: Floats) -> Flags:
+        return np.asarray(observed < 0.02 * observed.max())
 
-    def _seasons(self) -> list[Caution]:
+    def _seasons(self, given_years: float | None) -> list[Caution]:
         """Compare the rate of high values as observed with what even cover of the seasons would give."""
         edges, of_year, observed = self._by_month()
         if not observed.any() or self.step > 7 * DAY:
             return []
-        if unseen := self._unseen_months():
-            message = (
-                f"There are next to no values in {', '.join(unseen)}, so the storms of that season are "
-                "missing."
-            )
-            return [Caution("seasonal_gaps", message)]
         level = np.quantile(self._heights[:: 1 + self._heights.size // 20_000], STORMY_QUANTILE)
-        high = np.diff(
-            np.searchsorted(np.flatnonzero(self._heights > level), np.searchsorted(self._times, edges))
-        )
-        counts = np.diff(np.searchsorted(self._times, edges))
-        stormy = np.bincount(of_year, high, 12) / np.maximum(np.bincount(of_year, counts, 12), 1)
+        bounds = np.searchsorted(self._times, edges)
+        high = np.diff(np.searchsorted(np.flatnonzero(self._heights > level), bounds))
+        stormy = np.bincount(of_year, high, 12) / np.maximum(np.bincount(of_year, np.diff(bounds), 12), 1)
+        if (unseen := self._unseen(observed)).any():
+            names = ", ".join(calendar.month_name[int(month) + 1] for month in np.flatnonzero(unseen))
+            message = f"There are next to no values in {names}, so the storms of that season are missing."
+            found = [Caution("seasonal_gaps", message)]
+            beside = ~unseen & (np.roll(unseen, 1) | np.roll(unseen, -1))
+            if unseen.sum() > 1 and stormy[beside].max() > 1.5 * stormy[~unseen].mean() and not given_years:
+                message = (
+                    "A stormy month borders on the missing ones, so the worst storms may be among those that "
+                    "are missing. If there are none then, as on a frozen sea, set years to the record's length."
+                )
+                found.append(Caution("season_missing", message, "critical"))
+            return found
         if not stormy.any():
             return []
         bias = float(np.average(stormy, weights=observed) / stormy.mean()) - 1

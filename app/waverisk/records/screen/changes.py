@@ -18,7 +18,8 @@ from waverisk.records.screen.sea import Fault, Screened, Sea
 # score counts in the errors of means over spells of up to 60 days.
 DAILY_SCORE, LASTING_SCORE, LONGEST_SPELL = 9.0, 5.5, 60
 # What the climate itself can do over years: the logarithm of a ratio, or a part of a unit vector.
-CLIMATE_SHIFT = 0.1
+CLIMATE_SHIFT, CLIMATE_DRIFT = 0.1, 0.15
+DRIFT_SCORE = 3.5
 # A season can differ by anything, so a record that does not repeat it must also show a leap.
 FEWEST_DAYS_WITH_SEASONS, LEAP = 600, np.log(2.2)
 SHORTEST_DAYS, MARGIN_DAYS, MOST_STRETCHES, HARMONICS = 10, 2, 12, 3
@@ -83,11 +84,14 @@ class _Days:
 
 def _is_beyond_weather(found: Stretch, rest: Floats, days: int) -> bool:
     """The other days show how much the weather varies, from day to day and over weeks."""
-    block = max(min(days, LONGEST_SPELL, rest.size // 10), 1)
-    sums = np.cumsum(rest)
-    lasting = (sums[block:] - sums[:-block]).std() / block**0.5
-    weather = max(DAILY_SCORE * rest.std(), LASTING_SCORE * lasting) * abs(found.shift) / (found.score or 1)
-    return bool(abs(found.shift) > np.hypot(weather, CLIMATE_SHIFT))
+    spread = max(DAILY_SCORE * rest.std(), LASTING_SCORE * _lasting_spread(rest, days))
+    return bool(abs(found.shift) > np.hypot(spread * abs(found.shift) / (found.score or 1), CLIMATE_SHIFT))
+
+
+def _lasting_spread(residuals: Floats, days: int) -> float:
+    """The deviation of independent days whose means over a spell would vary as much as these do."""
+    block, sums = max(min(days, LONGEST_SPELL, residuals.size // 10), 1), np.cumsum(residuals)
+    return float((sums[block:] - sums[:-block]).std() / block**0.5)
 
 
 def _daily_means(sea: Sea, values: Floats | Singles) -> Floats:
@@ -115,6 +119,8 @@ def check_scale(sea: Sea, times: Integers, quantity: Screened, values: Floats | 
         if days.seasonal or (abs(shift) > LEAP and _leaps(times, values, rows)):
             found.append((inside, float(np.exp(shift))))
     if not found:
+        if quantity == "height" and days.seasonal:
+            _check_drift(sea, days, logs)
         return
     inside, factor = found[0]
     like = next(
@@ -135,6 +141,25 @@ def check_scale(sea: Sea, times: Integers, quantity: Screened, values: Floats | 
     ]
     least = abs(factor - 1) if every.size > LARGE_SHARE * times.size else 0.0
     sea.faults.append(Fault("scale_changes", quantity, every, cause, remedy, "kept", least))
+
+
+def _check_drift(sea: Sea, days: _Days, logs: Floats) -> None:
+    """A least-squares line through the daily means, less their yearly cycle."""
+    shares = (days.dates - days.dates.mean()) / np.ptp(days.dates)
+    residuals = logs - days.expected(logs, np.ones(logs.size, bool))
+    drift = float(shares @ residuals / (shares @ shares))
+    error = _lasting_spread(residuals - drift * shares, LONGEST_SPELL) / np.sqrt(shares @ shares)
+    if abs(drift) > np.hypot(DRIFT_SCORE * error, CLIMATE_DRIFT):
+        cause = (
+            f"The heights {'rise' if drift > 0 else 'fall'} by about {abs(np.expm1(drift)):.0%} from the start "
+            "of the record to its end, so the answer holds for neither."
+        )
+        remedy = (
+            "Check whether the sensor or the model drifts. If the climate changes, fit a trend with /v1/fits."
+        )
+        sea.faults.append(
+            Fault("scale_changes", "height", days.first[:0], cause, remedy, "kept", abs(drift) / 2)
+        )
 
 
 def _leaps(times: Integers, values: Floats | Singles, rows: Integers) -> bool:

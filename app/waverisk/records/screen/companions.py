@@ -3,7 +3,7 @@
 import numpy as np
 
 from waverisk.engine.arrays import Floats, Integers, floats
-from waverisk.engine.errors import CAUTION_CHANGE
+from waverisk.engine.errors import CAUTION_CHANGE, CRITICAL_CHANGE
 from waverisk.engine.extremes.peaks import DAY
 from waverisk.records.reader_interface import Singles
 from waverisk.records.screen.patterns import equal_runs, rows_of, runs
@@ -112,6 +112,18 @@ def _scattered_filler(values: Singles, quantity: Screened) -> float | None:
     return float(filler) if edges.size > 10 and np.median(steps) > JUMPS[quantity][0] / 2 else None
 
 
+def check_missing_periods(sea: Sea, periods: Singles) -> None:
+    """The period of a design height rests on the highest storms."""
+    missing = np.isnan(periods[sea.storms])
+    if missing.size >= 40 and (share := missing[:10].mean()) >= missing[10:].mean() + 0.45:
+        cause = (
+            f"{share:.0%} of the ten highest storms have no period, against {missing[10:].mean():.0%} of the "
+            "others, so the period of a design height is extrapolated from lower seas."
+        )
+        least = CRITICAL_CHANGE if share > 0.85 else CAUTION_CHANGE
+        sea.faults.append(Fault("storms_without_period", "period", sea.storms[:0], cause, "", "kept", least))
+
+
 def _difference(first: Floats, second: Floats, quantity: Screened) -> Floats:
     if quantity == "direction":
         return turn(first - second)
@@ -132,7 +144,8 @@ def check_jumps(sea: Sea, times: Integers, quantity: Screened, values: Singles) 
     if not near.any():
         return
     least = np.clip(USUAL_STEPS_IN_JUMP * np.median(np.abs(steps[near])), *JUMPS[quantity])
-    changes = np.flatnonzero(steps != 0)
+    # A wrong period may wander between its two jumps. Other quantities must stand at one value.
+    changes = np.flatnonzero(~(np.abs(steps) <= (least if quantity == "period" else 0)))
     starts, ends = np.r_[0, changes + 1], np.r_[changes + 1, own.size]
     into, out = np.r_[np.nan, steps[changes]], np.r_[steps[changes], np.nan]
     across = np.abs(turn(into + out) if quantity == "direction" else into + out)
@@ -149,7 +162,8 @@ def check_jumps(sea: Sea, times: Integers, quantity: Screened, values: Singles) 
     elif jumps.any():
         # The peak of a spectrum can leap between wind sea and swell, but it keeps to the site's steepness.
         steepness = sea.heights[rows] / own**2
-        low, high = np.quantile(steepness, [0.01, 0.99]) * [1 / STEEPNESS_MARGIN, STEEPNESS_MARGIN]
+        usual = np.delete(steepness, rows_of(starts[jumps], ends[jumps]))
+        low, high = np.quantile(usual, [0.01, 0.99]) * [1 / STEEPNESS_MARGIN, STEEPNESS_MARGIN]
         jumps &= (steepness[starts] < low) | (steepness[starts] > high)
     if jumps.any():
         found = rows[rows_of(starts[jumps], ends[jumps])]

@@ -6,7 +6,7 @@ from contextlib import suppress
 import numpy as np
 
 from waverisk.engine.arrays import Flags, Floats, Integers, floats
-from waverisk.engine.errors import Caution, InputError, graded
+from waverisk.engine.errors import CAUTION_CHANGE, Caution, InputError, graded
 from waverisk.engine.extremes.peaks import storm_peaks
 from waverisk.engine.extremes.predictive.averaged import average_model
 from waverisk.engine.extremes.predictive.storm_sample import StormSample, lowest_threshold
@@ -59,7 +59,11 @@ def _with_and_without(sea: Sea, fault: Fault) -> tuple[Flags, Flags]:
 
 def _of_heights(sea: Sea, fault: Fault) -> tuple[str, float]:
     if fault.rows.size < FEW * sea.heights.size and sea.heights[fault.rows].max() < sea.usual_peak:
-        return "They were kept, and are too few and too low to matter.", 0.0
+        harmless = fault.least_change < CAUTION_CHANGE
+        return (
+            "They were kept, and are too few and too low to matter." if harmless else "They were kept.",
+            0.0,
+        )
     with_fault, sound = _with_and_without(sea, fault)
     other, condition = sea.heights, "without them"
     if fault.corrected is not None:

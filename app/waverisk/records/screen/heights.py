@@ -1,17 +1,16 @@
-"""Heights that a faulty sensor or logger leaves: codes, spikes, flat lines and a ceiling."""
+"""Heights that leap or stand still as no sea does: codes, dropouts, spikes and flat lines."""
 
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from scipy import special
 
-from waverisk.engine.arrays import Flags, Floats, Integers, floats
+from waverisk.engine.arrays import Floats, Integers, floats
 from waverisk.engine.errors import CAUTION_CHANGE, CRITICAL_CHANGE
 from waverisk.engine.extremes.peaks import DAY, HOUR, group_maxima
 from waverisk.records.quality.coverage import iso
-from waverisk.records.screen.patterns import at_ceiling, equal_runs, is_code_like, rows_of
-from waverisk.records.screen.sea import CALM, REACH, Action, Fault, Sea
+from waverisk.records.screen.patterns import equal_runs, is_code_like, rows_of
+from waverisk.records.screen.sea import CALM, FINE_ROUNDING, REACH, Action, Fault, Sea
 
 # The storm peaks of 110 years of hourly buoy data stand at most 1.35 times as high as a neighbour.
 SPIKE_RATIOS = {HOUR: 1.5, 3 * HOUR: 1.75, REACH: 2.0, DAY: 3.5}
@@ -21,7 +20,7 @@ SPIKE_RISE = 1.5  # metres
 BURST_RATIO, BURST_RISE, LONGEST_BURST = 2.0, 0.5, 30 * DAY
 CODE_RATIO = 1.25
 FLAT_DURATION, FLAT_VALUES, LONGEST_CALM = 24 * HOUR, 8, 30 * DAY
-FEWEST_AT_LIMIT, NEAR_LIMIT = 3, 0.85
+LONGEST_DROPOUT = 5 * DAY
 MAX_LISTED = 50
 
 
@@ -56,7 +55,33 @@ def find_codes(sea: Sea, times: Integers) -> Fault | None:
         f"The height leaps to exactly {shown} in {rows.size:,} rows, first at {iso(times[rows[0]])}. That "
         "was taken as a code for a missing value."
     )
-    return Fault("missing_code_assumed", "height", rows, cause, action="dropped")
+    return Fault("missing_code_assumed", "height", rows, cause, action="dropped", least_change=CAUTION_CHANGE)
+
+
+def find_dropouts(sea: Sea, times: Integers) -> Fault | None:
+    """A storm sea does not fall to a fraction from one value to the next, and then leap back."""
+    at = sea.stormy
+    ratio = max(BURST_RATIO, float(_spike_ratio(sea.step)))
+    low = np.minimum(sea.heights[at] / ratio, sea.heights[at] - SPIKE_RISE) - sea.rounding
+    rises, falls = at[sea.heights[at - 1] < low], at[sea.heights[(at + 1) % times.size] < low]
+    # A spike leaps too, but its other side is no storm.
+    falls, rises = np.setdiff1d(falls, rises), np.setdiff1d(rises, falls)
+    falls, rises = (
+        each[~np.isnan(_neighbours(sea, times, each, each)[side])] for side, each in ((1, falls), (0, rises))
+    )
+    ends = np.append(rises, times.size - 1)[np.searchsorted(rises, falls)]
+    short = np.isin(ends, rises) & (times[ends] - times[falls] <= LONGEST_DROPOUT)
+    rows = np.unique(rows_of(falls[short] + 1, ends[short]))
+    if not rows.size:
+        return None
+    top = falls[short][np.argmax(sea.heights[falls[short]])]
+    cause = (
+        f"Dropouts in which the height of a storm falls to a fraction and leaps back: {short.sum():,}, the "
+        f"worst from {sea.heights[top]:.4g} m at {iso(times[top])}. Their rows were dropped, and the true "
+        "peaks may lie in them."
+    )
+    least = CAUTION_CHANGE * (sea.heights[top] >= sea.heights[sea.storms[:10][-1]])
+    return Fault("dropout", "height", rows, cause, action="dropped", least_change=least)
 
 
 def _is_code(sea: Sea, times: Integers, rows: Integers) -> bool:
@@ -65,7 +90,7 @@ def _is_code(sea: Sea, times: Integers, rows: Integers) -> bool:
     value, apart = heights[rows[0]], np.diff(rows) > 1
     first, last = rows[np.r_[True, apart]], rows[np.r_[apart, True]]
     beside = np.concatenate(_neighbours(sea, times, first, last))
-    leaps = np.abs(np.log(np.maximum(beside[~np.isnan(beside)], 0.01) / value))
+    leaps = np.abs(np.log((beside[~np.isnan(beside)] + sea.rounding + 1e-3) / value))
     looks_so = bool(is_code_like(floats([value]))[0])
     least = BURST_RATIO if rows.size == 1 else CODE_RATIO if looks_so else _spike_ratio(sea.step)
     share = 0.5 if looks_so and rows.size > 2 else 0.75
@@ -92,7 +117,7 @@ def check_spikes(sea: Sea, times: Integers, *, remove: bool) -> list[SuspectValu
     heights, change = sea.heights, np.diff(sea.heights)
     edges = np.flatnonzero(np.abs(change) > BURST_RISE)
     at = np.unique(edges + (change[edges] > 0))
-    before, after = _neighbours(sea, times, at, at)
+    before, after = np.add(_neighbours(sea, times, at, at), sea.rounding)
     earlier, later = np.maximum(at - 1, 0), np.minimum(at + 1, times.size - 1)
     step = np.fmax(times[at] - times[earlier] + 0 * before, times[later] - times[at] + 0 * after)
     ratio = _spike_ratio(step)
@@ -152,6 +177,13 @@ def check_flat_lines(sea: Sea, times: Integers, *, remove: bool) -> list[Suspect
     starts, ends = equal_runs(sea.heights)
     long = (ends - starts >= FLAT_VALUES) & (times[ends - 1] - times[starts] >= FLAT_DURATION)
     starts, ends = starts[long], ends[long]
+    beside = np.array(_neighbours(sea, times, starts, ends - 1))
+    if starts.size:
+        # Rounded heights stand still too, but come and go by a few steps of their rounding.
+        stuck = (np.abs(beside - sea.heights[starts]) > 4.5 * sea.rounding).any(axis=0)
+        stuck |= np.isnan(beside).any(axis=0) & (sea.rounding < FINE_ROUNDING)
+        stuck |= times[ends - 1] - times[starts] > 2 * LONGEST_CALM
+        starts, ends, beside = starts[stuck], ends[stuck], beside[:, stuck]
     if not starts.size:
         return []
     listed = [
@@ -173,69 +205,9 @@ def check_flat_lines(sea: Sea, times: Integers, *, remove: bool) -> list[Suspect
     # The storms of that time are lost, which leaving it out does not show.
     calm = (sea.heights[starts] <= CALM) & (times[ends - 1] - times[starts] <= LONGEST_CALM)
     lost = min((ends - starts)[~calm].sum() / times.size, 0.5 * CRITICAL_CHANGE)
+    if (beside >= sea.usual_peak).any():
+        cause += " At least one begins or ends in a storm, whose true peak may be much higher."
+        lost = max(lost, CAUTION_CHANGE)
     action: Action = "dropped" if remove else "kept"
     sea.faults.append(Fault("flat_line", "height", rows_of(starts, ends), cause, remedy, action, lost))
     return listed
-
-
-def check_ceiling(sea: Sea, times: Integers) -> None:
-    """A saturated sensor gives its limit at the top of each severe storm, or gives no value there."""
-    doubted = sea.doubted("height")
-    at, storms = sea.stormy[~doubted[sea.stormy]], sea.storms[~doubted[sea.storms]]
-    if storms.size < 3:
-        return
-    if (clipped := _piled_up(sea.heights, at, storms)).size:
-        limit = sea.heights[clipped[0]]
-        seen = f"reach exactly {limit:g} m and go no higher"
-    elif (clipped := _without_tops(sea, times, storms)).size:
-        limit = sea.heights[storms[0]]
-        seen = f"have no values at their top, and none of them passes {limit:g} m"
-    else:
-        return
-    # The lower storms give the scale of an exponential tail, in which the others count as censored.
-    peaks = sea.heights[storms[: max(40, 4 * clipped.size)]]
-    scale = (peaks - peaks[-1]).sum() / max(peaks.size - clipped.size, 1)
-    likelier = limit - scale * np.log((np.arange(clipped.size) + 0.5) / clipped.size)
-    cause = (
-        f"The sensor seems to be saturated: {clipped.size:,} of the highest storms {seen}, the first at "
-        f"{iso(times[clipped.min()])}."
-    )
-    remedy = "Use another source for those storms, unless the depth limits the waves."
-    least = CRITICAL_CHANGE if clipped.size > 2 and limit >= peaks[0] else CAUTION_CHANGE
-    sea.faults.append(Fault("sensor_saturated", "height", clipped, cause, remedy, "kept", least, likelier))
-
-
-def _piled_up(heights: Floats, at: Integers, storms: Integers) -> Integers:
-    """The storms that peak at a ceiling, which may hold for only a part of the record."""
-    peaks = heights[storms]
-    values, counts = np.unique(peaks[peaks >= np.median(peaks)], return_counts=True)
-    for limit in dict.fromkeys([peaks[0], *values[np.argsort(-counts)[:3]][np.sort(counts)[::-1][:3] > 2]]):
-        clipped: Integers = storms[peaks == limit]
-        part = at if limit == peaks[0] else at[(at >= clipped.min()) & (at <= clipped.max() + 100)]
-        # Where most high seas are at the limit, the values just below it are not among them.
-        level = heights[part] if np.median(heights[part]) < limit else heights[part[0] : part[-1] + 1]
-        if level.max() == limit and at_ceiling(level).any():
-            return clipped
-    return storms[:0]
-
-
-def _without_tops(sea: Sea, times: Integers, storms: Integers) -> Integers:
-    """The storms with a hole just below the highest value, if there are far more than chance would give."""
-
-    def is_before_hole(rows: Integers) -> Flags:
-        steps = np.diff(times[np.clip(rows + np.arange(-1, 3)[:, None], 0, times.size - 1)], axis=0)
-        return np.asarray((steps[1] > 1.5 * np.minimum(steps[0], steps[2])) & (steps[1] < 5 * DAY))
-
-    high = sea.stormy[sea.heights[sea.stormy] > NEAR_LIMIT * sea.heights[storms[0]]]
-    high = high[sea.heights[high] <= sea.heights[storms[0]]]
-    holes: Integers = high[is_before_hole(high) | is_before_hole(high - 1)]
-    if holes.size < FEWEST_AT_LIMIT:
-        return holes[:0]
-    holed: Integers = storms[:200][np.abs(times[storms[:200], None] - times[holes[:200]]).min(axis=1) <= DAY]
-    # A hole has two edges, of which one and a half are high as a rule.
-    expected = 2 * high.size * is_before_hole(np.arange(times.size)[sea.thinned]).mean()
-    is_chance = (
-        holed.size < FEWEST_AT_LIMIT
-        or special.pdtrc(max(holed.size, holes.size / 1.5) - 1, expected / 1.5) > 1e-3
-    )
-    return holed[:0] if is_chance else holed

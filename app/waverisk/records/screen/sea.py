@@ -17,6 +17,7 @@ Action = Literal["kept", "dropped", "converted"]
 REACH = 6 * HOUR
 STORM_SEPARATION = 48 * HOUR
 CALM = 0.25  # metres; a calm or a frozen sea can stay at one height below this for weeks
+FINE_ROUNDING = 0.025  # metres
 STORMY_QUANTILE = 0.95
 SAMPLED_ROWS = 5000
 
@@ -94,6 +95,12 @@ class Sea:
         assert self.times is not None
         before = np.arange(0, self.times.size - 1, self.thinned.step)
         return float(np.median(self.times[before + 1] - self.times[before])) if before.size else 0.0
+
+    @cached_property
+    def rounding(self) -> float:
+        """About the step that the heights are rounded to, in metres; 0 if too few differ to tell."""
+        steps = np.diff(np.unique(self.heights[self.thinned]))
+        return float(np.median(steps)) if steps.size > 1 and self.heights.size > 100 else 0.0
 
     @property
     def reach(self) -> float:

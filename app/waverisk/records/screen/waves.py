@@ -9,7 +9,7 @@ from waverisk.engine.arrays import Integers
 from waverisk.engine.errors import Caution
 from waverisk.records.quality.coverage import iso
 from waverisk.records.reader_interface import Choices
-from waverisk.records.screen import agreement, changes, companions, heights
+from waverisk.records.screen import agreement, ceilings, changes, companions, edits, heights
 from waverisk.records.screen.effects import warn_of
 from waverisk.records.screen.heights import SuspectValue
 from waverisk.records.screen.sea import Action, Fault, Screened, Sea
@@ -51,8 +51,15 @@ def screen_waves(sea: Sea, choices: Choices, unused: Collection[Screened]) -> Sc
     suspects, times = list[SuspectValue](), sea.times
     if times is not None:
         suspects += heights.check_spikes(sea, times, remove=choices.remove_spikes)
-        heights.check_ceiling(sea, times)
+        ceilings.check_ceiling(sea, times)
         suspects += heights.check_flat_lines(sea, times, remove=choices.remove_flat_lines)
+        for check in (
+            edits.check_straight_lines,
+            edits.check_true_step,
+            edits.check_copies,
+            edits.check_dates,
+        ):
+            check(sea, times)
         changes.check_scale(sea, times, "height", sea.heights)
     if "maximum_height" in sea.others:
         agreement.check_highest_waves(sea, sea.others["maximum_height"])
@@ -78,12 +85,14 @@ def _check_companion(sea: Sea, quantity: Screened, *, named: bool) -> None:
     if times is not None:
         companions.check_fillers(sea, times, quantity, sea[quantity], named=named)
     if quantity == "period":
+        companions.check_missing_periods(sea, sea[quantity])
         agreement.check_steepness(sea, sea[quantity])
     if times is not None:
         companions.check_jumps(sea, times, quantity, sea[quantity])
         if quantity == "direction":
             changes.check_direction_convention(sea, times, sea[quantity])
         else:
+            ceilings.check_other_ceiling(sea, quantity, sea[quantity])
             changes.check_scale(sea, times, quantity, sea[quantity])
 
 

@@ -91,7 +91,7 @@ class Source:
                 values = (2 * np.pi if self.unit == "rad/s" else 1) / np.maximum(values, 1e-9)
             elif self.unit != "s":
                 values = values * _PARTS_OF_SECOND[self.unit]
-            known = (values > 0) & (values < MAX_PERIOD)
+            known = (values > 1e-30) & (values < MAX_PERIOD)  # less may be 0 in single precision
         return np.where(known & ~missing, values, np.nan).astype(np.float32)
 
     def _directions(self, values: Floats) -> tuple[Floats, Flags]:

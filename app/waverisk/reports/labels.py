@@ -21,7 +21,6 @@ LABELS = {
     "separation_hours": "least time between storms",
     "height_2_percent": "H2%",
     "run_up_1_percent": "run-up of 1 % of the waves",
-    "utc_offset_hours": "time zone",
     "level_utc_offset_hours": "time zone of the levels",
     "level_files": "tide gauge files",
     "events_per_year": "storms a year",

@@ -8,7 +8,7 @@ import numpy as np
 
 from waverisk.engine.arrays import Integers
 
-NAME_WITH_UNIT = re.compile(r"(?:[^\s(\[]+|[(\[][^)\]]*[)\]])+(?:\s[(\[][^)\]]*[)\]])*")
+NAME_WITH_UNIT = re.compile(r"(?:[^\s(\[]+|[(\[][^)\]]{0,200}[)\]])+(?:\s[(\[][^)\]]{0,200}[)\]])*")
 FEWEST_CELLS = 5
 
 

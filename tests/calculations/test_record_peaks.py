@@ -1,7 +1,7 @@
 import hashlib
 import subprocess
 import sys
-from datetime import datetime
+from datetime import datetime, timedelta
 
 import pytest
 
@@ -77,7 +77,8 @@ def four_years(absent=()):
     """Six-hourly from July 2001, with a storm across New Year 2003 and one on each 1 March."""
     start = datetime(2001, 7, 1)
     heights = calm(4 * 1461)
-    storms = {datetime(2002, 12, 31, 18): 7.0, datetime(2003, 1, 1): 6.9}
+    course = (2.2, 4.0, 7.0, 6.9, 4.0, 2.2)  # from 31 December, 06:00
+    storms = {datetime(2002, 12, 31, 6) + timedelta(hours=6 * n): each for n, each in enumerate(course)}
     for time, height in (storms | {datetime(2002 + n, 3, 1): 2.0 + n / 10 for n in range(4)}).items():
         heights[int((time - start).total_seconds()) // 21_600] = height
     return series([None if step in absent else height for step, height in enumerate(heights)], start, hours=6)

@@ -96,6 +96,12 @@ def ceiling(table, rng):
     return np.quantile(table[HEIGHT], 1 - 10 ** rng.uniform(-3.3, -2.3)).round(1)
 
 
+def copied(table, rng):
+    rows = np.arange(table[HEIGHT].size)
+    source = rows % int(rows.size * rng.uniform(0.15, 0.85))
+    return keep(table, source) | {"time": table["time"]}
+
+
 def without_hmax(spoil):
     """A fault of the heights would show against the highest waves, which most records lack."""
     return lambda table, rng: {name: column for name, column in spoil(table, rng).items() if name != HIGHEST}
@@ -109,9 +115,21 @@ _OF_HEIGHTS = {
     "A stretch with another gain": (scaled(HEIGHT, [0.5, 0.7, 1.4, 1.7], 365), SCALE),
     "All heights in feet": (lambda t, rng: t | {HEIGHT: t[HEIGHT] / 0.3048}, {"impossible_storms"}),
     "A saturated sensor": (
-        lambda t, rng: t | {HEIGHT: np.minimum(t[HEIGHT], ceiling(t, rng))},
+        lambda t, rng: (
+            t
+            | {
+                HEIGHT: np.minimum(
+                    t[HEIGHT], ceiling(t, rng) + rng.choice([0, 0.04]) * rng.random(t[HEIGHT].size)
+                )
+            }
+        ),
         {"sensor_saturated"},
     ),
+    "Zeros above a limit": (
+        lambda t, rng: put(t, HEIGHT, t[HEIGHT] > ceiling(t, rng), 0),
+        {"dropout", "sensor_saturated"},
+    ),
+    "Copied years": (copied, {"duplicated_storms"}),
     "No values above a limit": (lambda t, rng: keep(t, t[HEIGHT] < ceiling(t, rng)), {"sensor_saturated"}),
     "A stuck sensor": (
         lambda t, rng: put(t, HEIGHT, stretch(t, rng, 3, 700), rng.choice([0, rng.choice(t[HEIGHT])])),

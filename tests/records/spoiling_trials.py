@@ -41,7 +41,7 @@ def wave_requests(table):
 
 
 def wave_figures(basis):
-    """The 100-year height, its period and its crest, the wind of its contour, and the height of each sector."""
+    """The 100-year height, its period and its crest, its contour's wind, and each sector's height."""
     level, crests = basis["return_levels"][-1], (basis["individual_waves"] or {}).get("crests")
     winds = basis["wind_contours"] and basis["wind_contours"]["contours"][-1]["points"]
     sectors = [(each["return_levels"][-1] or {}).get("value") or 0 for each in basis["sectors"] or ()]

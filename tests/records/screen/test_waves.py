@@ -96,13 +96,101 @@ def test_a_saturated_sensor_also_in_a_part_of_the_record(until):
     limit = np.quantile(SOUND[HEIGHT], 0.99).round(1)
     spoiled = put(SOUND, HEIGHT, between("2000", until), np.minimum(SOUND[HEIGHT], limit))
     warning = screened(spoiled)[1]["sensor_saturated"]
-    assert f"exactly {limit:g} m" in warning.message
+    assert f"reach {limit:g} m" in warning.message
     assert warning.severity in (("critical",) if until == "2010" else ("critical", "caution"))
 
 
 def test_a_logger_that_rejects_high_values():
     spoiled = keep(SOUND, SOUND[HEIGHT] < np.quantile(SOUND[HEIGHT], 0.996))
     assert screened(spoiled)[1]["sensor_saturated"].severity == "critical"
+
+
+def test_a_limit_with_jitter():
+    limit = np.quantile(SOUND[HEIGHT], 0.995) + 0.04 * np.random.default_rng(1).random(ROWS.size)
+    assert (
+        screened(SOUND | {HEIGHT: np.minimum(SOUND[HEIGHT], limit)})[1]["sensor_saturated"].severity
+        == "critical"
+    )
+
+
+@pytest.mark.parametrize("name", [PERIOD, WIND])
+def test_a_limit_of_the_period_or_the_wind(name):
+    spoiled = SOUND | {name: np.minimum(SOUND[name], np.quantile(SOUND[name], 0.99).round(1))}
+    assert screened(spoiled)[1]["sensor_saturated"].severity == "critical"
+
+
+@pytest.mark.parametrize("filler", [0, 0.9])
+def test_storm_tops_that_fall_to_a_low_value_are_dropped(filler):
+    tops = SOUND[HEIGHT] > np.quantile(SOUND[HEIGHT], 0.998)
+    result, warnings = screened(put(SOUND, HEIGHT, tops, filler))
+    # A single true value between two dropouts goes with them.
+    assert dropped(result)["missing_height"][0] == pytest.approx(tops.sum(), rel=0.1)
+    assert (warnings["dropout"].severity, warnings["sensor_saturated"].severity) == ("caution", "critical")
+
+
+@pytest.mark.parametrize("code", ["gaps_filled", "flat_line"])
+def test_a_gap_that_was_filled_over_a_storm(code):
+    start, end = SOUND["time"][TOP] + np.array([-6, 72], "timedelta64[h]")
+    seconds, gap = SOUND["time"].astype(float), between(start, end)
+    line = np.interp(seconds, seconds[~gap], SOUND[HEIGHT][~gap])
+    spoiled = put(SOUND, HEIGHT, gap, line if code == "gaps_filled" else SOUND[HEIGHT][gap.argmax() - 1])
+    assert screened(spoiled)[1][code].severity != "note"
+
+
+def test_daily_values_that_were_interpolated():
+    seconds, daily = SOUND["time"].astype(float), SOUND["time"].astype(int) % 1440 == 0
+    heights = np.interp(seconds, seconds[daily], SOUND[HEIGHT][daily])
+    assert screened(SOUND | {HEIGHT: heights})[1]["coarse_step"].severity == "caution"
+
+
+def test_copied_years_are_counted_and_can_be_removed():
+    spoiled = keep(SOUND, ROWS % 6000) | {"time": SOUND["time"]}
+    assert screened(spoiled)[1]["duplicated_storms"].severity == "critical"
+    assert screened(spoiled, remove_doubtful=True)[0].record.valid == 6000
+
+
+def test_day_and_month_in_each_other_s_place():
+    texts = SOUND["time"].astype(str)
+    swapped = [f"{t[:5]}{t[8:10]}-{t[5:7]}{t[10:]}" if t[8:10] < "13" else t for t in texts]
+    table = keep(SOUND | {"time": np.array(swapped, "datetime64[m]")}, np.argsort(swapped))
+    assert screened(table)[1]["dates_swapped"].severity == "critical"
+
+
+def test_a_gain_that_drifts():
+    spoiled = SOUND | {HEIGHT: SOUND[HEIGHT] * np.linspace(0.6, 1, ROWS.size)}
+    assert screened(spoiled)[1]["scale_changes"].severity != "note"
+
+
+def test_wind_in_knots_and_storms_without_a_period():
+    assert screened(SOUND | {WIND: 3.6 * SOUND[WIND]})[1]["impossible_storms"].severity == "critical"
+    spoiled = put(SOUND, PERIOD, SOUND[HEIGHT] > np.quantile(SOUND[HEIGHT], 0.995), 99)
+    assert screened(spoiled)[1]["storms_without_period"].severity == "critical"
+
+
+@pytest.mark.parametrize("step", [0.1, 0.25, 0.5])
+def test_rounded_heights_are_no_stuck_sensor(step):
+    rounded = {"time": SOUND["time"], HEIGHT: (SOUND[HEIGHT] / step).round() * step}
+    assert {warning.severity for warning in screened(rounded)[1].values()} <= {"note"}
+
+
+@pytest.mark.parametrize(
+    ("rows", "code"),
+    [
+        (SOUND["time"].astype(int) % (7 * 1440) == 0, "coarse_step"),
+        (SOUND[HEIGHT] > np.quantile(SOUND[HEIGHT], 0.95), "low_coverage"),
+    ],
+)
+def test_weekly_values_and_storms_alone_are_critical(rows, code):
+    assert {w.code: w.severity for w in read(as_csv(keep(SOUND, rows))).warnings}[code] == "critical"
+
+
+def test_a_missing_season_is_critical_only_beside_a_stormy_month():
+    months = SOUND["time"].astype("datetime64[M]").astype(int) % 12
+    means = np.bincount(months, SOUND[HEIGHT]) / np.bincount(months)
+    for centre, is_critical in ((means.argmax(), True), (means.argmin(), False)):
+        seen = keep(SOUND, abs((months - centre + 6) % 12 - 6) > 1)
+        codes = {warning.code for warning in read(as_csv(seen)).warnings}
+        assert ("seasonal_gaps" in codes, "season_missing" in codes) == (True, is_critical)
 
 
 def test_heights_in_feet_are_too_steep_for_their_periods():

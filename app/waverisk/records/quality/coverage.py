@@ -182,8 +182,8 @@ class Coverage:
             beside = ~unseen & (np.roll(unseen, 1) | np.roll(unseen, -1))
             if unseen.sum() > 1 and stormy[beside].max() > 1.5 * stormy[~unseen].mean() and not given_years:
                 message = (
-                    "A stormy month borders on the missing ones, so the worst storms may be among those that "
-                    "are missing. If there are none then, as on a frozen sea, set years to the record's length."
+                    "A stormy month borders on the missing ones, so the worst storms may be missing. If "
+                    "there are none then, as on a frozen sea, set years to the record's length."
                 )
                 found.append(Caution("season_missing", message, "critical"))
             return found
@@ -217,4 +217,11 @@ class Coverage:
             f"Values are {steps[coarse] / HOUR:g} hours apart in {coarse} and {steps[fine] / HOUR:.3g} in "
             f"{fine}. Sparser values catch lower storm peaks."
         )
-        return [Caution("step_changes", message)]
+        found = [Caution("step_changes", message)]
+        # Where the usual step is coarse too, the record is warned of that already.
+        if self.step <= COARSE_STEP and np.mean(np.array([*steps.values()]) > COARSE_STEP) > 0.2:
+            message = (
+                "In over a fifth of the years the values are over 6 hours apart, so storm peaks are missed."
+            )
+            found.append(Caution("coarse_step", message))
+        return found

@@ -66,7 +66,7 @@ def _piled_up(heights: Floats, at: Integers, storms: Integers) -> Integers:
         part = part if np.median(part) < limit else heights[start + 1 : end]
         enough = not higher.size or (spells == spell).sum() > FEWEST_AT_LIMIT
         if enough and at_ceiling(part[part <= limit]).any():
-            return clipped[spells == spell]
+            return np.compress(spells == spell, clipped)
     return storms[:0]
 
 

@@ -151,8 +151,8 @@ def _check_drift(sea: Sea, days: _Days, logs: Floats) -> None:
     error = _lasting_spread(residuals - drift * shares, LONGEST_SPELL) / np.sqrt(shares @ shares)
     if abs(drift) > np.hypot(DRIFT_SCORE * error, CLIMATE_DRIFT):
         cause = (
-            f"The heights {'rise' if drift > 0 else 'fall'} by about {abs(np.expm1(drift)):.0%} from the start "
-            "of the record to its end, so the answer holds for neither."
+            f"The heights {'rise' if drift > 0 else 'fall'} by about {abs(np.expm1(drift)):.0%} from the "
+            "start of the record to its end, so the answer holds for neither."
         )
         remedy = (
             "Check whether the sensor or the model drifts. If the climate changes, fit a trend with /v1/fits."

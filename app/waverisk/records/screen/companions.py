@@ -26,6 +26,8 @@ JUMPS: dict[Screened, tuple[float, float]] = {
 }
 USUAL_STEPS_IN_JUMP = 10
 STEEPNESS_MARGIN = 1.3
+# In m/s. The windiest seas have a median near 12 and a 99th percentile near 24.
+STRONGEST_MEDIAN, STRONGEST_PERCENTILE = 13.5, 29.0
 LARGEST_RADIAN = 6.3
 FEWEST_RADIANS, SHORTEST_IN_RADIANS = 20, 30 * DAY
 
@@ -77,19 +79,19 @@ def check_fillers(sea: Sea, times: Integers, quantity: Screened, values: Singles
         return
     starts, ends = equal_runs(own)
     lasting = when[ends - 1] - when[starts]
-    if starts.size == 1 and ends[0] - starts[0] == own.size:
-        if lasting[0] < CONSTANT_DURATION or named:
+    usual = own.size / (own.size - (ends - starts - 1).sum())  # rows for each change of value
+    stuck = (lasting >= STUCK_DURATION) & (ends - starts >= min(20 * usual, own.size / 20))
+    at, remedy = rows_of(starts[stuck], ends[stuck]), ""
+    if at.size == own.size:  # a column that never varies may have been typed in on purpose
+        if lasting.sum() < CONSTANT_DURATION or named:
             return
-        at, remedy = np.arange(own.size), f"If that is meant, name its column in {OPTIONS[quantity]}."
-    else:
-        usual = own.size / (own.size - (ends - starts - 1).sum())  # rows for each change of value
-        stuck = (lasting >= STUCK_DURATION) & (ends - starts >= min(20 * usual, own.size / 20))
-        at, remedy = rows_of(starts[stuck], ends[stuck]), ""
-        if (filler := _scattered_filler(own, quantity)) is not None:
-            at = np.union1d(at, np.flatnonzero(own == filler))
-    if at.size:
-        rows = at if known is None else known[at]
-        found, counts = np.unique(own[at], return_counts=True)
+        remedy = f"If that is meant, name its column in {OPTIONS[quantity]}."
+    elif (filler := _scattered_filler(own, quantity)) is not None:
+        at = np.union1d(at, np.flatnonzero(own == filler))
+    # Where the height stands still too, the doubt is about the whole row.
+    rows = at if known is None else known[at]
+    if (rows := rows[~sea.doubted("height")[rows]]).size:
+        found, counts = np.unique(values[rows], return_counts=True)
         cause = (
             f"The {name_of(quantity)} is a filler or is stuck, at {found[counts.argmax()]:g}"
             f"{UNITS[quantity]}{' among other values' * (found.size > 1)}, in {sea.where(rows)}."
@@ -122,6 +124,22 @@ def check_missing_periods(sea: Sea, periods: Singles) -> None:
         )
         least = CRITICAL_CHANGE if share > 0.85 else CAUTION_CHANGE
         sea.faults.append(Fault("storms_without_period", "period", sea.storms[:0], cause, "", "kept", least))
+
+
+def check_wind_unit(sea: Sea, times: Integers, speeds: Singles) -> None:
+    sample = speeds[sea.thinned]
+    if times[-1] - times[0] < CONSTANT_DURATION or (sample := sample[~np.isnan(sample)]).size < 100:
+        return
+    median, high = np.quantile(sample, [0.5, 0.99])
+    if median > STRONGEST_MEDIAN or high > STRONGEST_PERCENTILE:
+        cause = (
+            f"The wind is above {median:.0f} m/s half of the time and above {high:.0f} m/s for 1 % of it, "
+            "which no sea has."
+        )
+        remedy = "If it is in knots or km/h, say so in the name of its column."
+        sea.faults.append(
+            Fault("impossible_storms", "wind_speed", sea.stormy[:0], cause, remedy, "kept", 1.0)
+        )
 
 
 def _difference(first: Floats, second: Floats, quantity: Screened) -> Floats:

@@ -1,4 +1,4 @@
-"""What processing did to a wave record: filled gaps, a finer step than was measured, copies and swapped dates."""
+"""What processing did to a wave record: filled gaps, interpolated values, copies and swapped dates."""
 
 import numpy as np
 
@@ -77,7 +77,7 @@ def check_copies(sea: Sea, times: Integers) -> None:
 
 
 def check_dates(sea: Sea, times: Integers) -> None:
-    """Only the first twelve days of a month can be mistaken for months, and then only they leap at midnight."""
+    """Only days up to the twelfth can be mistaken for months, and then only they leap at midnight."""
     at = sea.day_starts[1:-1][:: 1 + sea.day_starts.size // 1000]
     at = at[times[at + 1] - times[at - 1] <= 2 * REACH]
     early = times[at] - month_starts(months_of(times[at])) < 13 * DAY

@@ -72,7 +72,8 @@ def find_dropouts(sea: Sea, times: Integers) -> Fault | None:
     ends = np.append(rises, times.size - 1)[np.searchsorted(rises, falls)]
     short = np.isin(ends, rises) & (times[ends] - times[falls] <= LONGEST_DROPOUT)
     rows = np.unique(rows_of(falls[short] + 1, ends[short]))
-    if not rows.size:
+    # On a flat that dries, every storm falls and rises with the tide.
+    if not rows.size or short.sum() > max(sea.storms.size / 4, 10):
         return None
     top = falls[short][np.argmax(sea.heights[falls[short]])]
     cause = (
@@ -80,8 +81,11 @@ def find_dropouts(sea: Sea, times: Integers) -> Fault | None:
         f"worst from {sea.heights[top]:.4g} m at {iso(times[top])}. Their rows were dropped, and the true "
         "peaks may lie in them."
     )
-    least = CAUTION_CHANGE * (sea.heights[top] >= sea.heights[sea.storms[:10][-1]])
-    return Fault("dropout", "height", rows, cause, action="dropped", least_change=least)
+    # Buoys have the odd dropout, which does no harm outside the highest storms.
+    is_high = sea.heights[top] >= sea.heights[sea.storms[:10][-1]]
+    if not is_high and short.sum() < 3:
+        return None
+    return Fault("dropout", "height", rows, cause, action="dropped", least_change=CAUTION_CHANGE * is_high)
 
 
 def _is_code(sea: Sea, times: Integers, rows: Integers) -> bool:
@@ -122,13 +126,14 @@ def check_spikes(sea: Sea, times: Integers, *, remove: bool) -> list[SuspectValu
     step = np.fmax(times[at] - times[earlier] + 0 * before, times[later] - times[at] + 0 * after)
     ratio = _spike_ratio(step)
     leap = np.maximum(BURST_RATIO, np.where(step > HOUR, 1.25 * ratio, 0))
-    if "period" in sea:
-        longer = sea["period"][at] > HURRICANE_PERIOD_RATIO * sea["period"][earlier]
-        ratio = np.maximum(ratio, HURRICANE_RATIO * (longer & (step > 2 * HOUR)))
+    periods = sea["period"] if "period" in sea else np.broadcast_to(np.float32(np.nan), times.size)
+    lengthening = periods[at] / periods[earlier]
+    ratio = np.maximum(ratio, HURRICANE_RATIO * ((lengthening > HURRICANE_PERIOD_RATIO) & (step > 2 * HOUR)))
     ratio = np.maximum(ratio, BURST_RATIO * np.isnan(before + after))  # beside a gap, one neighbour decides
     around = np.fmax(before, after)
     single = heights[at] > np.maximum(ratio * around, around + SPIKE_RISE)
-    single &= (step <= REACH) | (heights[at] >= sea.usual_peak)
+    # A whole storm fits between two daily values, so there only the period can show a spike.
+    single &= (step <= REACH) | ((heights[at] >= sea.usual_peak) & (lengthening <= HURRICANE_PERIOD_RATIO))
     rises, falls = (at[~single & (heights[at] > leap * side)] for side in (before, after))
     singles, (starts, ends) = at[single], _bursts(sea, times, rises, falls)
     order = np.argsort(np.r_[singles, starts])

@@ -88,6 +88,8 @@ def _check_companion(sea: Sea, quantity: Screened, *, named: bool) -> None:
         companions.check_missing_periods(sea, sea[quantity])
         agreement.check_steepness(sea, sea[quantity])
     if times is not None:
+        if quantity == "wind_speed":
+            companions.check_wind_unit(sea, times, sea[quantity])
         companions.check_jumps(sea, times, quantity, sea[quantity])
         if quantity == "direction":
             changes.check_direction_convention(sea, times, sea[quantity])

@@ -240,3 +240,10 @@ def test_three_days_of_a_hurricane_give_their_maximum_and_no_extremes(post, shar
     assert result["gauge"]["tables"][0]["producer"] == "NOAA CO-OPS"
     assert result["still_water_levels"] == []
     assert {"tide_unknown", "no_extreme_levels"} <= codes(result)
+
+
+def test_a_unit_in_another_language_and_a_datum_before_further_cells(post):
+    text = "Datum,CD,checked\n" + table("time (UTC),water level (pieds)", TIMES, LEVELS / 0.3048)
+    result = post(text)
+    assert result["maximum_level"] == pytest.approx(LEVELS.max(), abs=0.002)
+    assert result["datum"] == "CD"

@@ -129,7 +129,9 @@ def test_values_that_are_no_periods_pass_the_choice_on(false, true):
 def test_a_lone_column_that_is_plainly_no_period_is_not_used(false):
     rows = rows_of(two_years(tm=false))
     assert (rows.others, [caution.code for caution in rows.warnings]) == ({}, ["period_not_used"])
-    assert rows_of(two_years(tm=false), period_column="tm").table.period_column == "tm"
+    # Even by name, values that are out of range are no periods.
+    asked = rows_of(two_years(tm=false), period_column="tm").table.period_column
+    assert asked == (None if false == "kelvin" else "tm")
 
 
 @pytest.mark.parametrize("kind", ["period", "swell", "short"])

@@ -16,6 +16,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from waverisk.engine.errors import InputError
+from waverisk.records.formats.fields import comment_in, plain
 from waverisk.records.formats.uploads import UploadedFile
 
 FilePath: TypeAlias = str | os.PathLike[str]
@@ -39,7 +40,9 @@ def as_files(data: Any, quantity: str) -> list[UploadedFile]:
     if isinstance(data, Mapping):
         if data and all(_is_dated(each) for each in data.values()):
             frame = type(next(iter(data.values())).to_frame())
-            return [_of_pandas(frame({_header(name, each): each for name, each in data.items()}), quantity)]
+            joined = frame({_header(name, each): each for name, each in data.items()})
+            joined.attrs = {}
+            return [_of_pandas(joined, quantity, _notes(data))]
         return [_of_columns(data)]
     if not hasattr(data, "__array__"):
         if not isinstance(data, Iterable) or isinstance(data, bytes | io.IOBase):
@@ -68,9 +71,29 @@ def _name_of(values: Any, quantity: str) -> str:
     return name if isinstance(name := getattr(values, "name", None), str) else quantity
 
 
+def _attributes(name: object, values: Any) -> dict[Any, Any]:
+    """A frame hands its own to each column, and may keep them by column or by attribute."""
+    found = dict(getattr(values, "attrs", {}))
+    key = getattr(values, "name", name)
+    own = found.get(key)
+    found |= {attribute: part.get(key) for attribute, part in found.items() if isinstance(part, Mapping)}
+    return found | dict(own if isinstance(own, Mapping) else {})
+
+
+def _notes(columns: Mapping[Any, Any]) -> str:
+    """The long names and comments of the columns, as lines above their header."""
+    lines = []
+    for name, values in columns.items():
+        stated = _attributes(name, values)
+        texts = (stated.get("standard_name"), stated.get("long_name"), comment_in(stated))
+        if said := "; ".join(text for text in texts if text and isinstance(text, str)):
+            lines.append(f"# {plain(f'{name}: {said}')}\n")
+    return "".join(lines)
+
+
 def _header(name: object, values: Any) -> str:
     """With the unit that the values carry, as an attribute or in brackets in their own name."""
-    unit = getattr(values, "attrs", {}).get("units") or getattr(values, "units", None)
+    unit = _attributes(name, values).get("units") or getattr(values, "units", None)
     if not unit and (stated := re.search(r"[(\[]([^()[\]]+)[)\]]\s*$", _name_of(values, ""))):
         unit = stated[1]
     return f"{name} ({unit})" if unit and not re.search(r"[(\[]", str(name)) else str(name)
@@ -87,9 +110,17 @@ def _of_xarray(data: Any, quantity: str) -> UploadedFile:
         return UploadedFile("xarray data", path.read_bytes())
 
 
-def _of_pandas(data: Any, quantity: str) -> UploadedFile:
+def _of_pandas(data: Any, quantity: str, notes: str = "") -> UploadedFile:
     if not hasattr(data, "columns"):
+        notes = _notes({_name_of(data, quantity): data})
         data = data.to_frame(_header(_name_of(data, quantity), data))
+    elif data.attrs:
+        notes = _notes(dict(data.items()))
+        # One unit for a whole frame cannot be that of each of its columns.
+        if isinstance(unit := data.attrs.get("units"), str):
+            notes += f"# units: {plain(unit)}\n"
+        elif data.columns.nlevels == 1:
+            data = data.set_axis([_header(name, values) for name, values in data.items()], axis=1)
     index = data.index
     if hasattr(index, "to_timestamp"):
         data = data.set_axis(index := index.to_timestamp())
@@ -100,7 +131,7 @@ def _of_pandas(data: Any, quantity: str) -> UploadedFile:
     header = [" ".join(map(str, name)) if isinstance(name, tuple) else str(name) for name in data.columns]
     data = data.set_axis(header, axis=1).apply(lambda c: c.dt.total_seconds() if c.dtype.kind == "m" else c)
     text = data.to_csv(index=not row_numbers, index_label=names, na_rep="NaN")
-    return UploadedFile("pandas data", text.encode())
+    return UploadedFile("pandas data", (notes + text).encode())
 
 
 def _are_years(index: Any) -> bool:
@@ -115,7 +146,7 @@ def _of_columns(columns: Mapping[Any, Any]) -> UploadedFile:
         raise InputError(f"The columns must have one length. Theirs are: {lengths}.", pointer="/files")
     output = io.StringIO()
     csv.writer(output).writerows([list(cells), *zip(*cells.values(), strict=True)])
-    return UploadedFile("array data", output.getvalue().encode())
+    return UploadedFile("array data", (_notes(columns) + output.getvalue()).encode())
 
 
 def _texts(name: str, values: Any) -> Sequence[str]:

@@ -5,8 +5,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 
+import numpy as np
+
 from waverisk.engine.errors import Caution, InputError
 from waverisk.records.column_names import MAX_LISTED, Column
+from waverisk.records.direction_conventions import convert_directions
 from waverisk.records.height_column import Height
 from waverisk.records.quantities import Source, convert_highest_waves
 from waverisk.records.reader_interface import (
@@ -14,9 +17,16 @@ from waverisk.records.reader_interface import (
     ColumnReading,
     Quantity,
     Rows,
+    Singles,
     Use,
 )
-from waverisk.records.unused_columns import drop_false_periods, warn_of_unknown_names, why_unused
+from waverisk.records.unknown_units import unit_assumed, unknown_unit
+from waverisk.records.unused_columns import (
+    drop_false_periods,
+    drop_out_of_range,
+    warn_of_unknown_names,
+    why_unused,
+)
 
 MAX_UNUSED_LISTED = 60
 FILLED_ELSEWHERE = 0.01
@@ -52,12 +62,13 @@ def describe_columns(
     height: Height,
     sources: Mapping[Quantity, Source],
     further: Sequence[ColumnReading],
+    notes: Sequence[str],
 ) -> None:
     """Complete the table once its units are known. `further` has the time, flags and so on, and overrules."""
     used = [reading(height.column, "significant_height", rows.table.units)]
     passed_over = f"Also a significant height, but {height.column.label} was taken."
     used += [reading(column, None, note=passed_over) for column in height.others]
-    faults = drop_false_periods(rows, sources)
+    faults = drop_out_of_range(rows, sources) | drop_false_periods(rows, sources)
     for source in sources.values():
         taken = f"Holds the same quantity as {source.column.label}, which was taken."
         used += [reading(other.column, None, note=other.fault or taken) for other in source.passed_over]
@@ -67,7 +78,11 @@ def describe_columns(
         elif quantity == "maximum_height":
             units = convert_highest_waves(rows, source.column, height.column)
             used.append(reading(source.column, None, units, HIGHEST_WAVE_NOTE))
+        elif quantity == "direction":
+            note = convert_directions(rows, source.column, columns, notes)
+            used.append(reading(source.column, quantity, source.unit, note))
         else:
+            rows.warnings += _warn_of_unit(source, rows.others[quantity], columns)
             parts = filter(None, (source.column, source.northward))
             used += [reading(column, quantity, source.unit, source.note) for column in parts]
     by_number = {entry.number: entry for entry in (*used, *further)}
@@ -87,6 +102,19 @@ def describe_columns(
         direction_column=label("direction"),
         columns=sorted(readings, key=lambda entry: entry.number),
     )
+
+
+def _warn_of_unit(source: Source, values: Singles, columns: Sequence[Column]) -> list[Caution]:
+    """Of a period or a wind speed. Beside values with decimals, `0.1 s` is only their precision."""
+    column = source.column
+    if unknown := column.scaled_unit:
+        if source.unit in ("s", "m/s") and (values % 1 > 0).any():
+            return []
+    elif source.is_unit_stated or column.dimensions or not (unknown := unknown_unit(column, columns)):
+        return []
+    if np.isnan(values).all():
+        return []
+    return [unit_assumed(column, unknown, source.unit, f"convert the column to {source.unit}")]
 
 
 def warn_of_other_height(height: Height, filled_there: int, rows: int) -> list[Caution]:

@@ -1,12 +1,13 @@
 """The words of headers in other languages, and their English. The rules for names then know only English."""
 
 import re
+import unicodedata
 
 # Written as `column_names.words` leaves them: in lower case and without accents.
 LATIN = {
     "significant": "signif|significante|significativ[aeo]|signifikante?",
     "wave height": "golfhoogte|wellenho?e?he|bolgeho[yj]de|vaghojd",
-    "height": "altura|hauteur|altezza|hoogte|hoe?he",
+    "height": "alturas?|hauteurs?|altezza|hoogte|hoe?he",
     "h1 3": "hoogste 1 3",
     "wave": "oleaje|olas?|ondas?|onde|ondulacao|houle|vagues?|golven",
     "swell": "mar de fondo|mare lungo|deining|deiningshoogte|dunung|donning|dyning",
@@ -15,7 +16,7 @@ LATIN = {
     "peak period": "(?:piek|peak)periode",
     "tz": "momenten m0 en m2",
     "peak": "pico?|picco|piek",
-    "mean": "medi[ao]|moyen(?:ne)?|gem|gemiddelde|mittlere",
+    "mean": "medi[ao]|moyen(?:ne)?|gem|gemiddelde|mittlere|promedio|gjennomsnittlig|middel|medel",
     "max": "massima|hoogste",
     "wave direction": "golfrichting|wellenrichtung|bolgeretning|vagriktning",
     "direction": "direcc?|direccion|direcc?ao|direzione|richting|richtung|retning|riktning",
@@ -31,7 +32,7 @@ LATIN = {
     "station": "estacion|estacao|stazione|locatie|meetpunt",
     "parameter": "parametr[eo]|grootheid",
     "value": "valor|valore|valeur|wert|messwert|waarde",
-    "unit": "eenheid|einheit|unidad|unidade|unite",
+    "unit": "eenheid|einheit|enhet|unidad|unidade|unidades|unites?",
     "latitude": "latitud",
     "longitude": "longitud",
 }
@@ -61,6 +62,11 @@ _ENGLISH = [*LATIN, *EAST_ASIAN]
 _FOREIGN = re.compile(
     "|".join([*(rf"\b({words})\b" for words in LATIN.values()), *(f"({w})" for w in EAST_ASIAN.values())])
 )
+
+
+def unaccented(text: str) -> str:
+    spelled = text.replace("ø", "o").replace("ß", "ss").replace("œ", "oe").replace("Œ", "OE")
+    return unicodedata.normalize("NFC", re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", spelled)))
 
 
 def in_english(words: str) -> str:

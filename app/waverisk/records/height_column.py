@@ -54,6 +54,14 @@ def find_height(
         candidates = [column for column in numeric if not column.is_other_quantity]
     if len(candidates) == 1:
         return Height(candidates[0])
+    if not candidates and (others := [column for column in columns if column.is_other_statistic]):
+        raise refusal(
+            f"No column is a significant wave height: by its name, {others[0].label} is another statistic. "
+            "In deep water, Hs is 1.60 times the mean height, 1.41 times Hrms, 0.79 times H1/10 and 0.71 "
+            "times H2%. Convert the heights, or set column to it if it does hold significant heights.",
+            "no_height_column",
+            "column",
+        )
     if not candidates:
         raise refusal(
             "No column is a significant wave height (Hs, Hm0, SWH, WVHT, VHM0). The columns are: "

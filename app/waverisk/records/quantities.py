@@ -9,7 +9,7 @@ import numpy as np
 
 from waverisk.engine.arrays import Flags, Floats
 from waverisk.records.column_names import Column, named, words
-from waverisk.records.dimensions import dimension_of
+from waverisk.records.dimensions import BEAUFORT, PARTS_OF_SECOND, SPEEDS, dimension_of
 from waverisk.records.height_column import Numbers, is_height
 from waverisk.records.period_values import OUT_OF_RANGE, why_no_period
 from waverisk.records.quality.units_and_missing_codes import NINES, OTHER_CODES, among
@@ -19,20 +19,15 @@ MAX_PERIOD = 50.0
 MAX_SPEED = 90.0
 MAX_SINGLE_WAVE = 45.0
 MAX_CANDIDATES = 40
-# The names of each unit of speed, and its size in m/s.
-SPEEDS = {
-    "knots": ("knots?|kts?|kn", 1852 / 3600),
-    "km/h": ("km ?h|kph", 1 / 3.6),
-    "mph": ("mph", 0.44704),
-    "cm/s": ("cm s", 0.01),
-}
+FEWEST_OUT_OF_RANGE = 4  # distinct values; fewer are codes for a missing one
+# The share of its values that may be out of range before a column's other values are in doubt too. Winds in
+# tenths of m/s are seldom out of range at a calm site.
+OUT_OF_RANGE_SHARES: dict[Quantity, float] = {"direction": 0.05, "wind_speed": 0.01}
+OUT_OF_RANGE_SHARE_OF_PERIODS = 0.1
 _EASTWARD = re.compile(r"^(u10|[ux]wnd|wind u|u wind)\b|\b(eastward wind|x wind|u (component of )?wind)\b")
 _NORTHWARD = re.compile(r"^(v10|[vy]wnd|wind v|v wind)\b|\b(northward wind|y wind|v (component of )?wind)\b")
 _SPEED = re.compile(r"speed|spd|velocity|gust")
 _PLAIN_DIRECTION = re.compile(r"dir(ection)?( deg\w*)?")
-# xarray takes a period for a time span, and may write it back in one of these.
-_PARTS_OF_SECOND = {"milliseconds": 1e-3, "microseconds": 1e-6, "nanoseconds": 1e-9}
-_TOWARDS = re.compile(r"\b(to|towards?) dir|dir\w* (to|towards?)( deg\w*)?$|going to")
 
 
 @dataclass(frozen=True)
@@ -46,7 +41,7 @@ class Source:
     is_asked: bool = False
     """The user named it, so its values are not questioned."""
     fault: str | None = None
-    """Why a sample of its values cannot be periods."""
+    """Why a sample of its values cannot be that quantity."""
     passed_over: tuple["Source", ...] = ()
     """Other columns with the same quantity."""
 
@@ -58,41 +53,77 @@ class Source:
     def unit(self) -> str:
         """Of the values in the file."""
         if self.quantity == "wind_speed":
-            known = (unit for unit, (names, _) in SPEEDS.items() if re.search(rf"\b({names})\b", self._said))
-            return next(known, "m/s")
+            return self._speed_unit or "m/s"
         radians = re.search(r"\brad(ians?)?\b", self._said)
         if self.quantity == "direction":
             return "radians" if radians else "degrees"
         if self.column.is_frequency:
             return "rad/s" if radians else "Hz"
-        return self.column.unit if self.column.unit in _PARTS_OF_SECOND else "s"
+        # xarray takes a period for a time span, and may write it back in nanoseconds.
+        return next(
+            (unit for unit in (self.column.unit, *self.column.in_brackets) if unit in PARTS_OF_SECOND), "s"
+        )
+
+    @cached_property
+    def _speed_unit(self) -> str | None:
+        """The unit outranks the long name, which may mention another."""
+        names = {unit: pattern for unit, (pattern, _) in SPEEDS.items()} | {"Beaufort": BEAUFORT}
+        stated = (self.column.unit, *self.column.in_brackets, self.column.name, self.column.meaning)
+        texts = [words(text.replace("nós", "knots")) for text in stated]  # without its accent it is an agency
+        return next(
+            (unit for text in texts for unit in names if re.search(rf"\b({names[unit]})\b", text)), None
+        )
+
+    @property
+    def is_unit_stated(self) -> bool:
+        if self.quantity == "wind_speed":
+            return self._speed_unit is not None
+        return (
+            self.unit != "s" or "time" in self.column.dimensions or words(self.column.unit).startswith("sec")
+        )
 
     @property
     def note(self) -> str | None:
         if self.northward:
             return f"With {self.northward.label}, the components of the wind."
-        if self.quantity == "direction" and _TOWARDS.search(self.column.said):
-            return "The direction of travel, turned to where the waves come from."
+        if self.unit == "Beaufort":
+            return "Beaufort numbers B, turned into 0.836 B^1.5 m/s."
         return "A frequency, turned into its period." if self.unit in ("Hz", "rad/s") else None
 
     def read(self, numbers: Numbers, choices: Choices) -> Singles:
-        """In seconds, degrees or m/s, with NaN where there is no usable value. Heights keep their unit."""
-        values = numbers(self.column)
+        """In seconds, degrees or m/s. Heights keep their unit, and directions their convention.
+
+        A missing value is NaN. One that is out of range and no code is infinite, for `is_out_of_range`.
+        """
+        values = written = numbers(self.column)
         missing = among(values, choices.missing_values)
         if self.quantity == "direction":
             values, known = self._directions(values)
         elif self.quantity == "wind_speed":
             values, known = self._speeds(values, numbers)
         elif self.quantity == "maximum_height":
-            known = (values > 0) & (values < 1e6)
+            return np.where((values > 0) & (values < 1e6) & ~missing, values, np.nan).astype(np.float32)
         else:
             if self.column.is_frequency:
                 missing |= ~((values > 0) & (values < 9))  # 9.99 and 99 are codes
                 values = (2 * np.pi if self.unit == "rad/s" else 1) / np.maximum(values, 1e-9)
             elif self.unit != "s":
-                values = values * _PARTS_OF_SECOND[self.unit]
+                values = values * PARTS_OF_SECOND[self.unit]
             known = (values > 1e-30) & (values < MAX_PERIOD)  # less may be 0 in single precision
-        return np.where(known & ~missing, values, np.nan).astype(np.float32)
+        read = np.where(known & ~missing, values, np.nan).astype(np.float32)
+        outside = np.flatnonzero(~known & ~missing & ((written > 0) | (written < -180)))
+        if outside.size and np.ptp(written[outside]):
+            distinct = np.unique(written[outside])
+            distinct = distinct[~among(np.abs(distinct), (*NINES, *OTHER_CODES))]
+            if distinct.size >= FEWEST_OUT_OF_RANGE:
+                read[outside[np.isin(written[outside], distinct)]] = np.inf
+        return read
+
+    def is_out_of_range(self, values: Singles) -> bool:
+        """So many of the values from `read` are, that the column has another unit or quantity."""
+        share = OUT_OF_RANGE_SHARES.get(self.quantity, OUT_OF_RANGE_SHARE_OF_PERIODS)
+        outside = np.count_nonzero(np.isinf(values))
+        return bool(outside and outside > share * np.count_nonzero(~np.isnan(values)))
 
     def _directions(self, values: Floats) -> tuple[Floats, Flags]:
         negative = (values < 0).any()
@@ -100,13 +131,13 @@ class Source:
         if self.unit == "radians":
             values = np.degrees(values)
         known = (values >= -180) & (values <= 360) & ~codes
-        if _TOWARDS.search(self.column.said):
-            values = (values + 180) % 360
         return (np.where(values < 0, values + 360, values) if negative else values), known
 
     def _speeds(self, values: Floats, numbers: Numbers) -> tuple[Floats, Flags]:
         if self.northward:
             values = np.hypot(values, numbers(self.northward))
+        if self.unit == "Beaufort":
+            return 0.836 * np.clip(values, 0, 17) ** 1.5, (values >= 0) & (values <= 17)
         if self.unit != "m/s":
             codes = among(values, (99, 99.9, 99.99, 999, 999.9))
             values = np.where(codes, np.nan, values * SPEEDS[self.unit][1])
@@ -136,8 +167,9 @@ def find_sources(
         :MAX_CANDIDATES
     ]
     # Of several columns, one that is never filled, or only with zeros, is of no use.
-    found = [_with_fault(source, height, sample, choices) for source in found]
-    found.sort(key=lambda source: not (source.read(sample, choices) > 0).any())
+    values = {source: source.read(sample, choices) for source in found}
+    found.sort(key=lambda source: not (values[source] > 0).any())
+    found = [_with_fault(source, values[source], height, sample, choices) for source in found]
     ranked = [replace(source, is_asked=True) for source in asked] + found
     sources: dict[Quantity, Source] = {}
     for quantity in dict.fromkeys(source.quantity for source in ranked):
@@ -157,12 +189,23 @@ def _without_other_series(columns: Sequence[Column], height: Column) -> list[Col
     return [column for column in columns if marks.isdisjoint(words(column.name).split())]
 
 
-def _with_fault(source: Source, height: Column | None, sample: Numbers, choices: Choices) -> Source:
+def out_of_range(quantity: Quantity) -> str:
+    if quantity in PERIOD_KINDS:
+        return OUT_OF_RANGE
+    limit = "360°" if quantity == "direction" else f"{MAX_SPEED:g} m/s"
+    return f"Many of its values lie beyond {limit}, as if they were tenths or another quantity."
+
+
+def _with_fault(
+    source: Source, read: Singles, height: Column | None, sample: Numbers, choices: Choices
+) -> Source:
+    if source.is_out_of_range(read):
+        return replace(source, fault=out_of_range(source.quantity))
     if not height or source.quantity not in PERIOD_KINDS or source.column.role or source.unit != "s":
         return source
     values, heights = sample(source.column), sample(height)
     metres = METRES[choices.units or min(height.units, default="m")]
-    periods = source.read(sample, choices).astype(np.float64)
+    periods = np.where(np.isinf(read), np.nan, read).astype(np.float64)
     if np.isnan(periods).all():
         # A few distinct values are codes for a missing one.
         return replace(source, fault=OUT_OF_RANGE if np.unique(values[values > 0]).size > 3 else None)
@@ -265,11 +308,13 @@ def convert_highest_waves(rows: Rows, column: Column, height: Column) -> Units:
 
 def with_notes(columns: Sequence[Column], notes: Sequence[str]) -> list[Column]:
     """A line above the header that starts with a column's name may give a direction its meaning, or say that
-    a column is not of the waves at all."""
+    a period is not of the waves at all, or that a height is not the significant one."""
     lines = {words(re.split(r"[,;:=\t]", note.lstrip("#%! "))[0]): note for note in notes}
 
     def explained(column: Column) -> Column:
         noted = replace(column, meaning=lines[column.bare])
-        return noted if column.direction or (column.period and noted.is_foreign) else column
+        of_height = column.is_significant_height or column.is_wave_height
+        is_belied = noted.is_foreign if column.period else of_height and noted.is_other_statistic
+        return noted if column.direction or is_belied else column
 
     return [explained(column) if column.bare in lines else column for column in columns]

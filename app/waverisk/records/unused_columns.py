@@ -1,4 +1,4 @@
-"""Columns that are not used: periods that their values belie, names that are not known, and why."""
+"""Columns that are not used: those that their values belie, names that are not known, and why."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -7,16 +7,48 @@ import numpy as np
 
 from waverisk.engine.arrays import Floats
 from waverisk.engine.errors import Caution
-from waverisk.records.column_names import NO_WAVE_DIRECTION, Column, listed
+from waverisk.records.column_names import Column, listed
 from waverisk.records.formats.uploads import printable
 from waverisk.records.height_column import is_height
+from waverisk.records.name_patterns import NO_WAVE_DIRECTION
 from waverisk.records.period_values import TOO_STEEP, why_no_period
-from waverisk.records.quantities import Source, is_like_period, is_plain_period
+from waverisk.records.quantities import Source, is_like_period, is_plain_period, out_of_range
 from waverisk.records.reader_interface import METRES, NO_TIME, PERIOD_KINDS, Quantity, Rows
 
 SAMPLE_ROWS = 600
 # No period of a sea is a smaller part of another. If both are too short, the heights are in doubt.
 LEAST_PERIOD_RATIO = 0.55
+
+
+def drop_out_of_range(rows: Rows, sources: Mapping[Quantity, Source]) -> dict[Quantity, str]:
+    """Take out the columns of which many values are out of range, and return why. The rest may be tenths."""
+    found: dict[Quantity, str] = {}
+    for quantity, source in sources.items():
+        values = rows.others[quantity]
+        if source.is_out_of_range(values):
+            found[quantity] = out_of_range(quantity)
+            del rows.others[quantity]
+        else:
+            values[np.isinf(values)] = np.nan
+    for quantity, fault in found.items():
+        if quantity == "direction":
+            code, name, remedy = (
+                "directions_not_in_degrees",
+                "wave direction",
+                "degrees, or set direction_column",
+            )
+        elif quantity == "wind_speed":
+            code, name, remedy = "wind_not_used", "wind speed", "m/s, or set wind_column"
+        elif not rows.period:
+            code, name, remedy = "period_not_used", "wave period", "seconds, or set period_column"
+        else:
+            continue
+        message = (
+            f"{sources[quantity].column.label} was not taken as the {name}. {fault} Give it in {remedy} to "
+            "another column."
+        )
+        rows.warnings.append(Caution(code, message))
+    return found
 
 
 def drop_false_periods(rows: Rows, sources: Mapping[Quantity, Source]) -> dict[Quantity, str]:
@@ -93,4 +125,6 @@ def why_unused(column: Column) -> str | None:
         "swell" in column.said or "wind" not in column.said or "sea" in column.said
     ):
         return "Of a part of the sea only."
+    if column.is_other_statistic:
+        return "Another statistic than the significant height."
     return "A maximum." if column.is_maximum else None

@@ -1,7 +1,7 @@
 """The typed columns of a binary file, and the tab-separated text that they become."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import IO, Any
@@ -19,6 +19,7 @@ from waverisk.records.producers import recognise
 BATCH_CELLS = 200_000
 MAX_TEXT_LENGTH = 200
 MAX_NOTES = 25
+_COMMENT_KEYS = re.compile("(?i)comment|convention|descr|note|reference|positive")
 _PLAIN = str.maketrans('\t\n\r"\0', "   ' ")
 
 
@@ -34,6 +35,8 @@ class Field:
     """It tells the field from those of the same name in the file's other series."""
     in_utc: bool = False
     """Whether the file says so of these times."""
+    comment: str = ""
+    """It may state a convention."""
 
     @property
     def header(self) -> str:
@@ -61,6 +64,12 @@ class Wanted:
 def plain(text: str) -> str:
     """Fit for one cell."""
     return text[:MAX_TEXT_LENGTH].translate(_PLAIN)
+
+
+def comment_in(attributes: Mapping[Any, Any]) -> str:
+    """What a column's attributes say beside its unit and long name."""
+    remarks = (text for key, text in attributes.items() if _COMMENT_KEYS.search(str(key)))
+    return "; ".join(text for text in remarks if isinstance(text, str))
 
 
 def times_at(seconds: Floats) -> NDArray[np.datetime64]:
@@ -133,7 +142,8 @@ def write_fields(source: Path, fields: Sequence[Field], notes: Iterable[str] = (
 
 
 def write_head(text: IO[bytes], fields: Sequence[Field], notes: Iterable[str]) -> None:
-    kept = sorted(notes, key=lambda note: not re.search("(?i)unit|zone|utc|datum", note))[:MAX_NOTES]
+    notes = [*notes, *(f"{one.name}: {one.comment}" for one in fields if one.comment)]
+    kept = sorted(notes, key=lambda note: not re.search("(?i)unit|zone|utc|datum|dir|conv", note))[:MAX_NOTES]
     lines = [f"# {plain(note)}\n" for note in kept]
     if any(one.name for one in fields):
         lines.append("\t".join(one.header for one in fields) + "\n")

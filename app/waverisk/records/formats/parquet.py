@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from waverisk.records.formats.extras import library
-from waverisk.records.formats.fields import BATCH_CELLS, Field, check_size, write_head, write_rows
+from waverisk.records.formats.fields import BATCH_CELLS, Field, check_size, comment_in, write_head, write_rows
 from waverisk.records.formats.uploads import refusal
 from waverisk.records.netcdf.other_files import no_other_files
 
@@ -66,7 +66,8 @@ def _fields(arrow: Any, table: Any, attributes: dict[str, Any]) -> Iterator[Fiel
         if values is not None and not (is_index and values.dtype.kind in "iuf"):  # not the numbers of rows
             name = "time" if is_index and values.dtype.kind == "M" else column.name
             # Arrow counts every time that has a zone from 1970 in UTC.
-            yield Field(name, values, str(unit or ""), meaning, in_utc=bool(getattr(column.type, "tz", None)))
+            in_utc = bool(getattr(column.type, "tz", None))
+            yield Field(name, values, str(unit or ""), meaning, in_utc=in_utc, comment=comment_in(stated))
 
 
 def _values(arrow: Any, cells: Any) -> NDArray[Any] | None:

@@ -1,6 +1,5 @@
 """A gauge's NetCDF file to rows. It runs in a process of its own."""
 
-import mmap
 import re
 from dataclasses import replace
 from functools import cache
@@ -21,29 +20,18 @@ from waverisk.records.gauges.stated import MAX_CHARACTERS, read_stated, sole_uni
 from waverisk.records.labels import LabelReader, Labels
 from waverisk.records.limits import MAX_COLUMNS, MAX_ROWS
 from waverisk.records.netcdf.flags import find_flags
-from waverisk.records.netcdf.other_files import no_other_files, refuse_other_files
+from waverisk.records.netcdf.opening import column_of, notes_of, opened
 from waverisk.records.netcdf.points import coordinate
 from waverisk.records.netcdf.times import read_times
-from waverisk.records.netcdf.variables import attribute, is_numeric, read, series
+from waverisk.records.netcdf.variables import Variables, attribute, is_numeric, read, series
 from waverisk.records.reader_interface import Choices
 
-MAX_ATTRIBUTES = 200
 MAX_VALUES = 4 * MAX_ROWS  # of one variable, with its depths
 
 
 def read_netcdf_levels(path: Path, name: str, choices: GaugeChoices) -> LevelRows:
-    import netCDF4
-
-    refuse_other_files(path)
-    with path.open("rb") as stream:
-        content: Any = mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_READ)
-    netCDF4.Dataset("warm-up", "w", memory=1).close()  # the library opens its own settings on first use
-    with no_other_files(), netCDF4.Dataset("upload", memory=content) as dataset:
-        return _read(dataset, name, choices)
-
-
-def _notes(holder: Any) -> list[str]:
-    return [f"{key}: {attribute(holder, key)[:MAX_CHARACTERS]}" for key in holder.ncattrs()[:MAX_ATTRIBUTES]]
+    with opened(path) as (dataset, variables):
+        return _read(dataset, variables, name, choices)
 
 
 def _time(variables: Any, columns: list[Column], wanted: str | None) -> Any:
@@ -62,15 +50,8 @@ def _time(variables: Any, columns: list[Column], wanted: str | None) -> Any:
     return time
 
 
-def _read(dataset: Any, name: str, choices: GaugeChoices) -> LevelRows:
-    group = dataset
-    while not group.variables and len(group.groups) == 1:
-        (group,) = group.groups.values()
-    variables = group.variables
-    columns = [
-        Column(n, key, attribute(v, "units"), f"{attribute(v, 'standard_name')} {attribute(v, 'long_name')}")
-        for n, (key, v) in enumerate(list(variables.items())[:MAX_COLUMNS])
-    ]
+def _read(dataset: Any, variables: Variables, name: str, choices: GaugeChoices) -> LevelRows:
+    columns = [column_of(n, *named) for n, named in enumerate(list(variables.items())[:MAX_COLUMNS])]
     time = _time(variables, columns, choices.time_columns)
     along = time.dimensions[int(np.argmax(time.shape))]
     times, warnings = read_times(time, series(time, along, {})[0])
@@ -114,7 +95,7 @@ def _read(dataset: Any, name: str, choices: GaugeChoices) -> LevelRows:
         LevelFlags(flag.column.label, cells, known.get(flag.column) or flag.scale)
         for flag, cells in find_flags(variables, fitting, level, {}, None, labels, Choices()).items()
     ]
-    head = [*_notes(variables[level.name]), *_notes(dataset)]
+    head = [*notes_of(variables[level.name]), *notes_of(dataset)]
     # Only the variable's own attribute gives its unit.
     head = [line for line in head if not re.match(r"(?i)units?:", line)]
     stated = read_stated(producer, head, "", level, [])

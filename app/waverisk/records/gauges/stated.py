@@ -26,7 +26,9 @@ _LABELS: dict[Fact, str] = {
     "latitude": r"lat(?:itude)?(?: decimal degrees)?|geospatial lat min",
     "missing": r"(?:null|missing|fill|no ?data)(?: data)? values?",
 }
-IN_A_SENTENCE = r"\b(?:levels?|heights?|elevations?|data|values)(?: (?:are|is|given|all))* in ([a-z]+)\b(.*)"
+IN_A_SENTENCE = (
+    r"\b(?:levels?|heights?|elevations?|data|values)(?: (?:are|is|given|all))* in ([^\W\d_]+)\b(.*)"
+)
 
 
 def datum_in(text: str) -> str | None:
@@ -68,14 +70,18 @@ def read_stated(
     sentence_units = units_in(sentence[1]) if sentence else set()
     name, unit, own = (_METRES_ABOVE.sub(r"m \1", text) for text in (level.name, level.unit, fact("units")))
     units = Column(0, name, unit).units or units_in(own) or sentence_units
-    datum = fact("datum") or datum_in(f"{name} {unit} {level.meaning} {own}")
+    # Further cells of the line are no part of the datum's name.
+    first_cell = re.split(r"[;\t]|,(?!\d)", fact("datum"))[0].strip(' "')
+    datum = (first_cell if datum_in(first_cell) else fact("datum")) or datum_in(
+        f"{name} {unit} {level.meaning} {own}"
+    )
     if not datum and sentence and sentence_units:
         datum = datum_in(sentence[2])
     latitude, missing = _number(fact("latitude")), _number(fact("missing"))
     if latitude is not None and re.search(r"\d\W*S\b", fact("latitude")):
         latitude = -abs(latitude)
     return Stated(
-        units=sole_unit(units) or producer.units,
+        units=None if level.scaled_unit and units else sole_unit(units) or producer.units,
         datum=datum or producer.datum,
         zone=zone_of(producer, [*time_texts, f"time zone {fact('zone')}", *notes]),
         site=fact("site") or None,

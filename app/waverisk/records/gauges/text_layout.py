@@ -25,7 +25,8 @@ from waverisk.records.text.layout import (
     split_line,
 )
 from waverisk.records.text.line_splitting import SPACES
-from waverisk.records.time.columns import TimeColumns, find_time_columns
+from waverisk.records.time.columns import TimeColumns
+from waverisk.records.time.finding import find_time_columns
 from waverisk.records.time.stamps import Stamps, is_date, read_stamps
 
 # The chronological Julian date of 1 January 1970. Unlike the astronomical one, it changes at midnight.

@@ -12,6 +12,7 @@ from waverisk.records.text.cell_patterns import NumberColumn
 MISSING_CODES = (-99.9999, -99.999, -99.99, -99.9, -32.767, -999, -9999, -99999, -32767, -32768, 9999, 99999)
 LARGEST_NUMBER = 9e8  # Rijkswaterstaat writes 999999999 for a missing value
 LEAST_SPREAD = 0.02  # metres between the quartiles; any sea moves more than this
+NEAR_NEIGHBOURS = 0.2  # metres from the mean of the levels before and after
 LARGEST_RANGE = 1700  # centimetres; the Bay of Fundy has 1,630
 
 
@@ -46,7 +47,13 @@ def in_metres(column: NumberColumn, units: Units, missing: tuple[float, ...]) ->
         spread = np.ptp(np.quantile(doubtful, [0.25, 0.75])) * METRES[units]
         if np.abs(doubtful).min() >= 1 and spread < LEAST_SPREAD:
             values = np.where(maybe_thousands, np.rint(1000 * values), values)
-    return without_codes(values, missing) * METRES[units]
+    levels = without_codes(values, missing) * METRES[units]
+    # A sea can stand at -99.9 cm or -999 mm. Such a value is a level if it lies between its neighbours.
+    at = 1 + np.flatnonzero(np.isnan(levels[1:-1]))
+    at = at[np.isin(values[at], MISSING_CODES) & ~np.isin(values[at], missing)]
+    at = at[np.abs(values[at] * METRES[units] - (levels[at - 1] + levels[at + 1]) / 2) < NEAR_NEIGHBOURS]
+    levels[at] = values[at] * METRES[units]
+    return levels
 
 
 def without_codes(values: Floats, missing: tuple[float, ...]) -> Floats:

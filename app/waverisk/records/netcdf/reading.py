@@ -1,6 +1,5 @@
 """A NetCDF file to rows. It runs in a process of its own."""
 
-import mmap
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import cache
@@ -24,7 +23,7 @@ from waverisk.records.height_column import Height, find_height, height_candidate
 from waverisk.records.labels import LabelReader, Labels
 from waverisk.records.limits import MAX_ROWS
 from waverisk.records.netcdf.flags import find_flags
-from waverisk.records.netcdf.other_files import no_other_files, refuse_other_files
+from waverisk.records.netcdf.opening import column_of, notes_of, opened
 from waverisk.records.netcdf.points import coordinate, find_point, places_of_rows
 from waverisk.records.netcdf.spectra import Spectrum, find_spectrum, integrate
 from waverisk.records.netcdf.times import find_time, read_times, zone_of
@@ -41,26 +40,11 @@ SAMPLE_VALUES = 2_000_000
 
 
 def read_netcdf(path: Path, name: str, choices: Choices) -> Rows:
-    import netCDF4
-
-    refuse_other_files(path)
-    with path.open("rb") as stream:
-        content: Any = mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_READ)
-    netCDF4.Dataset("warm-up", "w", memory=1).close()  # the library opens its own settings on first use
-    with no_other_files(), netCDF4.Dataset("upload", memory=content) as dataset:
-        group: Any = dataset
-        while not group.variables and len(group.groups) == 1:
-            (group,) = group.groups.values()
-        if not group.variables:
+    with opened(path) as (dataset, variables):
+        if not variables:
             detail = "The file has no variables outside its groups. Save the group with the waves on its own."
             raise refusal(detail, "no_height_column")
-        variables = group.variables
-        columns = [
-            Column(
-                n, key, attribute(v, "units"), f"{attribute(v, 'standard_name')} {attribute(v, 'long_name')}"
-            )
-            for n, (key, v) in enumerate(variables.items())
-        ]
+        columns = [column_of(n, *named) for n, named in enumerate(variables.items())]
         with seeing(columns):
             return _read(dataset, variables, columns, name, choices)
 
@@ -95,7 +79,7 @@ def _read(dataset: Any, variables: Variables, columns: list[Column], name: str, 
         warnings += spectrum.warnings
     else:
         (values, layers), others = series(heights, along, point.index), {}
-        units, warnings = height_units(height.column, [], choices)
+        units, warnings = height_units(height.column, [height.column.comment], choices)
     times, calendar_warnings = read_times(time, series(time, along, point.index)[0])
     table = RecordTable(
         name=name,
@@ -144,7 +128,7 @@ def _read(dataset: Any, variables: Variables, columns: list[Column], name: str, 
     further += apply_flags(rows, flags, choices)
     if spectrum:
         further.append(reading(spectrum.column, "spectrum", printable(spectrum.column.unit), SPECTRUM_NOTE))
-    describe_columns(rows, columns, height, sources, further)
+    describe_columns(rows, columns, height, sources, further, notes_of(dataset))
     return rows
 
 

@@ -8,9 +8,12 @@ import numpy as np
 from waverisk.engine.arrays import Flags, Floats
 from waverisk.engine.errors import Caution
 from waverisk.records.column_names import Column, units_in, words
+from waverisk.records.dimensions import OTHER_LENGTHS
 from waverisk.records.formats.uploads import printable, refusal
+from waverisk.records.glossary import in_english
 from waverisk.records.limits import MAX_HEIGHT
 from waverisk.records.reader_interface import METRES, Choices, Fate, Rows, Units
+from waverisk.records.unknown_units import unit_assumed, unknown_unit
 
 # Nines in any number, with the point anywhere.
 NINES = np.array([float(f"{'9' * whole}.{'9' * decimals}") for whole in range(1, 8) for decimals in range(5)])
@@ -18,7 +21,11 @@ OTHER_CODES = (327.67, 655.35, 32767, 65535)
 
 
 def height_units(
-    column: Column, notes: Sequence[str], choices: Choices, in_cells: Iterable[str] = ()
+    column: Column,
+    notes: Sequence[str],
+    choices: Choices,
+    in_cells: Iterable[str] = (),
+    columns: Sequence[Column] = (),
 ) -> tuple[Units, list[Caution]]:
     """By the option; else by the cells or the header; else by a note above the header; else metres."""
     said = units_in(" ".join(in_cells)) | column.units or _units_in_notes(column, notes)
@@ -28,10 +35,8 @@ def height_units(
         stated = " or ".join(sorted(said))
         message = f"{column.label} is in {stated} by the file, but was read in {choices.units} as asked."
         return choices.units, [Caution("units_overridden", message)]
-    if re.search(r"(?:^|[(\[] ?)(?:0[.,]0*1|1/10+) ?m\b", f"{column.unit} {column.name}".strip()):
-        detail = (
-            f"The header of {column.label} gives a part of a metre, which may be its unit or its precision."
-        )
+    if column.scaled_unit:
+        detail = f"The header of {column.label} gives a power of ten, which may be its unit or its precision."
         raise refusal(f"{detail} Set units.", "ambiguous_units", "units")
     if len(said) > 1:
         raise refusal(
@@ -39,6 +44,12 @@ def height_units(
             "ambiguous_units",
             "units",
         )
+    if not (column.units or in_cells) and (unknown := unknown_unit(column, columns)):
+        if OTHER_LENGTHS.fullmatch(unknown):
+            detail = f"{column.label} is in {unknown}, which is not read. Convert the heights to metres."
+            raise refusal(f"{detail} If they are in another unit, set units.", "ambiguous_units", "units")
+        if not said:
+            return "m", [unit_assumed(column, unknown, "metres", "set units")]
     if not said and (line := next((n for n in notes if units_in(n[:300]) & {"ft", "cm"}), None)):
         message = (
             f"{column.label} was read in metres, though a note says {printable(line)!r}. If that is its "
@@ -53,9 +64,13 @@ def _units_in_notes(column: Column, notes: Sequence[str]) -> set[Units]:
     clauses = [part for line in notes for part in re.split(r"[;.] |, (?=\w+ (?:\w+ )?(?:in|\())", line[:300])]
     clauses = [c for c in clauses if not re.search("(?i)depth|missing|format|tide|level|elevation", c)]
     names = "|".join(["hs", "hm0", r"waves?(?! (period|dir))", *filter(None, [re.escape(column.bare)])])
-    for subject in (names, "heights|units?|values|data"):
-        about = " ; ".join(clause for clause in clauses if re.search(rf"\b({subject})\b", words(clause)))
-        stated = re.findall(r"(?i)(?:\bin |[(\[:=,\t;] *)([a-z]+)(?= *(?:[)\],;\t\".]|and\b|$))", about)
+    for subject in (names, "heights?|units?|values|data"):
+        about = " ; ".join(
+            clause for clause in clauses if re.search(rf"\b({subject})\b", in_english(words(clause)))
+        )
+        stated = re.findall(
+            r"(?i)(?:\b(?:in|en|em|i) |[(\[:=,\t;] *)([^\W\d_]+)(?= *(?:[)\],;\t\".]|and\b|$))", about
+        )
         if found := units_in(" ; ".join(stated)):
             return found
     return set()

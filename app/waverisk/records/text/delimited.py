@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from waverisk.engine.arrays import Flags, Floats
 from waverisk.engine.errors import Caution
-from waverisk.records.column_names import Column, Label, words
+from waverisk.records.column_names import Column, words
 from waverisk.records.column_readings import (
     SPECTRUM_NOTE,
     describe_columns,
@@ -23,6 +23,7 @@ from waverisk.records.column_readings import (
 from waverisk.records.formats.uploads import Allowance, printable, refusal
 from waverisk.records.height_column import is_height
 from waverisk.records.labels import LabelReader, Labels
+from waverisk.records.name_patterns import Label
 from waverisk.records.quality.flags import apply_flags
 from waverisk.records.quality.places import row_positions
 from waverisk.records.quality.units_and_missing_codes import height_units
@@ -236,9 +237,9 @@ class _Reader:
         if plan.bands:
             further.append(reading(height.column, "spectrum", "m²/Hz", SPECTRUM_NOTE))
             columns = [column for column in columns if column not in plan.bands.columns]
-        self._set_units(rows, height.column, notes)
+        self._set_units(rows, height.column, columns, notes)
         rows.warnings += warn_of_other_height(plan.height, self._filled_elsewhere, rows.lines.size)
-        describe_columns(rows, columns, height, sources, further)
+        describe_columns(rows, columns, height, sources, further, notes)
         return rows
 
     def _rows(self, plan: Plan, name: str, kind: str) -> Rows:
@@ -284,8 +285,8 @@ class _Reader:
             apply_zone(rows, zone_in_header(plan.time, notes, self._layout.separator), usual)
         return []
 
-    def _set_units(self, rows: Rows, height: Column, notes: Sequence[str]) -> None:
-        units, warnings = height_units(height, notes, self._choices, self._units)
+    def _set_units(self, rows: Rows, height: Column, columns: Sequence[Column], notes: Sequence[str]) -> None:
+        units, warnings = height_units(height, notes, self._choices, self._units, columns)
         rows.table = replace(rows.table, units=units, height_column=height.label)
         rows.warnings += warnings
         heights, grouped = rows.heights, self._joined("maybe_thousands")

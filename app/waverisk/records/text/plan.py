@@ -9,9 +9,10 @@ import numpy as np
 
 from waverisk.engine.arrays import Floats
 from waverisk.engine.errors import Caution
-from waverisk.records.column_names import Column, Label, matching, words
+from waverisk.records.column_names import Column, matching, words
 from waverisk.records.formats.uploads import refusal
 from waverisk.records.height_column import Height, Numbers, find_height, height_candidates
+from waverisk.records.name_patterns import Label
 from waverisk.records.producers import Producer, recognise
 from waverisk.records.quality.flags import FlagColumn, find_flag_columns
 from waverisk.records.quantities import Source, find_sources, with_notes
@@ -21,7 +22,8 @@ from waverisk.records.text.decoding import decode
 from waverisk.records.text.layout import Layout
 from waverisk.records.text.line_splitting import Block
 from waverisk.records.text.spectra import Bands, find_bands
-from waverisk.records.time.columns import TimeColumns, find_time_columns
+from waverisk.records.time.columns import TimeColumns
+from waverisk.records.time.finding import find_time_columns
 from waverisk.records.time.stamps import read_stamps
 from waverisk.records.time.table_zones import find_zone_column, zones_in_times
 from waverisk.records.time.zones import Zone, stated_offset_hours

@@ -111,3 +111,32 @@ def test_a_cost_beyond_its_table_says_so(answer, end, warned):
         "target_cov": 0.2,
     }
     assert ("outside_table" in codes(answer("/reliability/optimum", **example | changes))) == warned
+
+
+@pytest.mark.parametrize(("name", "code"), [("Hs", "implausible_height"), ("Tp", "implausible_period")])
+def test_a_contour_that_runs_below_zero_is_critical(answer, name, code):
+    variables = {name: {"distribution": "normal", "mean": 4, "std": 2}, "x": WAVES}
+    assert code in critical(
+        answer("/contours/model", variables=variables, return_period_years=25, state_hours=3)
+    )
+
+
+@pytest.mark.parametrize(
+    ("route", "slip", "code"),
+    [
+        (
+            "/sea-state/annual-load",
+            {"waves": None, "duration_hours": 3, "zero_crossing_period": 4},
+            "implausible_steepness",
+        ),
+        (
+            "/encounter/evidence",
+            {"years": 500, "exceedances": 0, "level": {"height": 2, "rise_per_decade": 4}},
+            "implausible_height",
+        ),
+        ("/hurricane/wind-speeds", {"return_periods_years": [10**4]}, "implausible_wind_speed"),
+    ],
+)
+def test_an_impossible_result_of_possible_figures_is_critical(answer, route, slip, code):
+    assert not critical(answer(route, **EXAMPLES[route]))
+    assert code in critical(answer(route, **EXAMPLES[route] | slip))

@@ -148,6 +148,28 @@ def ceiling(sample, rng):
     return sample | {"values": np.minimum(sample["values"], top).tolist()}
 
 
+def noisy_ceiling(sample, rng):
+    values = np.array(sample["values"])
+    top = np.sort(values)[-max(int(values.size * rng.uniform(0.1, 0.25)), 8)]
+    return _with(
+        sample, "values", values >= top, rng.normal(top, 0.002 * top, (values >= top).sum()).round(2)
+    )
+
+
+def highest_waves(sample, rng):
+    if "times" not in sample:
+        return None
+    at = _stretch(rng, len(sample["values"]), 0.25)
+    return _with(sample, "values", at, (np.array(sample["values"])[at] * 1.8).round(2))
+
+
+def turned_directions(sample, rng):
+    if "directions" not in sample:
+        return None
+    at = _stretch(rng, len(sample["values"]), 0.25)
+    return _with(sample, "directions", at, (np.array(sample["directions"])[at] + 180) % 360)
+
+
 FAULTS = {
     "missing-value codes": (missing_value_codes, {"missing_value_code"}),
     "a threshold far too low": (low_threshold, {"missing_threshold"}),
@@ -159,6 +181,9 @@ FAULTS = {
     "a filler direction": (filler_directions, {"filler_dropped"}),
     "a part in another unit": (other_unit, {"scale_changes"}),
     "values at a ceiling": (ceiling, {"sensor_saturated"}),
+    "a ceiling with noise": (noisy_ceiling, {"sensor_saturated"}),
+    "highest waves for a part": (highest_waves, {"scale_changes"}),
+    "a part of the directions turned": (turned_directions, {"directions_turn"}),
 }
 
 

@@ -238,3 +238,167 @@ def test_public_samples_pass(shared):
     }
     first, second = columns("newlyn-wave-surge.csv", skiprows=1, delimiter=",")
     assert not found({"first": first, "second": second})
+
+
+def severities(result):
+    return {each["code"]: each["severity"] for each in reversed(result["warnings"])}
+
+
+def level_without(warning):
+    return float(warning["message"].split("-year level is ")[1].split()[0])
+
+
+def exponential_doubt(values, code):
+    result = run("/fits", {"sample": SOUND | {"values": values.round(2).tolist()}, **EXPONENTIAL})
+    (warning,) = (each for each in result["warnings"] if each["code"] == code)
+    return warning
+
+
+@pytest.mark.parametrize(
+    "capped",
+    [
+        np.where(STORMS > 5.3, 5.3 + np.random.default_rng(0).normal(0, 0.02, 80), STORMS),
+        np.minimum(STORMS, np.where(STORMS.max() == STORMS, 5.35, 5.3)),
+        np.minimum(STORMS, 5.3) * np.where(TIMES > 2010, 1.02, 1),
+    ],
+)
+def test_an_inexact_ceiling_is_continued_to_the_true_level(capped):
+    level = level_without(exponential_doubt(capped, "sensor_saturated"))
+    assert level == pytest.approx(4 + 0.8 * np.log(400), rel=0.08)
+
+
+def test_a_plain_step_of_any_size_is_found_and_a_steady_trend_is_not():
+    warning = exponential_doubt(STORMS * np.where(TIMES > 2013, 1.8, 1), "scale_changes")
+    assert warning["severity"] == "critical"
+    assert level_without(warning) == pytest.approx(4 + 0.8 * np.log(400), rel=0.08)
+    assert not found({"kind": "annual_maxima", "values": (STORMS + np.linspace(0, 4, 80)).round(2).tolist()})
+
+
+def test_later_values_of_another_quantity_or_a_calendar_year_are_critical():
+    def update(**evidence):
+        return severities(run("/design-height/update", {"sample": SOUND, "evidence": [evidence], **LIFE}))
+
+    assert update(kind="values", values=(1.8 * STORMS[:12]).tolist(), years=3)["scale_changes"] == "critical"
+    assert "scale_changes" not in update(kind="values", values=STORMS[:12].tolist(), years=3)
+    assert update(kind="not_exceeded", height=12, years=2017)["years_differ"] == "critical"
+
+
+def test_a_calendar_year_is_no_duration():
+    assert found(SOUND | {"times": None, "years": 2017})["years_differ"].severity == "critical"
+    assert not found(SOUND | {"times": None, "years": 2000})
+
+
+def test_codes_are_the_graver_the_more_storms_they_stand_for():
+    for code, count, severity in ((19.99, 2, "caution"), (999, 45, "critical")):
+        ours = found(SOUND | {"values": [code] * count + SOUND["values"][count:]})
+        assert ours["missing_value_code"].severity == severity
+        assert "not_wave_heights" not in ours
+
+
+@pytest.mark.parametrize("times", [SOUND["times"], None])
+def test_a_storm_belongs_to_one_population(times):
+    def joined(*spans):
+        parts = [
+            SOUND | {"values": SOUND["values"][at], "times": times and times[at], "directions": None}
+            for at in spans
+        ]
+        populations = [
+            {"name": str(n), "sample": each, "distribution": "exponential"} for n, each in enumerate(parts)
+        ]
+        return severities(run("/design-height/populations", {"populations": populations, **LIFE}))
+
+    assert joined(slice(80), slice(80))["duplicated_storms"] == "critical"
+    assert "duplicated_storms" not in joined(slice(0, 80, 2), slice(1, 80, 2))
+
+
+def test_directions_and_times_that_misplace_storms(refusal):
+    body = spoiled.sample_requests(SOUND)["/design-height/sectors"]
+    turned = SOUND | {"directions": np.where(TIMES > 2010, (DIRECTIONS + 180) % 360, DIRECTIONS).tolist()}
+    assert (
+        severities(run("/design-height/sectors", body | {"sample": turned}))["directions_turn"] == "critical"
+    )
+    tens = SOUND | {"directions": (DIRECTIONS / 10).round().tolist()}
+    assert "tens of degrees" in refusal("/design-height/sectors", **body | {"sample": tens})["detail"]
+    months = SOUND | {"times": (TIMES // 1 + np.ceil(TIMES % 1 * 12) / 100).tolist()}
+    seasons = [{"first_month": 10, "last_month": 3}]
+    assert "year.month" in refusal("/design-height/sectors", sample=months, seasons=seasons, **LIFE)["detail"]
+
+
+@pytest.mark.parametrize(("first", "start", "far"), [(1, 2030, True), (1940, 30, True), (1940, 2030, False)])
+def test_a_trend_is_not_carried_for_centuries(first, start, far):
+    values, times = STORMS + 0.01 * np.arange(80), first + np.arange(80)
+    sample = {"kind": "annual_maxima", "values": values.tolist(), "times": times.tolist()}
+    future = {"start_year": start, **LIFE}
+    result = run("/fits", {"sample": sample, "distribution": "gumbel", "trend": "location", "future": future})
+    assert severities(result).get("trend_carried_too_far") == ("critical" if far else None)
+
+
+def uploaded(client, route, lines, **options):
+    response = client.post(f"/v1{route}", files={"files": ("storms.csv", "\n".join(lines))}, data=options)
+    assert response.status_code == 200, response.text
+    return response.json()
+
+
+def test_a_list_is_screened_below_the_threshold_too(client):
+    values = (np.r_[STORMS, STORMS[::-1] * spoiled.FEET] / 3).round(2)
+    life = {"lifetime_years": 50, "probability": 0.2, "replicates": 1000}
+    study = uploaded(client, "/studies", map(str, values), years=40, **life)
+    assert [each["severity"] for each in study["warnings"] if each["code"] == "scale_changes"] == ["critical"]
+    assert "scale_changes" in found(
+        {"kind": "peaks", "values": values.tolist(), "years": 40, "threshold": 4.5}
+    )
+
+
+@pytest.mark.parametrize(("count", "severity"), [(0, None), (1, "caution"), (10, "critical")])
+def test_a_missing_value_in_a_list_is_a_storm_of_unknown_height(client, count, severity):
+    result = uploaded(client, "/records/peaks", map(str, [*STORMS, *[99] * count]), years=20)
+    assert severities(result).get("missing_value_code") == severity
+    assert result["sample"]["values"] == SOUND["values"]
+
+
+def test_a_filler_direction_in_a_list_is_unknown(client):
+    filled = np.where(np.arange(80) % 4, DIRECTIONS, 0)
+    lines = ["hs,direction", *(f"{value},{each}" for value, each in zip(STORMS, filled, strict=True))]
+    result = uploaded(client, "/records/peaks", lines, years=20)
+    assert "filler_dropped" in codes(result)
+    assert result["sample"]["directions"] == [each or None for each in filled]
+
+
+def test_a_separation_below_the_step_splits_storms(client):
+    scores = signal.lfilter([0.3], [1, -0.954], np.random.default_rng(1).standard_normal(5 * 2922))
+    times = np.datetime64("2000-01-01T00:00") + np.arange(scores.size) * np.timedelta64(3, "h")
+    lines = ["time,hs", *(f"{t},{2 * np.exp(0.4 * x):.2f}" for t, x in zip(times, scores, strict=True))]
+    for hours, split in ((1, True), (24, False)):
+        result = uploaded(client, "/records/peaks", lines, separation_hours=hours)
+        assert ("not_declustered" in codes(result)) == split
+
+
+def test_spoiled_pairs_of_a_real_site_are_critical(shared):
+    heights, surges = np.loadtxt(shared / "data/samples/newlyn-wave-surge.csv", skiprows=1, delimiter=",").T
+    share = np.arange(heights.size) / heights.size
+    for code, first, second in (
+        ("values_not_paired", np.r_[np.sort(heights), 2], np.r_[np.sort(surges), 0.3]),
+        ("values_not_paired", *(np.sort(each.reshape(2, -1)).ravel() for each in (heights, surges))),
+        *(("scale_changes", heights * np.where(share > at, spoiled.FEET, 1), surges) for at in (0.85, 0.97)),
+        ("datum_shift", heights, surges + 0.5 * (share > 0.5)),
+        ("filler_value", np.where(np.abs(share - 0.5) < 0.14, 0, heights), surges),
+    ):
+        assert found({"first": first.tolist(), "second": second.tolist()})[code].severity == "critical"
+    order = np.lexsort((surges, heights.round()))
+    assert not found({"first": heights.round()[order].tolist(), "second": surges[order].tolist()})
+
+
+def test_a_hurricane_after_a_calm_summer_is_no_other_unit(shared):
+    rows = np.loadtxt(shared / "data/ndbc/42040-2005.txt", skiprows=1, usecols=(8, 6, 9))
+    heights, *others = rows[(rows < 99).all(axis=1)].T.tolist()
+    assert not any(found({"first": heights, "second": other}) for other in others)
+
+
+def test_a_coarse_tail_of_pairs_is_refused_as_that(refusal):
+    periods = np.repeat([5, 6, 7, 8, 9, 10, 11], [200, 300, 250, 150, 60, 25, 15])
+    first, second = (
+        np.random.default_rng(0).exponential(size=1000).tolist(),
+        np.random.default_rng(1).permutation(periods).tolist(),
+    )
+    assert "Lower the quantile" in refusal("/joint/dependence", first=first, second=second)["detail"]
+    assert run("/joint/dependence", {"first": first, "second": second, "quantile": 0.7})["curves"]

@@ -1,21 +1,26 @@
 """The extremes of a record: its storm peaks over a threshold, or its annual maxima."""
 
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
 import numpy as np
 
-from waverisk.engine.arrays import Flags, Integers
+from waverisk.engine.arrays import Flags, Floats, Integers
 from waverisk.engine.errors import Caution, InputError
 from waverisk.engine.extremes import peaks
 from waverisk.engine.extremes.peaks import HOUR
 from waverisk.engine.extremes.predictive.storm_sample import StormSample
 from waverisk.records.quality.coverage import YearCoverage, iso
-from waverisk.records.record import WaveRecord, refuse_changed
-from waverisk.records.screen.samples import screen_sample
+from waverisk.records.reader_interface import Fate
+from waverisk.records.record import Sampling, WaveRecord, refuse_changed
+from waverisk.records.screen.samples import loss_caution, screen_sample, split_storm_caution
 
 DEFAULT_QUANTILE = 0.99
 # The last year of a complete record lacks its final step.
 FULL_COVERAGE = 0.997
+MOST_PEAKS_PER_STORM = 1.5
+
+RecordT = TypeVar("RecordT", bound=WaveRecord)
 
 
 @dataclass(frozen=True)
@@ -29,6 +34,14 @@ class Extremes:
     years_left_out: list[YearCoverage]
     warnings: list[Caution]
     """Those of the selection, without the record's own."""
+    directions: Floats | None = None
+    """Of every row of a list, as its screen left them."""
+
+    def mended(self, record: RecordT) -> RecordT:
+        """The record without the directions that the screen took for fillers."""
+        if self.directions is None:
+            return record
+        return replace(record, series=replace(record.series, directions=self.directions.astype(np.float32)))
 
 
 def find_extremes(record: WaveRecord, threshold: float | None = None) -> Extremes:
@@ -52,7 +65,7 @@ def find_extremes(record: WaveRecord, threshold: float | None = None) -> Extreme
         threshold = round(float(np.quantile(series.heights, DEFAULT_QUANTILE)), 2)
     at = series.peak_indexes(-np.inf if threshold is None else threshold, sampling.separation_hours)
     cut_off, warnings = _cut_off(record, at, threshold)
-    warnings += _doubted(record, at)
+    warnings += _doubted(record, at) + _split_storms(record, at, threshold)
     if not at.size:
         message = (
             f"No value is above the threshold of {threshold:g} m; the highest is {series.heights.max():g} m."
@@ -62,14 +75,38 @@ def find_extremes(record: WaveRecord, threshold: float | None = None) -> Extreme
 
 
 def _screened(record: WaveRecord, found: Extremes) -> Extremes:
-    """A bare list is screened as a JSON sample is. A series has been screened as a series."""
+    """A bare list is screened whole, as a JSON sample is. A series has been screened as a series."""
     if record.coverage:
         return found
-    series, years = record.series, record.years if record.sample_kind == "peaks" else None
-    times = None if series.times is None else peaks.decimal_years(series.times[found.at])
-    screened = screen_sample(StormSample(series.heights[found.at], years, found.threshold), times)
-    kept, warnings = screened.kept, [*found.warnings, *screened.warnings]
-    return replace(found, at=found.at[kept], cut_off=found.cut_off[kept], warnings=warnings)
+    series, sampling, at, years = record.series, record.sampling, found.at, None
+    if record.sample_kind == "peaks":
+        at, years = np.union1d(at, series.peak_indexes(-np.inf, sampling.separation_hours)), record.years
+    times = None if series.times is None else peaks.decimal_years(series.times[at])
+    directions = None if series.directions is None else series.directions.astype(np.float64)
+    sample = StormSample(series.heights[at], years, sampling.threshold)
+    screened = screen_sample(sample, times, None if directions is None else directions[at])
+    if directions is not None:
+        directions[at] = screened.directions
+    kept, warnings = np.isin(found.at, at[screened.kept]), [*found.warnings, *screened.warnings]
+    if missing := int((record.account.fates == Fate.MISSING_HEIGHT.value).sum()):
+        finding = (
+            f"Rows of the list with a missing value or a code for one were left out: {missing:,} in all."
+        )
+        warnings.append(loss_caution(finding, missing / (missing + series.heights.size) if years else 0))
+    return replace(
+        found, at=found.at[kept], cut_off=found.cut_off[kept], warnings=warnings, directions=directions
+    )
+
+
+def _split_storms(record: WaveRecord, at: Integers, threshold: float | None) -> list[Caution]:
+    series, hours, coverage = record.series, record.sampling.separation_hours, record.coverage
+    if coverage is None or threshold is None or hours >= Sampling.separation_hours:
+        return []
+    merged = series.peak_indexes(threshold, Sampling.separation_hours)
+    if at.size <= merged.size * (1 if hours * HOUR < coverage.step else MOST_PEAKS_PER_STORM):
+        return []
+    given, usual = (StormSample(series.heights[each], record.years, threshold) for each in (at, merged))
+    return [split_storm_caution(given, usual, hours)]
 
 
 def _annual_maxima(record: WaveRecord) -> Extremes:

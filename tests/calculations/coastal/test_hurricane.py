@@ -103,7 +103,7 @@ def test_table_2_2(answer):
     levels = result["return_levels"]
     assert [entry["wind_speed"] for entry in levels] == pytest.approx([87.68, 107.70, 113], abs=0.015)
     assert [entry["capped"] for entry in levels] == [False, False, True]
-    assert codes(result) == {"extrapolation"}
+    assert codes(result) == {"extrapolation", "implausible_wind_speed"}
 
 
 def test_category_5_counts_only_by_its_lowest_speed(answer, refusal):

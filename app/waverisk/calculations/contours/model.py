@@ -100,7 +100,7 @@ def find_model_contour(request: ModelContourRequest) -> ModelContourResult:
         warnings=[
             *model.cautions(probability),
             *contour_table_cautions(model, contour.points),
-            *_sea_cautions(maxima),
+            *_sea_cautions(maxima, dict(zip(names, contour.points.min(axis=0).tolist(), strict=True))),
             *contour.cautions,
         ],
         method=request.method,
@@ -112,7 +112,7 @@ def find_model_contour(request: ModelContourRequest) -> ModelContourResult:
     )
 
 
-def _sea_cautions(maxima: dict[str, dict[str, float]]) -> list[Caution]:
+def _sea_cautions(maxima: dict[str, dict[str, float]], minima: dict[str, float]) -> list[Caution]:
     """Variables can be anything, so only those with the usual name of a quantity are held to its limits."""
     quantities = {name: USUAL_NAMES.get(name.lower(), name.lower()) for name in maxima}
     found: dict[str, Caution] = {}
@@ -120,5 +120,7 @@ def _sea_cautions(maxima: dict[str, dict[str, float]]) -> list[Caution]:
         # Steepness counts at the highest sea. Elsewhere the contours of sound models pass its limit too.
         names = list(point) if quantities[name] == "significant_height" else [name]
         found |= {each.code: each for each in figure_cautions({quantities[n]: point[n] for n in names})}
+        if minima[name] < -0.01 * point[name]:  # a contour on a grid may just cross zero
+            found |= {each.code: each for each in figure_cautions({quantities[name]: minima[name]})}
     remedy = "If the variables are not in metres and seconds, give them other names."
     return [Caution(code, f"{each.message} {remedy}") for code, each in found.items()]

@@ -6,11 +6,13 @@ from waverisk.calculations.framework.base import example
 from waverisk.calculations.inputs.example_sample import EXAMPLE_PEAKS
 from waverisk.calculations.inputs.fit_options import SampleOrSummary
 from waverisk.calculations.inputs.populations import LifetimeQuestion, PopulationsResult, fitted_apart
-from waverisk.calculations.inputs.samples import MAX_SAMPLE_SIZE
+from waverisk.calculations.inputs.samples import MAX_SAMPLE_SIZE, ValueSample
 from waverisk.calculations.inputs.sectors import MAX_POPULATIONS, PopulationName
 from waverisk.calculations.inputs.storm_model import ModelChoices
-from waverisk.engine.errors import InputError, within
+from waverisk.engine.arrays import floats
+from waverisk.engine.errors import InputError, within, worst_first
 from waverisk.engine.extremes.predictive.storm_model import StormModel
+from waverisk.records.screen.joined_samples import shared_storm_cautions
 
 
 class Population(ModelChoices):
@@ -58,4 +60,11 @@ def combine_populations(request: PopulationsRequest) -> PopulationsResult:
                 raise InputError(f"The populations hold over {MAX_SAMPLE_SIZE:,} values in all.")
             models[population.name] = prepared.built(request.seed)
         prepared.check_heights(request.heights, request.ceiling)
-    return fitted_apart(models, request)
+    samples = [
+        (floats(sample.values), floats(sample.times) if sample.times else None)
+        for population in request.populations
+        if isinstance(sample := population.sample, ValueSample)
+    ]
+    result = fitted_apart(models, request)
+    warnings = worst_first([*shared_storm_cautions(samples), *result.warnings])
+    return result.model_copy(update={"warnings": warnings})

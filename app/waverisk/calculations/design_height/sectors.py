@@ -71,15 +71,21 @@ class SectorsRequest(LifetimeQuestion, ModelChoices):
         for field, needs in (("sectors", "directions"), ("seasons", "times")):
             if getattr(self, field) and getattr(sample, needs) is None:
                 raise InputError(f"The {field} need the {needs} of the storms.", pointer=f"/sample/{needs}")
-        if self.seasons and len({round(time % 1, 6) for time in sample.times or ()}) == 1 < len(
-            sample.values
-        ):
+        fractions = {round(time % 1, 6) for time in sample.times or ()}
+        whole = len(fractions) == 1 < len(sample.values)
+        months = len(fractions) > 2 and min(fractions) >= 0.01 and max(fractions) <= 0.1231
+        if self.seasons and (whole or months):
+            fault = "give only the year" if whole else "seem to be written as year.month"
             raise InputError(
-                "These times give only the year, so every storm would fall in one month. Seasons need "
-                "decimal years, such as 2003.87 for mid-November. Give those, or leave out the seasons.",
+                f"These times {fault}, so every storm would fall in one season. Seasons need decimal years, "
+                "such as 2003.87 for mid-November. Give those, or leave out the seasons.",
                 pointer="/sample/times",
             )
         return self
+
+    @property
+    def uses_directions(self) -> bool:
+        return bool(self.sectors)
 
     def parts(self) -> list[Part]:
         return parts_of(self.sectors, self.seasons, MAX_POPULATIONS if self.names_a_fit else MAX_PARTS)

@@ -33,7 +33,8 @@ from waverisk.engine.extremes.predictive.updating import (
     return_level_quantiles,
     revised,
 )
-from waverisk.records.screen.samples import screen_later_values
+from waverisk.records.screen.joined_samples import screen_later_values
+from waverisk.records.screen.samples import calendar_year_cautions
 
 
 class LaterValues(Observations):
@@ -48,7 +49,8 @@ class LaterValues(Observations):
     def screened(self, holder: Request | None) -> tuple[Self, list[Caution]]:
         assert isinstance(holder, RevisionRequest)
         values = floats(self.values)
-        kept, warnings = screen_later_values(values, floats(getattr(holder.sample, "values", [])))
+        earlier, threshold = getattr(holder.sample, "values", []), getattr(holder.sample, "threshold", None)
+        kept, warnings = screen_later_values(values, floats(earlier), threshold)
         return self.model_copy(update={"values": values[kept].tolist()}), warnings
 
 
@@ -174,6 +176,7 @@ def revise_design_height(request: RevisionRequest) -> RevisionResult:
             *model.cautions(heights, [], periods + implied),
             *model.exceeded_cautions(new, seen),
             *cautions,
+            *(each for entry in request.evidence for each in calendar_year_cautions(entry.years)),
         ],
         fit=summarise(model.fit),
         designs=[

@@ -30,6 +30,7 @@ from waverisk.engine.design_risk import (
 )
 from waverisk.engine.errors import Caution, InputError
 from waverisk.engine.lifetime import lifetime_for
+from waverisk.records.screen.samples import calendar_year_cautions
 
 MAX_EXCEEDANCES = 1_000_000
 
@@ -140,7 +141,7 @@ def weigh_evidence(request: ExperienceRequest) -> ExperienceResult:
         warnings.append(Caution("prior_conflict", message))
     return ExperienceResult(
         kind="encounter_evidence",
-        warnings=warnings,
+        warnings=[*calendar_year_cautions(request.years), *warnings],
         model=request.model,
         counted_exceedances=seen,
         expected_count=count.mean,
@@ -197,4 +198,11 @@ def _update(request: ExperienceRequest, posterior: RateDistribution) -> tuple[Up
         return_level=return_level,
         design_height=design_height,
     )
-    return updated, slope_cautions(factors)
+    warnings = slope_cautions(factors)
+    if curve and level and (lowest := min(map(curve.height_at, factors))) <= 0 < level.height:
+        message = (
+            f"A revised height is {lowest:.3g} m, so the straight slope does not hold that far. Check "
+            "rise_per_decade, or use /v1/design-height/update with the sample."
+        )
+        warnings.append(Caution("implausible_height", message))
+    return updated, warnings

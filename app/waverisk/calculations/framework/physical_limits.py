@@ -67,6 +67,12 @@ def figure_cautions(figures: Mapping[str, float]) -> Iterator[Caution]:
                 f"A {limit.quantity} of {value:.4g} {limit.unit} is beyond any ever measured. Check the "
                 "units of the input, and the tail of any fitted distribution.",
             )
+        elif value < 0 and limit in (SEA_STATE, WAVE, PERIOD, WIND):
+            yield Caution(
+                limit.code,
+                f"A {limit.quantity} cannot be negative, as {value:.4g} {limit.unit} is. Check the input, "
+                "and use distributions that hold positive values only.",
+            )
     if not (height := figures.get("significant_height")):
         return
     for name, period in figures.items():

@@ -82,6 +82,14 @@ def estimate_wind_speeds(request: WindSpeedsRequest) -> WindSpeedsResult:
         message = f"Return periods beyond three times the longest fitted, {periods.max():g} years, are rough."
         warnings.append(Caution("extrapolation", message))
     speeds = [level.wind_speed for level in levels]
+    if max(speeds) >= saffir_simpson.PHYSICAL_LIMIT:
+        longest = max(request.return_periods_years)
+        message = (
+            f"The fitted line reaches {curve.speed(longest):.4g} m/s at {longest:g} years, beyond any "
+            "hurricane, so a capped speed is no estimate. Check the return periods of the categories, or ask "
+            "for a shorter one."
+        )
+        warnings.append(Caution("implausible_wind_speed", message))
     for speed in sorted({min(speeds), max(speeds)}):
         warnings += hurricane.wind_pressure_cautions(speed)
     return WindSpeedsResult(

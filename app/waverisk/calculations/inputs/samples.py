@@ -1,6 +1,7 @@
 """The samples that distributions are fitted to."""
 
 from contextlib import suppress
+from dataclasses import replace
 from typing import Annotated, Literal, Self, cast
 
 import numpy as np
@@ -67,7 +68,8 @@ class ValueSample(TimedValues, Observations):
 
         times, directions = (None if each is None else floats(each) for each in (self.times, self.directions))
         found = screen_sample(self.as_stated(), times, directions, levels)
-        if model.priors == "waves" and self.values and (median := np.median(self.values)) >= NOT_WAVES:
+        values = floats(self.values)[found.kept]
+        if model.priors == "waves" and values.size and (median := np.median(values)) >= NOT_WAVES:
             message = (
                 f"With a median of {median:.3g}, these are not significant wave heights in metres. Check the "
                 "unit, or set wave_priors to false."
@@ -75,6 +77,11 @@ class ValueSample(TimedValues, Observations):
             found.warnings.append(Caution("not_wave_heights", message))
         if not found.warnings:
             return self, []
+        if model.uses_directions:
+            found.warnings[:] = [
+                replace(each, severity="critical") if each.code == "directions_turn" else each
+                for each in found.warnings
+            ]
         columns = {"values": floats(self.values), "times": times, "directions": found.directions}
         kept = {
             name: [finite(entry) for entry in column[found.kept]]
@@ -150,6 +157,10 @@ class SampleHolder(Request):
     @property
     def priors(self) -> Priors:
         return "neutral"
+
+    @property
+    def uses_directions(self) -> bool:
+        return False
 
     @property
     def is_fitted(self) -> bool:

@@ -47,6 +47,7 @@ def study_storms(
             # The averaged model does not rest on this choice.
             cautions = threshold_cautions(scan) if distribution else []
     extremes = find_extremes(record, threshold)
+    record = extremes.mended(record)
     sample = record.sample(extremes)
     if reason and threshold is not None and distribution is None:
         sample = sample.model_copy(update={"below_threshold": _lower_storms(record, threshold)})

@@ -55,6 +55,7 @@ def find_peaks(files: Sequence[UploadedFile], options: PeakOptions) -> PeaksResu
     """Storm peaks or annual maxima from a wave record, with an account of every row."""
     record = read_record(files, options)
     chosen = find_extremes(record)
+    record = chosen.mended(record)
     sample = record.sample(chosen)
     reason = None
     if chosen.threshold is not None and options.threshold is None:
@@ -77,5 +78,6 @@ def find_peaks(files: Sequence[UploadedFile], options: PeakOptions) -> PeaksResu
 
 def select_peaks(record: Record, _options: PeakOptions, threshold: float | None = None) -> Selection:
     chosen = find_extremes(record, threshold)
+    record = chosen.mended(record)
     sample = record.sample(chosen)
     return Selection(chosen.threshold, record.peaks(chosen), sample, chosen.years_left_out, chosen.warnings)

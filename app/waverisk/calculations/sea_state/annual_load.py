@@ -5,6 +5,7 @@ from typing import ClassVar, Literal
 from pydantic import Field
 
 from waverisk.calculations.framework.base import Probability, Result, Years, example
+from waverisk.calculations.framework.physical_limits import figure_cautions
 from waverisk.calculations.inputs.sea_states import LoadExceedance, PowerLawRequest, StormRequest, WaveHeight
 from waverisk.calculations.inputs.variables import Variable, distribution_of
 from waverisk.engine.errors import InputError, within
@@ -88,9 +89,11 @@ def assess_annual_load(request: AnnualLoadRequest) -> AnnualLoadResult:
         )
 
     design, governing = exceedance(1), annual_maximum.governing_significant_height(design_height)
+    sea = {"significant_height": governing, "zero_crossing_period": request.zero_crossing_period or 0}
+    steep = [each for each in figure_cautions(sea) if each.code == "implausible_steepness"]
     return AnnualLoadResult(
         kind="annual_load",
-        warnings=annual_maximum.cautions(governing),
+        warnings=[*annual_maximum.cautions(governing), *steep],
         distribution=request.distribution,
         waves=request.wave_count,
         lifetime_years=request.lifetime_years,

@@ -194,8 +194,10 @@ def _check_spread(sample: Floats, assumptions: Assumptions) -> None:
     distinct = len(np.unique(sample))
     if distinct < 3 or np.ptp(sample) <= max(1e-11 * np.abs(sample).max(), 1e-100):
         fault = "take only two distinct values" if distinct == 2 else "are all equal"
+        which = "" if assumptions.threshold is None else " above the threshold"
         raise InputError(
-            f"The values {fault}, so no distribution can be fitted. Check for a stuck sensor or rounding.",
+            f"The values{which} {fault}, so no distribution can be fitted. Check for a stuck sensor or "
+            "rounding.",
             code="no_spread",
             pointer="/sample/values",
         )

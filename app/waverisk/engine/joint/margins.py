@@ -43,6 +43,12 @@ def pareto_margin(sample: Floats, quantile: float, pointer: str) -> Margin:
     try:
         fit = fit_sample(sample, pareto, years=1)
     except InputError as error:
+        if error.code == "no_spread":
+            message = (
+                f"The values above {threshold:g}, their {quantile:g} quantile, are rounded to fewer than "
+                "three distinct ones, so no tail can be fitted. Lower the quantile, or give finer values."
+            )
+            error.args = (message,)
         error.pointer = pointer
         raise
     share, distribution = fit.size / sample.size, fit.climate.distribution

@@ -8,10 +8,14 @@ from scipy import stats
 from waverisk.engine.arrays import Flags, Floats
 from waverisk.engine.errors import CAUTION_CHANGE, Caution, graded
 from waverisk.records.screen import sample_patterns as patterns
+from waverisk.records.screen.patterns import Stretch, most_different_stretch, runs
 from waverisk.records.screen.samples import code_caution
 
 NAMES = ("first", "second")
 FILLED_SHARE = 0.02  # fewer equal values do not matter, unless they are the highest
+MOST_BLOCKS = 200
+FEWEST_SWINGS = 6
+LEAST_SHIFT = 2.5  # of a datum, in standard deviations; the seasons move the mean by less
 LEAST_CHI = 0.2  # a change of the dependence is measured against at least this
 
 
@@ -25,16 +29,20 @@ def screen_pairs(pairs: Floats, quantile: float) -> tuple[Flags, list[Caution]]:
     warnings = [code_caution(np.where(codes[0], pairs[0], pairs[1])[~kept], "pairs")] if codes.any() else []
     pairs = pairs[:, kept]
     if kept.any() and np.ptp(pairs, axis=1).all():
-        warnings += list(_unpaired(pairs)) or list(_fillers(pairs, quantile)) or list(_other_units(pairs))
+        warnings += list(_unpaired(pairs)) or list(_fillers(pairs, quantile)) or list(_steps(pairs))
     return kept, warnings
 
 
 def _unpaired(pairs: Floats) -> Iterator[Caution]:
-    """In order of the first values, the second never fall, or never rise."""
+    """In order of the first values, the second never fall or never rise; or both are sorted in parts."""
     first, second = pairs
     monotone = any(patterns.is_sorted(second[np.lexsort((sign * second, first))]) for sign in (1, -1))
-    if monotone and min(np.unique(row).size for row in pairs) >= 10:
-        cause = "Both lists are sorted" if patterns.is_sorted(first) else "One list follows from the other"
+    steps = np.diff(pairs)
+    ways = np.array([(steps > 0).sum(axis=1), (steps < 0).sum(axis=1)])
+    # Pairs that are sorted whole, by one value and then the other, turn back at each step of the one.
+    both_sorted = ways.min(axis=0).max() < 0.15 * ways.max(axis=0).min()
+    if (monotone or both_sorted) and min(np.unique(row).size for row in pairs) >= 10:
+        cause = "Both lists are sorted" if both_sorted else "One list follows from the other"
         yield Caution(
             "values_not_paired",
             f"{cause}, so the dependence is complete whatever the events were. Give the two values that were "
@@ -46,8 +54,16 @@ def _fillers(pairs: Floats, quantile: float) -> Iterator[Caution]:
     piles = np.array([_pile(row) for row in pairs])
     together = piles.all(axis=0).sum() > 0.9 * piles.any(axis=0).sum()
     for name, row, pile in zip(NAMES, pairs, piles, strict=True):
-        # Rain, and a surge that is cut off at zero, truly pile up at their lowest value.
-        if not pile.any() or (row[pile][0] == row.min() and not together):
+        if not pile.any():
+            continue
+        # Rain, and a surge that is cut off at zero, truly pile up at their lowest value, but in many spells.
+        starts, ends = runs(pile)
+        lasting = np.sort(ends - starts)[-3:].sum() > 0.8 * pile.sum() > 40
+        if (
+            row[pile][0] == row.min()
+            and not together
+            and (not lasting or any(map(patterns.is_sorted, pairs)))
+        ):
             continue
         value, others = row[pile][0], pairs[:, ~(piles.any(axis=0) if together else pile)]
         finding = f"{pile.sum():,} of the {name} values are exactly {value:g}"
@@ -85,23 +101,59 @@ def _pile(values: Floats) -> Flags:
     )
 
 
-def _other_units(pairs: Floats) -> Iterator[Caution]:
+def _steps(pairs: Floats) -> Iterator[Caution]:
+    """A stretch of one list in another unit, or from another datum."""
     for name, row in zip(NAMES, pairs, strict=True):
         if patterns.is_sorted(row) or (row == row.min()).mean() > 0.2:
             continue
-        # Another unit changes the size and the spread of the values alike, and a stormy month seldom does.
-        size = max(row.size // 100, 10)
+        size = max(row.size // MOST_BLOCKS, 10)
         blocks = row[: row.size // size * size].reshape(-1, size)
-        higher, spreads = patterns.in_other_unit(np.sqrt((blocks**2).mean(axis=1))), blocks.std(axis=1)
-        ratio = np.median(spreads[higher]) / np.median(spreads[~higher]) if higher.any() else 1
-        # A storm or a calm spell in a short series takes up a small part of it.
-        if ratio > (2.5 if 0.12 < higher.mean() < 0.88 else 8):
-            message = (
-                f"About {higher.mean():.0%} of the {name} values vary {ratio:.2g} times as much as the "
-                "others, as if they were in another unit. They then make up the tail. Give all in one unit."
-            )
-            yield Caution("scale_changes", message, "critical")
-            return
+        sizes = np.log(np.sqrt((blocks**2).mean(axis=1)) + 1e-3 * row.std())
+        for measure in (sizes, blocks.mean(axis=1)):
+            if (stretch := most_different_stretch(measure, 3)) and (found := _step(blocks, stretch)):
+                (code, finding), start, end = found, stretch.start * size, stretch.end * size
+                message = (
+                    f"From about pair {start + 1:,} to {end:,}, the {name} values {finding}. The higher part "
+                    "then makes up the tail. Give all in one unit and from one datum."
+                )
+                yield Caution(code, message, "critical")
+                return
+
+
+def _step(blocks: Floats, stretch: Stretch) -> tuple[str, str] | None:
+    inside = np.zeros(len(blocks), bool)
+    inside[stretch.start : stretch.end] = True
+    own, rest = blocks[inside], blocks[~inside]
+    # One storm or one calm spell is no step, however far it lies from the rest.
+    if (swings := min(_swings(own.ravel()), _swings(rest.ravel()))) < FEWEST_SWINGS:
+        return None
+    sizes, spreads = np.sqrt((blocks**2).mean(axis=1)), blocks.std(axis=1)
+    size, spread = (np.median(each[inside]) / np.median(each[~inside]) for each in (sizes, spreads))
+    # Another unit changes the size and the spread alike. Unlike a season, it leaves few blocks in between.
+    scatter = np.sqrt(
+        np.average([np.log(sizes[part]).var() for part in (inside, ~inside)], weights=[own.size, rest.size])
+    )
+    # Chance does more in a short list, and values about zero, such as surges, vary more with the seasons.
+    loose = len(blocks) < MOST_BLOCKS and (own.size < 60 or (blocks < 0).mean() > 0.2)
+    least = max(np.log(5 if loose else patterns.OTHER_UNIT), 2.5 * scatter)
+    if abs(np.log(size)) > least and np.log(spread) * np.sign(size - 1) > np.log(2.5):
+        return "scale_changes", f"are {size:.2g} times the size of the others, as if in another unit"
+    shift, edge = own.mean() - rest.mean(), np.flatnonzero(np.diff(inside))
+    sudden = np.abs(np.diff(blocks.mean(axis=1)))[edge].max() > abs(shift) / 2
+    if (
+        sudden
+        and swings > 3 * FEWEST_SWINGS
+        and 2 / 3 < spread < 3 / 2
+        and abs(shift) > LEAST_SHIFT * max(own.std(), rest.std())
+    ):
+        return "datum_shift", f"differ by {shift:+.2g} from the others, as if from another datum"
+    return None
+
+
+def _swings(values: Floats) -> int:
+    """How often the values pass from their lowest quarter to their highest, or back."""
+    low, high = np.quantile(values, [0.25, 0.75])
+    return int(np.count_nonzero(np.diff(values[(values <= low) | (values >= high)] >= high)))
 
 
 def _chi(pairs: Floats, quantile: float) -> float:

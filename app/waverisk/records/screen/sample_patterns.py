@@ -5,7 +5,7 @@ from scipy import special, stats
 
 from waverisk.engine.arrays import Flags, Floats
 from waverisk.engine.extremes.peaks import DAY, YEAR
-from waverisk.records.screen.patterns import is_code_like, most_different_stretch, runs
+from waverisk.records.screen.patterns import is_code_like, most_different_stretch
 
 FALSE_ALARM = 1e-4  # of one test, in a sound sample
 NEIGHBOURS = 10
@@ -13,6 +13,7 @@ FEWEST = 5  # values that others can be judged by
 ONE_DAY = DAY / YEAR
 # Feet are the nearest other unit, at 3.28 times metres. Two kinds of storm seldom differ so much.
 OTHER_UNIT = 2.6
+LEAST_STEP = 1.2  # the climate and the methods of measuring can change by less
 FOOT = 0.3048
 MOST_BLOCKS = 400
 
@@ -45,6 +46,7 @@ def chance_of_ties(count: int, value: float, others: Floats) -> float:
 def find_codes(values: Floats) -> tuple[Flags, Flags]:
     """The values that can only be codes for missing data, and a single highest value that may be one."""
     like = is_code_like(values) | np.isin(values, (-1, -9, -9.9))
+    like |= (values == values.max(initial=0)) & np.isclose(values % 10, 9.99)  # a full field, as 19.99
     certain, doubtful = np.zeros((2, values.size), bool)
     rest = values[~like]
     if np.unique(rest).size < 3:
@@ -76,6 +78,23 @@ def piled_at_top(values: Floats, chance: float = 0.1) -> Flags:
     count, rest = int(top.sum()), values[~top]
     piled = count > 2 and rest.size >= FEWEST and chance_of_ties(count - 1, values.max(), rest) < chance
     return np.asarray(top & piled)
+
+
+def crowded_at_top(values: Floats) -> Flags:
+    """The highest values, if they lie far closer together than those below, as at a ceiling with noise.
+
+    Even in a tail that does not thin out, the ratio of two means of j and k spacings is F(2j, 2k).
+    """
+    falling, step = np.sort(values)[::-1], step_of(values)
+    counts = np.arange(FEWEST - 1, values.size // 2)
+    counts = counts[falling[counts - 1] > falling[counts]]
+    if not counts.size:
+        return np.zeros(values.size, bool)
+    below = np.minimum(np.maximum(counts, NEIGHBOURS), values.size - counts - 1)
+    own = (falling[0] - falling[counts - 1] + step) / (counts - 1)
+    ratios = own * below / np.maximum(falling[counts] - falling[counts + below], step)
+    chances = np.where(ratios < 0.5, special.fdtr(2 * counts - 2, 2 * below, ratios), 1)
+    return np.asarray((values > falling[counts[chances.argmin()]]) & (chances.min() < 10 * FALSE_ALARM))
 
 
 def repeated_storms(values: Floats, times: Floats) -> Flags:
@@ -131,15 +150,42 @@ def in_other_unit(values: Floats) -> Flags:
     return higher
 
 
-def _stretch(logs: Floats) -> Flags:
-    part, size = np.zeros(logs.size, bool), -(-logs.size // MOST_BLOCKS)
-    means = logs[: logs.size // size * size].reshape(-1, size).mean(axis=1)
-    if (stretch := most_different_stretch(means, 3)) and not is_sorted(logs):
+def raised_stretch(values: Floats) -> Flags:
+    """The higher side of a step of any size that a rank test makes plain. The values are in order of time."""
+    if values.size < 2 * FEWEST or values.min() <= 0:
+        return np.zeros(values.size, bool)
+    ranks = stats.rankdata(values)
+    part = _stretch(ranks, least_score=4)
+    # A steady trend is no step.
+    line, step = (abs(np.corrcoef(ranks, each)[0, 1]) for each in (np.arange(part.size), part))
+    for higher in (part, ~part) if part.any() and step > line else ():
+        # The stretch was the best of many, and of yet more if it lies in the middle.
+        tried = values.size / (5 if part[0] or part[-1] else 0.2)
+        if are_higher(values[higher], values[~higher], FALSE_ALARM / tried):
+            return higher
+    return np.zeros(values.size, bool)
+
+
+def are_higher(values: Floats, others: Floats, chance: float = FALSE_ALARM) -> bool:
+    """By a fifth or more in the median, and beyond `chance` in the rank test of Mann and Whitney (1947)."""
+    if not np.median(values) > LEAST_STEP * np.median(others) > 0:
+        return False
+    exact = values.size + others.size <= 40
+    test = stats.mannwhitneyu(
+        values, others, alternative="greater", method="exact" if exact else "asymptotic"
+    )
+    return bool(test.pvalue < chance)
+
+
+def _stretch(values: Floats, least_score: float = 7) -> Flags:
+    part, size = np.zeros(values.size, bool), -(-values.size // MOST_BLOCKS)
+    means = values[: values.size // size * size].reshape(-1, size).mean(axis=1)
+    if (stretch := most_different_stretch(means, 3)) and not is_sorted(values):
         part[stretch.start * size : stretch.end * size] = True
         inside = part[: means.size * size : size]
         scatter = np.r_[means[inside] - means[inside].mean(), means[~inside] - means[~inside].mean()].std()
         # Within either part, successive values differ nearly as much as any two. In a sorted list they don't.
-        part &= stretch.score > 7 * scatter and 2 * np.abs(np.diff(means)).mean() > scatter
+        part &= stretch.score > least_score * scatter and 2 * np.abs(np.diff(means)).mean() > scatter
     return part
 
 
@@ -215,30 +261,3 @@ def possible_years(times: Floats) -> tuple[float, float]:
     seasons = np.unique(np.floor(2 * times)).size
     count = max(seasons, times.size // 3, 2)
     return float(occupied / 2), float((np.ptp(times) + 1) * 1.1 * (count / FALSE_ALARM) ** (1 / (count - 1)))
-
-
-def are_radians(directions: Floats) -> bool:
-    known = directions[~np.isnan(directions)]
-    return known.size >= FEWEST and bool(np.ptp(known) and known.max() <= 6.3 and (known % 1).any())
-
-
-def filler_directions(directions: Floats) -> Flags:
-    """Directions of 0, 99 or 360 degrees that are far more common than those on either side."""
-    fillers = np.zeros(directions.size, bool)
-    known = directions[~np.isnan(directions)]
-    for value in np.intersect1d(known, (0, 99, 360)):
-        others = known[known != value]
-        count, distances = known.size - others.size, np.abs((others - value + 180) % 360 - 180)
-        step = min(max(step_of(others % 360), 1), 45)
-        window = max(1.5 * step, 20)
-        near = int((distances <= window).sum())
-        piled = special.bdtrc(count - 1, count + near, 2 * step / (2 * window + step)) < FALSE_ALARM
-        # Older data in points of the compass pile up in other directions too.
-        piled &= count > 1.5 * np.unique(others, return_counts=True)[1].max(initial=0)
-        alone = others.size >= 20 and distances.min() > max(20, 4 * step)
-        starts, ends = runs(known == value)
-        longest = int((ends - starts).max())
-        # Storms follow one another from one direction about as often as it occurs elsewhere.
-        in_a_row = known.size * ((count - longest + 2) / (known.size - longest + 2)) ** longest < FALSE_ALARM
-        fillers |= (directions == value) & (piled or alone or (in_a_row and not is_sorted(known)))
-    return fillers

@@ -4,7 +4,7 @@ What cannot be true is dropped. What is only doubtful is kept, and its warning g
 the fault and is as severe as the difference.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, partial
 
@@ -19,11 +19,13 @@ from waverisk.engine.extremes.predictive.averaged import average_model
 from waverisk.engine.extremes.predictive.storm_sample import StormSample
 from waverisk.engine.extremes.predictive.tail_priors import Priors
 from waverisk.records.screen import sample_patterns as patterns
+from waverisk.records.screen.sample_directions import screen_directions
 from waverisk.records.screen.sample_patterns import FEWEST, ONE_DAY
 
 RETURN_PERIODS = (100.0, 10.0, 1000.0)  # a warning gives the first, unless only another changes critically
 MAX_STORMS_PER_YEAR = 120
 USUAL_VALUES_PER_STORM = 10
+CRITICAL_LOSS = 0.05  # the share of storms with an unknown height
 
 Levels = Callable[[StormSample], Floats]  # at RETURN_PERIODS
 Comparison = Callable[[StormSample], tuple[str, float]]  # with the given sample: in words, and as a share
@@ -49,8 +51,10 @@ class Doubt:
     """Most faults also spoil the intervals, so they are more than a note even if the level stays."""
 
 
-def averaged_levels(sample: StormSample, priors: Priors = "waves") -> Floats:
-    return average_model(sample, priors).return_levels(RETURN_PERIODS)[:, 0]
+def averaged_levels(
+    sample: StormSample, priors: Priors = "waves", periods: Sequence[float] = RETURN_PERIODS
+) -> Floats:
+    return average_model(sample, priors).return_levels(periods)[:, 0]
 
 
 @np.errstate(all="ignore")
@@ -67,7 +71,12 @@ def screen_sample(
     counted = sample.values > (-np.inf if sample.threshold is None else sample.threshold)
     codes, possible_code, repeated = np.zeros((3, counted.size), bool)
     codes[counted], possible_code[counted] = patterns.find_codes(sample.values[counted])
-    warnings = [code_caution(sample.values[codes], "values")] if codes.any() else []
+    warnings = []
+    if codes.any():
+        lost = 0 if sample.years is None else codes.sum() / counted.sum()
+        warnings.append(code_caution(sample.values[codes], "values", lost))
+    if times is None and sample.years and counted.sum() < sample.years:
+        warnings += calendar_year_cautions(sample.years)
     if times is not None and (rest := counted & ~codes).any():
         repeated[rest] = patterns.repeated_storms(sample.values[rest], times[rest])
     if repeated.any():
@@ -77,13 +86,18 @@ def screen_sample(
         )
         warnings.append(Caution("duplicated_storms", message))
     kept = ~(codes | repeated)
-    at = np.flatnonzero(kept & counted)
+    order = np.flatnonzero(kept)
     if times is not None:
-        at = at[np.argsort(times[at], kind="stable")]
+        order = order[np.argsort(times[order], kind="stable")]
+    at = order[counted[order]]
     if at.size >= FEWEST and np.ptp(sample.values[at]):
-        storms = replace(sample, values=sample.values[at])
+        storms = _only(sample, at)
         compare = _comparison(storms, levels or averaged_levels)
         doubts = list(_doubts(storms, None if times is None else times[at], possible_code[at]))
+        if not any(doubt.code in ("scale_changes", "not_declustered") for doubt in doubts):
+            # A threshold can hide the lower side of a step. The lower values of a series tell nothing.
+            listed = order.size <= MAX_STORMS_PER_YEAR * (sample.years or 0)
+            doubts += _steps(_only(sample, order) if listed else storms)
         warnings += [_graded(doubt, compare) for doubt in doubts]
         if levels and not any(doubt.code in ("scale_changes", "missing_value_code") for doubt in doubts):
             # Of peaks without a threshold, only a named fit uses the lowest, and it judges them itself.
@@ -92,62 +106,59 @@ def screen_sample(
                 storms.values, lambda inliers: compare(_only(storms, inliers))[0], threshold=picked
             )
     if directions is not None:
-        directions, more = screen_directions(directions)
+        directions, more = screen_directions(directions, times)
         warnings += more
     return ScreenedSample(kept, directions, warnings)
 
 
-def screen_later_values(values: Floats, earlier: Floats) -> tuple[Flags, list[Caution]]:
-    """The values to keep of some that are added to a sample. They are too few to be judged alone."""
-    codes, possible_code = (found[earlier.size :] for found in patterns.find_codes(np.r_[earlier, values]))
-    codes |= possible_code
-    warnings = [code_caution(values[codes], "values")] if codes.any() else []
-    earlier, later = earlier[~patterns.find_codes(earlier)[0]], values[~codes]
-    if earlier.size and later.size > 2 and later.min() > patterns.OTHER_UNIT * np.quantile(earlier, 0.1) > 0:
-        message = (
-            f"These values start at {later.min():g}, and those of the sample at {earlier.min():g}. They are "
-            "in another unit, or are not all the storms above the threshold."
-        )
-        warnings.append(Caution("scale_changes", message, "critical"))
-    return ~codes, warnings
-
-
-def code_caution(codes: Floats, what: str) -> Caution:
+def code_caution(codes: Floats, what: str, lost: float = 0) -> Caution:
     listed = " and ".join(f"{code:g}" for code in np.unique(codes)[:5])
-    message = (
+    finding = (
         f"Files mark a missing value with {listed}, so such {what} were left out: {codes.size:,} in all."
     )
-    return Caution("missing_value_code", message)
+    return loss_caution(finding, lost)
 
 
-def screen_directions(directions: Floats) -> tuple[Floats, list[Caution]]:
-    """In degrees, with NaN in place of a filler."""
-    warnings = []
-    if patterns.are_radians(directions):
-        directions = np.degrees(directions) % 360
-        message = (
-            "No direction is above 2π, so they were taken as radians and converted to degrees. Check that "
-            "they run clockwise from north, and give where the waves come from."
+def loss_caution(finding: str, lost: float) -> Caution:
+    """`lost` is the share of a list of storms that has no height."""
+    if lost:
+        finding += (
+            f" So {100 * lost:.2g} % of the storms have an unknown height, and sensors tend to fail in the "
+            "highest. Fill them in from another source, or remove them if they are no storms."
         )
-        warnings.append(Caution("directions_not_in_degrees", message))
-    if (fillers := patterns.filler_directions(directions)).any():
-        message = (
-            f"{fillers.sum():,} of {fillers.size:,} directions are exactly {directions[fillers][0]:g}°, and "
-            "few others are near that. They were taken as a filler for an unknown direction. Give null for "
-            "those."
-        )
-        warnings.append(Caution("filler_dropped", message))
-    return np.where(fillers, np.nan, directions), warnings
+    return Caution("missing_value_code", finding, "critical" if lost >= CRITICAL_LOSS else "caution")
 
 
-def _comparison(storms: StormSample, levels: Levels) -> Comparison:
+def calendar_year_cautions(years: float) -> list[Caution]:
+    """Simulated records can be as long, but then they have a round length."""
+    if not (1900 < years < 2100 and years % 50):
+        return []
+    message = (
+        f"years is {years:g}, which looks like a calendar year. It is a duration: set it to the number of "
+        "years that were observed."
+    )
+    return [Caution("years_differ", message, "critical")]
+
+
+def split_storm_caution(given: StormSample, merged: StormSample, separation_hours: float) -> Caution:
+    """For peaks that were picked from a series with a short separation, and with one of 48 hours."""
+    finding = (
+        f"With a separation of {separation_hours:g} hours, the {given.values.size:,} peaks lie in only "
+        f"{merged.values.size:,} storms that are over 48 hours apart."
+    )
+    doubt = Doubt("not_declustered", finding, "With only the peak of each", merged, "Raise separation_hours.")
+    periods = (*RETURN_PERIODS, 1.0)  # the frequent levels suffer most
+    return _graded(doubt, _comparison(given, partial(averaged_levels, periods=periods), periods))
+
+
+def _comparison(storms: StormSample, levels: Levels, periods: Sequence[float] = RETURN_PERIODS) -> Comparison:
     given_levels = cache(partial(levels, storms))
 
     def compare(other: StormSample) -> tuple[str, float]:
         given, without = given_levels(), levels(other)
         changes = np.nan_to_num(np.abs(given - without) / np.maximum(np.abs(without), 1e-100))
-        at = changes.argmax() if changes[0] < CRITICAL_CHANGE <= changes.max() else 0
-        words = f"the {RETURN_PERIODS[at]:,g}-year level is {without[at]:.4g} instead of {given[at]:.4g}"
+        at = int(changes.argmax()) if changes[0] < CRITICAL_CHANGE <= changes.max() else 0
+        words = f"the {periods[at]:,g}-year level is {without[at]:.4g} instead of {given[at]:.4g}"
         return words, float(changes[at])
 
     return compare
@@ -190,7 +201,8 @@ def _doubts(storms: StormSample, times: Floats | None, possible_code: Flags) -> 
         yield Doubt(
             "duplicated_storms", finding, "Without them", _only(storms, ~repeated), "Give each storm once."
         )
-    if (piled := patterns.piled_at_top(values[~repeated])).any():
+    exact, crowded = (find(values[~repeated]) for find in (patterns.piled_at_top, patterns.crowded_at_top))
+    if (piled := exact if exact.any() else crowded).any():
         yield _ceiling(_only(storms, ~repeated), piled)
     if storms.years is None:
         if times is not None and patterns.share_years(times):
@@ -203,28 +215,39 @@ def _doubts(storms: StormSample, times: Floats | None, possible_code: Flags) -> 
         yield from _contradicted_years(storms, storms.years, times)
 
 
+def _steps(storms: StormSample) -> list[Doubt]:
+    parts = (find(storms.values) for find in (patterns.in_other_unit, patterns.raised_stretch))
+    return [_other_unit(storms, higher) for higher in parts if higher.any()][:1]
+
+
 def _other_unit(storms: StormSample, higher: Flags) -> Doubt:
     values = storms.values
     ratio = np.median(values[higher]) / np.median(values[~higher])
+    cause = "in another unit, such as feet"
+    if ratio < patterns.OTHER_UNIT:
+        cause = "from another source or threshold, or were the highest waves"
     finding = (
         f"{higher.sum():,} of the {values.size:,} values, from {values[higher].min():g} up, are about "
-        f"{ratio:.2g} times as high as the others, as if they were in another unit, such as feet."
+        f"{ratio:.2g} times as high as the others, as if they were {cause}."
     )
     repaired = replace(storms, values=np.where(higher, values / ratio, values))
-    remedy = "Give all in one unit, or fit two kinds of storm apart with /v1/design-height/populations."
+    remedy = (
+        "Give one quantity in one unit, or fit two kinds of storm apart with /v1/design-height/populations."
+    )
     return Doubt("scale_changes", finding, "With those scaled to the others", repaired, remedy)
 
 
 def _ceiling(storms: StormSample, piled: Flags) -> Doubt:
     """The tail is continued as an exponential, whose scale is estimated with the piled values as censored."""
-    values, count, top = storms.values, int(piled.sum()), storms.values.max()
+    values, count, top = storms.values, int(piled.sum()), storms.values[piled].min()
+    where = f"lie between {top:g} and" if top < values.max() else "are exactly"
     below = np.sort(values[~piled])[-max(3 * count, 15) :]
     scale = ((below - below[0]).sum() + count * (top - below[0])) / (below.size - 1)
     continued = top + scale * np.cumsum(1 / np.arange(count, 0, -1))
     return Doubt(
         "sensor_saturated",
-        f"{count:,} values are exactly {top:g} and none is higher, as if a sensor or a file could hold no "
-        "more.",
+        f"{count:,} values {where} {values.max():g} and none is higher, as if a sensor or a file could "
+        "hold no more.",
         "With the tail continued above that",
         replace(storms, values=np.r_[values[~piled], continued]),
         "Use a source that measured those storms.",

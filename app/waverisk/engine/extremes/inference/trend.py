@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special
 
 from waverisk.engine.arrays import Floats, Numbers, floats
-from waverisk.engine.errors import Caution
+from waverisk.engine.errors import CAUTION_CHANGE, Caution, graded
 from waverisk.engine.extremes.families import Parameters
 from waverisk.engine.extremes.fit import Fit, with_estimates
 from waverisk.engine.extremes.inference.intervals import ParameterFunction
@@ -17,6 +17,7 @@ from waverisk.engine.lifetime import probability_of_any
 
 MOST_REFITS = 2000  # each costs a pass over the years of the span
 SIGNIFICANCE = 0.05
+LONGEST_REACH = 150  # years past a record, which a long service life may need
 
 
 @dataclass(frozen=True)
@@ -90,8 +91,17 @@ def trend_cautions(fit: Fit, p_value: float, times: Floats) -> Iterator[Caution]
             "constant_storm_rate",
             "The trend moves the heights of storms but not their number, which stays at the record's mean.",
         )
-    if (beyond := max(times.max() - fit.times.max(), fit.times.min() - times.min())) > np.ptp(fit.times):
-        yield Caution(
-            "extrapolation",
-            f"The trend is carried {beyond:,.0f} years past a record of {np.ptp(fit.times):.0f}.",
+    times, span = np.r_[times, 0], np.ptp(fit.times)
+    beyond = max(times.max() - fit.times.max(), fit.times.min() - times.min())
+    message = f"The trend is carried {beyond:,.0f} years past a record of {span:.0f}."
+    if beyond > max(span, LONGEST_REACH):
+        assert fit.values is not None
+        drift = abs(float(fit.parameters["location_slope"])) * beyond
+        message += (
+            f" That alone moves the levels by {drift:.3g}. Check that times, start_year and reference_year "
+            "count from the same year."
         )
+        change = drift / max(np.abs(fit.values).max(), 1e-100)
+        yield graded("trend_carried_too_far", message, max(change, CAUTION_CHANGE))
+    elif beyond > span:
+        yield Caution("extrapolation", message)

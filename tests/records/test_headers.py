@@ -103,6 +103,9 @@ def test_an_unknown_unit_of_a_period_or_a_wind_is_told(name):
         ("dir (coming from, anticlockwise from east)", "", (90 - FROM) % 360),
         ("dir (coming from, clockwise from south)", "", TO),
         ("dir (from north towards east)", "", FROM),
+        ("dir (direction waves are travelling)", "", TO),
+        ("dir (0 = towards north)", "", TO),
+        ("dir", "# Wave direction from a buoy, moored in the ocean", FROM),
         ("dir_cartesian", "", CARTESIAN),
         ("Wave propagation direction", "", TO),
         ("dir (rad, cartesian)", "", np.radians(CARTESIAN)),
@@ -197,6 +200,15 @@ def test_another_statistic_is_no_significant_height(name):
 )
 def test_a_mean_of_the_significant_height_is_one(name):
     assert_same_record(table(f"time,{name}"))
+
+
+def test_a_symbol_in_brackets_explains_a_loose_name():
+    assert_same_record(table("time,Average wave height (Hs)"))
+
+
+def test_one_odd_cell_does_not_hide_a_column_of_zones():
+    text = table("time,zone,hs", ISO + ",AEST,{h}").replace("AEST", "aest", 1)
+    assert rows_of(text).table.utc_offset_hours == 10
 
 
 def test_a_note_names_another_statistic():

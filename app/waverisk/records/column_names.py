@@ -162,6 +162,8 @@ class Column:
         """A height such as the mean, the root mean square or that of the highest tenth of the waves."""
         if self.role or patterns.HIGHEST_THIRD.search(self.said):
             return False
+        if any(patterns.SIGNIFICANT.fullmatch(words(text)) for text in self.in_brackets):
+            return False  # as in `Average wave height (Hs)`
         said = _english(f"{self.name} {self.meaning}".replace("%", " percent ")[:300])
         if patterns.OVER_TIME.search(said):
             said = re.sub(r"\b(mean|average|avg|ave|median)\b", "", said)

@@ -29,10 +29,12 @@ _SAYS = {
     rf"|\b(to|towards?) (which|where|dir)|dir\w* (to|towards?){_TIDY}"
     rf"|\btowards?{_TIDY}|^to$|\b(propagation|travel) dir|dir\w* (of|de|di) (wave )?(propaga|travel)"
     r"|^propagation$|dir\w* propagation|in which (the )?waves (are )?(travel|propagat|mov|go)"
-    r"|ausbreitungsrichtung|\bhacia\b",
+    r"|(^|direction (that |the )*waves (are )?)(travel\w*|propagat\w+|going)$"
+    r"|(^|\b0 |zero )(is |means )?towards? (the |true )?north"
+    r"|ausbreitungsrichtung|\bhacia\b|^vers$",
     "from": rf"\b({_COMING}|{_MOVING}) from\b|\bfrom (which|where|dir)|dir\w* from\b{_NO_POINT}|^from$"
     r"|\bproced(encia)?\b|provenance|provenienza|herkunft",
-    "oceanographic": r"\boceanogra(ph|f)i\w+|^ocean(o| convention)$",
+    "oceanographic": r"\boceanogra(ph|f)i\w+|^ocean(o| convention)?$",
     "nautical": r"\bnauti\w+|\bmeteorologi\w+|^(naut|met|meteo)( convention)?$",
     "cartesian": r"\b[ck]artesi\w+|\bmath(ematical)?\b|trigonometri|^cart$",
     "anticlockwise": r"\b(ccw|acw|(counter|anti) ?clock ?wise|anti ?horai?r\w+)\b|gegen den uhrzeiger"
@@ -53,6 +55,8 @@ _NAMED_CONVENTION = re.compile(
     rf"\b({_NAMES}) (conv|sense|deg|dir|angle|notation|wave dir)|^({_NAMES})$"
     rf"|\b(convention|dir\w*|degrees?)( (is|are|in|the|given|use|uses|follows?))* ({_NAMES})\b"
 )
+_DENIAL = re.compile(r" ?\b(not|rather than|instead of|opposite|unlike|add|subtract)\b.*")
+_BARE_NAME = re.compile(rf"\b({_NAMES}|(ocean|met)$)\b")
 _DIRECTION = re.compile(r"dir(ections?)?\b|convention")
 _CLAUSES = re.compile(r"[;,()\[\]\t]|\. |: |(?:(?<=from)|(?<=to)|(?<=towards)) and | while | whereas | but ")
 
@@ -155,10 +159,10 @@ def _facts(clauses: Iterable[str]) -> set[str]:
 
 def _about_waves(note: str, column: Column, columns: Sequence[Column]) -> Iterator[str]:
     """Its clauses, but for those about the wind, the current or another column, and for denials."""
-    is_ours = True
+    is_ours, names = True, {other.bare for other in columns if other.bare}
     for clause in _CLAUSES.split(note[:1000]):
         said = in_english(words(clause))
-        if said != column.bare and any(said == other.bare for other in columns if said):
+        if said != column.bare and said in names:
             is_ours = False
         elif said == column.bare or re.search(r"\bwaves?\b", said):
             is_ours = True
@@ -166,7 +170,5 @@ def _about_waves(note: str, column: Column, columns: Sequence[Column]) -> Iterat
             is_ours = False
         is_about = said.count(" ") < SHORT_CLAUSE or "wave" in said or _DIRECTION.search(said)
         if is_ours and is_about:
-            said = re.sub(
-                r"\b(not|rather than|instead of|opposite|unlike|add|subtract)\b.*", "", said
-            ).strip()
-            yield said if _NAMED_CONVENTION.search(said) else re.sub(rf"\b({_NAMES})\b", "", said)
+            said = _DENIAL.sub("", said)
+            yield said if _NAMED_CONVENTION.search(said) else _BARE_NAME.sub("", said)

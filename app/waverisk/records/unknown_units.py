@@ -14,7 +14,8 @@ _REMARK = re.compile(
     r"(mod[eè]l|obs|meas|mesur|medid|gemessen|gemeten|sim|calc|comput|estim|pred|correct|calib|adjust|valid"
     r"|interp|filt|smooth|sig|spec|wave|wind|total|comb|sea|off|near|in?shore|deep|shallow|coast|north|south"
     r"|east|west|buoy|station|site|sat|alt|radar|reanal|analy|orig|zero|mean|av|max|peak|dom|energy|period"
-    r"|height|speed|surf|sust|sensor|anem|visual|local|outer|inner|harbo|final|clean|prelim)\w*"
+    r"|height|speed|surf|sust|sensor|anem|visual|local|outer|inner|harbo|final|clean|prelim"
+    r"|input|output|gau?ge|instr|record|field|lab|target|design|source|bound|point|node|grid|global|region)\w*"
     r"|\w+(ed|cast|ly)|raw|qc|new|old|data|value|all|ref|true|toe|port|daily|annual|insitu|scalar|vector"
     r"|boya|boia|bouee|boje|boei|boa|adcp|awac|swan|wam|era|mike|ndbc|noaa|ecmwf|cmems|[htu]\w?|hmo|swh|[a-e]"
 )

@@ -33,7 +33,8 @@ def find_zone_column(
         if not (_ZONE_COLUMN.fullmatch(column.bare) or column.number in after_time):
             continue
         cells = (plain_label(decode(cell)) for cell in sample[column.number][:10])
-        cell = next(filter(None, cells), "")
+        filled = list(filter(None, cells))
+        cell = max(filled, key=filled.count, default="")
         if column.bare in ("tz", "zone") or not _ZONE_COLUMN.fullmatch(column.bare):
             # Tz is also a period, a zone an area, MET an institute and WEST a direction.
             if re.fullmatch(r"(?!MET$|WES?T$)[A-Z]{3,4}[-+:\d]*|\w+/\w+", cell) and _zone_of_cell(cell):

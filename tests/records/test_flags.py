@@ -61,12 +61,31 @@ def test_each_flag_of_the_channel_coastal_observatory_is_about_its_own_quantity(
         ("time,hs,quality", "good", "not evaluated", 6.5),
         ("time,hs,status", "OK", "BAD", 6.2),
         ("time,hs,status", "final", "draft", 6.5),
+        ("time,hs,valid", True, False, 6.2),
+        ("time,hs,is_bad", 0, 1, 6.2),
+        ("time,hs,data_ok", "yes", "no", 6.2),
+        ("time,hs,battery_ok", "yes", "no", 6.5),
+        ("time,hs,source", "buoy", "hindcast", 6.5),
         ("time,hs,QV:SEADATANET", 1, 4, 6.2),
     ],
 )
 def test_scales_and_subjects(header, usual, top, maximum):
     result = read(flagged(header, usual, top))
     assert (result.record.maximum, warned(result)) == (maximum, {})
+
+
+@pytest.mark.parametrize(
+    ("name", "usual", "top", "maximum", "code"),
+    [
+        ("source", "buoy", "interpolated", 6.2, "filled_values_dropped"),
+        ("status", 0, 1, 6.5, "flags_not_applied"),
+        ("remarks", "", "sensor fault", 6.5, "flags_not_applied"),
+    ],
+)
+def test_flags_under_other_names_are_not_passed_over(name, usual, top, maximum, code):
+    result = read(flagged(f"time,hs,{name}", usual, top))
+    assert result.record.maximum == maximum
+    assert code in warned(result)
 
 
 def test_the_flag_of_a_period_blanks_only_the_period():

@@ -19,7 +19,8 @@ from waverisk.records.gauges.record import Gauge, TideSource, read_high_waters
 from waverisk.records.reader_interface import DateOrder, Units
 
 LEVEL_FILES = (
-    "The files of one tide gauge: BODC, GESLA, NOAA CO-OPS or a table of times and levels, also zipped."
+    "The files of one tide gauge, from BODC, GESLA, NOAA CO-OPS, UHSLC, DFO, Rijkswaterstaat, Copernicus or "
+    "any other source: text, a workbook, JSON, NetCDF, MATLAB, Parquet or MIKE dfs0, also zipped."
 )
 CONFIDENCE = 0.95
 EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
@@ -27,7 +28,7 @@ Label = Annotated[str, Field(min_length=1, max_length=200)]
 
 
 class WaterLevelOptions(FormOptions):
-    """How to read the files of a tide gauge. BODC and GESLA files need none of these."""
+    """How to read the files of a tide gauge. Those of most known producers need none of these."""
 
     level_column: Label | None = None
     """The observed water level: a column's name, or its number from 1. By default found by its name."""

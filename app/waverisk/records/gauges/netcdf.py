@@ -16,6 +16,7 @@ from waverisk.records.gauges.flags import find_flag_columns
 from waverisk.records.gauges.level_column import find_level_columns, is_prediction
 from waverisk.records.gauges.producers import GaugeChoices, recognise
 from waverisk.records.gauges.rows import UTC, LevelFlags, LevelRows, as_column
+from waverisk.records.gauges.series_kinds import is_processed
 from waverisk.records.gauges.stated import MAX_CHARACTERS, read_stated, sole_unit
 from waverisk.records.labels import LabelReader, Labels
 from waverisk.records.limits import MAX_COLUMNS, MAX_ROWS
@@ -92,7 +93,7 @@ def _read(dataset: Any, variables: Variables, name: str, choices: GaugeChoices) 
     fitting = [c for c in beside if variables[c.name].size <= variables[level.name].size]
     known = find_flag_columns(fitting, level, producer)
     flags = [
-        LevelFlags(flag.column.label, cells, known.get(flag.column) or flag.scale)
+        LevelFlags(flag.column, cells, known.get(flag.column) or flag.scale)
         for flag, cells in find_flags(variables, fitting, level, {}, None, labels, Choices()).items()
     ]
     head = [*notes_of(variables[level.name]), *notes_of(dataset)]
@@ -111,6 +112,7 @@ def _read(dataset: Any, variables: Variables, name: str, choices: GaugeChoices) 
             site=stated.site or printable(site) or None,
             latitude=latitude if abs(latitude) <= 90 else stated.latitude,
             is_predicted=is_prediction(level),
+            is_processed=is_processed(level),
         ),
         level_column=level.label,
         lines=np.arange(1, times.size + 1),

@@ -231,7 +231,11 @@ def _dia_rows(
         lines=lines,
         times=times,
         levels=read_numbers(block.cells(1)),
-        flags=[LevelFlags("quality", LabelReader().add(block.cells(2)).labels(), producer.flags["quality"])],
+        flags=[
+            LevelFlags(
+                Column(2, "quality"), LabelReader().add(block.cells(2)).labels(), producer.flags["quality"]
+            )
+        ],
     )
 
 

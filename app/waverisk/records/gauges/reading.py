@@ -29,7 +29,7 @@ from waverisk.records.gauges.producers import GaugeChoices
 from waverisk.records.gauges.rows import LevelRows
 from waverisk.records.gauges.stated import is_same_datum
 from waverisk.records.gauges.text import read_text
-from waverisk.records.gauges.tidal_signs import lacks_weather
+from waverisk.records.gauges.tidal_signs import LEAST_LUNAR_SHARE, lacks_weather, lunar_share
 from waverisk.records.gauges.units import in_metres, level_units
 from waverisk.records.reader_interface import NO_TIME, Choices, Units
 
@@ -215,7 +215,15 @@ def _in_metres_and_utc(rows: LevelRows, choices: GaugeChoices) -> _Table:
         tide = in_metres(rows.tide, own_units or units, stated.missing)
         tide = levels - tide if rows.is_residual else tide
     flagged, applied, doubts = flagged_rows([] if choices.keep_flagged else rows.flags, ~np.isnan(levels))
-    if stated.is_predicted or (rows.may_be_predicted and lacks_weather(times, levels)):
+    if stated.is_processed and not stated.is_predicted:
+        has_tide = lunar_share(times, levels) > LEAST_LUNAR_SHARE
+        effect = "may be too low" if has_tide else "are too low, as it shows no tide either"
+        message = (
+            f"{rows.level_column} in {rows.name} is named as a filtered, de-tided, averaged or forecast "
+            f"series. Its extreme levels {effect}. Upload observed levels, or set level_column to them."
+        )
+        warnings.append(Caution("levels_are_processed", message, "caution" if has_tide else "critical"))
+    elif stated.is_predicted or (rows.may_be_predicted and lacks_weather(times, levels)):
         sign = "is named as a predicted tide" if stated.is_predicted else "shows a tide but no weather"
         message = (
             f"{rows.level_column} in {rows.name} {sign}, so it holds no surges and its extreme levels are "

@@ -11,9 +11,10 @@ from waverisk.engine.arrays import Flags, Integers
 from waverisk.engine.extremes.peaks import HOUR
 from waverisk.records.column_names import Column, units_in
 from waverisk.records.formats.uploads import printable, refusal
-from waverisk.records.gauges.level_column import is_other_quantity, is_prediction, names_a_level
+from waverisk.records.gauges.level_column import is_direct, is_other_quantity, is_prediction, names_a_level
 from waverisk.records.gauges.producers import Producer
 from waverisk.records.gauges.rows import UTC, Stated
+from waverisk.records.gauges.series_kinds import is_processed, refuse_distance
 from waverisk.records.gauges.stated import datum_in, sole_unit, zone_of
 from waverisk.records.labels import Labels
 from waverisk.records.reader_interface import NO_TIME
@@ -53,6 +54,7 @@ def rows_of_levels(parameters: Labels | None, size: int) -> Flags:
     if not parameters or len(names) < 2:
         return everything
     levels = [name for name in names[:100] if names_a_level([name]) and not is_prediction(Column(0, name))]
+    levels = [name for name in levels if is_direct(Column(0, name))] or levels
     if len(levels) != 1:
         raise refusal(
             f"The rows hold several quantities, and not exactly one is an observed water level: "
@@ -65,6 +67,7 @@ def rows_of_levels(parameters: Labels | None, size: int) -> Flags:
 def with_labels(stated: Stated, labels: Mapping[Kind, Labels], times: Integers, rows: Flags) -> Stated:
     """What the labels of these rows add to the head of the file."""
     quantity = " ".join(_names(labels.get("parameter"), rows))
+    refuse_distance(Column(0, quantity))
     units = {unit for name in _names(labels.get("unit"), rows) for unit in units_in(name)}
     datums = sorted({datum for name in _names(labels.get("datum"), rows) if (datum := datum_in(name))})
     latitudes = [
@@ -96,6 +99,7 @@ def with_labels(stated: Stated, labels: Mapping[Kind, Labels], times: Integers, 
         site=stated.site or (printable(stations[0]) if is_site else None),
         latitude=next(iter(latitudes), None) if stated.latitude is None else stated.latitude,
         is_predicted=stated.is_predicted or is_prediction(Column(0, quantity)),
+        is_processed=is_processed(Column(0, quantity)),
     )
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from waverisk.engine.arrays import Flags, Floats, Integers
 from waverisk.engine.errors import Caution
+from waverisk.records.column_names import Column
 from waverisk.records.gauges.producers import Producer
 from waverisk.records.labels import Labels
 from waverisk.records.quality.flag_scales import Scale
@@ -27,11 +28,13 @@ class Stated:
     latitude: float | None = None
     missing: tuple[float, ...] = ()
     is_predicted: bool = False
+    is_processed: bool = False
+    """Filtered, de-tided, averaged or forecast."""
 
 
 @dataclass(frozen=True)
 class LevelFlags:
-    name: str
+    column: Column
     labels: Labels
     scale: Scale | None
     """None if neither the producer nor the file gives it."""

@@ -20,6 +20,7 @@ from waverisk.records.gauges.packed import read_packed
 from waverisk.records.gauges.producers import GaugeChoices, Producer, recognise
 from waverisk.records.gauges.row_labels import find_label_columns, in_row_zones, rows_of_levels, with_labels
 from waverisk.records.gauges.rows import UTC, LevelFlags, LevelRows
+from waverisk.records.gauges.series_kinds import is_processed
 from waverisk.records.gauges.stated import MAX_CHARACTERS, read_stated, sole_unit
 from waverisk.records.gauges.text_layout import find_gauge_layout, find_time
 from waverisk.records.gauges.units import without_codes
@@ -92,7 +93,7 @@ class _Numbers:
         return NumberColumn(values, unreadable, set().union(*(part.units for part in self._parts)), grouped)
 
     def marks(self, rows: Flags) -> list[LevelFlags]:
-        return [LevelFlags(self.column.label, _of(self._marks, rows), self._scale)] if self._scale else []
+        return [LevelFlags(self.column, _of(self._marks, rows), self._scale)] if self._scale else []
 
 
 def _of(reader: LabelReader, rows: Flags) -> Labels:
@@ -158,12 +159,13 @@ def _read_table(
         stated,
         units=stated.units or sole_unit(units_in(" ".join(values.units))),
         is_predicted=stated.is_predicted or is_prediction(found.level),
+        is_processed=stated.is_processed or is_processed(found.level),
     )
     if _has_zones([sample[column.number] for column in time.roles.values()]):
         stated = replace(stated, zone=UTC)
     elif "zone" in labels:
         stated, times = in_row_zones(stated, labels["zone"], times, producer)
-    flags = [LevelFlags(column.label, _of(readers[column], own), scale) for column, scale in scales.items()]
+    flags = [LevelFlags(column, _of(readers[column], own), scale) for column, scale in scales.items()]
     if review and producer.reviewed:
         passed = _of(readers[review[0]], own).where(producer.reviewed[1:])
         flags = [replace(flag, labels=_blank(flag.labels, passed)) for flag in flags if not passed.all()]

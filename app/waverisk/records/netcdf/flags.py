@@ -12,6 +12,7 @@ from waverisk.records.labels import Labels
 from waverisk.records.netcdf.variables import Variables, attribute
 from waverisk.records.quality import flag_scales as scales
 from waverisk.records.quality.flag_scales import Scale, Target
+from waverisk.records.quality.flag_words import scale_of_words
 from waverisk.records.quality.flags import (
     MAX_FLAG_COLUMNS,
     FlagColumn,
@@ -53,7 +54,7 @@ def find_flags(
     flags = {}
     for flag in without_single_tests(found)[:MAX_FLAG_COLUMNS]:
         labels = read(flag.column, subjects[flag.subject])
-        stated = _stated_scale(variables[flag.column.name], labels)
+        stated = _stated_scale(variables[flag.column.name], flag.column, labels)
         flags[replace(flag, scale=stated or flag.scale)] = labels
     return flags
 
@@ -70,7 +71,7 @@ def _codes(variable: Any, name: str) -> list[int]:
     return [int(code) for code in codes]
 
 
-def _stated_scale(variable: Any, labels: Labels) -> Scale | None:
+def _stated_scale(variable: Any, column: Column, labels: Labels) -> Scale | None:
     text = attribute(variable, "flag_meanings")
     values, masks = _codes(variable, "flag_values"), _codes(variable, "flag_masks")
     count = len(values or masks)
@@ -78,7 +79,7 @@ def _stated_scale(variable: Any, labels: Labels) -> Scale | None:
     if not meanings or (values and masks and len(values) != len(masks)):
         return None
     if not masks and not any(map(scales.is_verdict, meanings)):
-        return None
+        return scale_of_words(column, dict(zip(map(str, values), meanings, strict=True)))
     conditions = {}
     for label in labels.names:
         if re.fullmatch(r"-?\d+", label):

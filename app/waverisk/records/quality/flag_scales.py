@@ -23,6 +23,8 @@ class Scale:
     rejects: Mapping[str, tuple[Target, ...]] = field(default_factory=dict)
     off_position: tuple[str, ...] = ()
     """Good values from a buoy that had left its place."""
+    filled: tuple[str, ...] = ()
+    """Rejected values that were predicted or interpolated."""
 
 
 _SUSPECT_BAD_MISSING = dict.fromkeys("349", SUBJECT)
@@ -43,7 +45,7 @@ CCO = Scale(
 )
 
 _BAD = re.compile(
-    r"bad|fail|suspect|suspicious|question|doubt|missing|invalid|erro|reject|poor|hiaat|malfunction"
+    r"bad|fail|suspect|suspicious|question|doubt|missing|invalid|erro|reject|poor|hiaat|malfunction|\bfault"
     r"|\b(not?|non|un) ?(good|ok|valid|usable|acceptable|reliable|functional|passed)|outside|out of"
 )
 _GOOD = re.compile(

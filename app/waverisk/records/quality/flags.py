@@ -8,12 +8,19 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from waverisk.engine.errors import Caution
-from waverisk.records.column_names import Column, named, words
+from waverisk.records.column_names import Column, named
 from waverisk.records.column_readings import reading
 from waverisk.records.formats.uploads import printable, refusal
 from waverisk.records.labels import Labels, plain_label
 from waverisk.records.quality import flag_scales as scales
 from waverisk.records.quality.flag_scales import Scale, Target
+from waverisk.records.quality.flag_words import (
+    PERHAPS_FLAG,
+    filled_values,
+    holds_flags,
+    is_remark,
+    plain_scale,
+)
 from waverisk.records.quantities import Source
 from waverisk.records.reader_interface import Choices, ColumnReading, Doubt, Fate, Quantity, Rows
 
@@ -22,10 +29,8 @@ MAX_FLAG_COLUMNS = 12
 _FLAG = re.compile(r"\b(qc|qf|qv|qcf|qual|q?flags?|qcflags?|quality|qartod)\b")
 _FLAG_WORDS = re.compile(
     rf"{_FLAG.pattern}|\b(q|control|code|data|agg|aggregate|primary|rollup|overall|value|ind|indicator"
-    r"|seadatanet|status|valid|validity)\b"
+    rf"|seadatanet)\b|{PERHAPS_FLAG.pattern}"
 )
-# These hold flags only if their cells say good or bad.
-_PERHAPS_FLAGS = ("status", "valid", "validity")
 _SUMMARY = re.compile(r"\b(primary|agg|aggregate|rollup)\b")
 
 
@@ -49,38 +54,46 @@ def find_flag_columns(
     """`scale` is the producer's."""
     if choices.keep_flagged:
         return []
+    values = [source.column for source in sources.values()]
     subjects = {
         column: " ".join(_FLAG_WORDS.sub(" ", column.english).split())
         for column in columns
-        if column != height and (_FLAG.search(column.english) or column.english in _PERHAPS_FLAGS)
+        if column != height
+        and (_FLAG.search(column.english) or (is_perhaps_flag(column) and column not in values))
     }
     unnamed = [column for column, subject in subjects.items() if not subject or subject.isdigit()]
     # Where each value is followed by a column with the same name, such as QC, a flag is about its neighbour.
-    follows = len(unnamed) > 1 and len({re.sub(r"[\d ]", "", column.english) for column in unnamed}) == 1
+    alike = [column for column in unnamed if not is_perhaps_flag(column)] or unnamed
+    follows = len(alike) > 1 and len({re.sub(r"[\d ]", "", column.english) for column in alike}) == 1
     owners: dict[int, Target] = {source.column.number: quantity for quantity, source in sources.items()}
     owners[height.number] = "height"
-    follows &= any(column.number - 1 == height.number for column in unnamed)
-    follows &= all(second.number - first.number > 1 for first, second in itertools.pairwise(unnamed))
+    follows &= any(column.number - 1 == height.number for column in alike)
+    follows &= all(second.number - first.number > 1 for first, second in itertools.pairwise(alike))
     found = []
     for column, subject in subjects.items():
-        if follows and column in unnamed:
+        if follows and column in alike:
             if owner := owners.get(column.number - 1):
                 found.append(FlagColumn(column, owner, scale=scale))
         elif column.english.startswith(f"{height.english} ") and not subject:
             found.append(FlagColumn(column, "height", scale=scale))
         elif column in unnamed or subject in ("wave", "waves"):
-            own = None if column.english in _PERHAPS_FLAGS else scale
-            found.append(FlagColumn(column, "height", general=True, scale=own))
+            found.append(FlagColumn(column, "height", general=True, scale=scale))
         elif _is_about(subject, height):
             found.append(FlagColumn(column, "height", scale=scale))
         else:
             about = (name for name, source in sources.items() if _is_about(subject, source.column))
             found += [FlagColumn(column, quantity, scale=scale) for quantity in about]
-    found = without_single_tests(found)
+    found = [replace(f, scale=None) if is_perhaps_flag(f.column) else f for f in without_single_tests(found)]
     if choices.flag_column:
         chosen = FlagColumn(named(columns, choices.flag_column, "flag_column"), "height", scale=scale)
         found = [chosen, *(flag for flag in found if flag.subject != "height")]
     return sorted(found, key=lambda flag: (flag.subject != "height", flag.general))[:MAX_FLAG_COLUMNS]
+
+
+def is_perhaps_flag(column: Column) -> bool:
+    """Such as `status` or `is_bad`, which count only if their cells look like flags."""
+    name = column.english
+    return bool(PERHAPS_FLAG.search(name)) and not (_FLAG.search(name) or column.dimensions)
 
 
 def without_single_tests(flags: Sequence[FlagColumn]) -> list[FlagColumn]:
@@ -102,15 +115,19 @@ def _is_about(subject: str, column: Column) -> bool:
 def apply_flags(rows: Rows, flags: Mapping[FlagColumn, Labels], choices: Choices) -> list[ColumnReading]:
     """Drop the heights and blank the other values that are rejected."""
     of_height = [flag for flag in flags if flag.subject == "height"]
+    of_height.sort(key=lambda flag: is_perhaps_flag(flag.column) and not choices.flag_column)
     measured = (rows.fates == Fate.USED) & (rows.heights >= 0)
     readings = []
     for flag, labels in flags.items():
         counts = labels.counts(measured)
         if not any(counts) and not choices.good_flags:
             continue
-        unasked = not (choices.flag_column or choices.good_flags or flag.scale)
-        judges = (scales.is_verdict(label) or label.lower() == "false" for label in counts)
-        if unasked and flag.column.english in _PERHAPS_FLAGS and not any(judges):
+        asked = flag.subject == "height" and (choices.flag_column or choices.good_flags)
+        if (
+            not (asked or flag.scale)
+            and is_perhaps_flag(flag.column)
+            and not holds_flags(flag.column, counts)
+        ):
             continue
         if choices.good_flags and flag.subject == "height":
             if flag != of_height[0]:
@@ -125,6 +142,7 @@ def apply_flags(rows: Rows, flags: Mapping[FlagColumn, Labels], choices: Choices
         readings.append(reading(flag.column, "quality_flag" if scale else None, note=note))
         if scale:
             _reject(rows, flag, labels, scale)
+            rows.warnings.extend(filled_values(flag.column, scale, counts, "keep_flagged"))
         if flag.subject != "height":
             continue
         if scale and not rows.table.flag_column:
@@ -154,9 +172,8 @@ def _given_scale(column: Column, counts: Mapping[str, int], good_flags: str) -> 
 
 def _assumed_scale(flag: FlagColumn, counts: Mapping[str, int], rows: Rows) -> Scale | None:
     """Flags in words explain themselves. Where most are 1 or 2, the common scales agree on 3, 4 and 9."""
-    if any(map(scales.is_verdict, counts)):
-        known = [label for label in counts if scales.is_verdict(label) or scales.is_unchecked(label)]
-        return scales.from_meanings("by its words", {label: [words(label)] for label in known})
+    if (plain := plain_scale(flag.column, counts)) or is_remark(flag.column):
+        return plain
     if "qartod" in flag.column.english or flag.column.english.endswith("qc agg"):
         return scales.QARTOD
     if "seadatanet" in flag.column.english:
@@ -204,7 +221,7 @@ def _doubt(
             f"holds {_seen(counts)}. {remedy}"
         )
         rows.warnings.append(Caution("flags_not_applied", message))
-    if unknown := [label for label in counts if label not in understood]:
+    if not is_remark(column) and (unknown := [label for label in counts if label not in understood]):
         cause = f"have a flag in {column.label} whose meaning is not known"
         rows.doubts.append(Doubt(labels.where(unknown), "flagged_peaks", cause, remedy))
     if adrift := [label for label in counts if scale and label in scale.off_position]:

@@ -86,7 +86,8 @@ def test_a_processed_series_alone_is_said_to_be_one(write, name, values, severit
 
 @pytest.mark.parametrize("write", [in_text, in_netcdf])
 @pytest.mark.parametrize(
-    "name", ["air gap", "distance to water", "ullage", "depth to water level", "radar range"]
+    "name",
+    ["air gap", "distance to water", "ullage", "depth to water level", "radar range", "level ft below deck"],
 )
 def test_a_distance_down_to_the_water_is_refused(write, name):
     for columns in ({name: 9 - LEVELS}, {name: 9 - LEVELS, "predicted": TIDE}):
@@ -113,6 +114,7 @@ def test_the_quantity_of_a_long_table_is_judged_like_a_name():
         ("qc_ok", "Y", "N", True, None),
         ("flag", "good", "interpolated", True, "filled_values_dropped"),
         ("source", "radar", "predicted", True, "filled_values_dropped"),
+        ("predicted", False, True, True, "filled_values_dropped"),
         ("is_filled", 0, 1, True, "filled_values_dropped"),
         ("status", 0, 4, False, "flags_not_applied"),
         ("valid", False, True, False, "flags_not_applied"),

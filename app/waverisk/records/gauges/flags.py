@@ -59,7 +59,7 @@ def find_flag_columns(
 
 def _may_judge(column: Column, level: Column, columns: Sequence[Column]) -> bool:
     """`status` and `level_valid` may be about the level, but `battery status` is not."""
-    if not is_perhaps_flag(column) or column.english in ("predicted", "prediction"):
+    if not is_perhaps_flag(column):
         return False
     subject = " ".join(
         re.sub(rf"{PERHAPS_FLAG.pattern}|\b(data|sensor|gauge|code)\b", " ", column.english).split()

@@ -20,7 +20,7 @@ _PROCESSED = re.compile(
 )
 _MEAN = re.compile(r"^(mean|average) (sea|water) level|\blevel (mean|average|avg)\b(?! sea)")
 _DISTANCE = re.compile(
-    r"\b(air ?(gap|draft|draught)|ullage|freeboard|dtw)\b|\b(water|level|surface) below\b"
+    rf"\b(air ?(gap|draft|draught)|ullage|freeboard|dtw)\b|\b(water|level|surface){_UNIT} below\b"
     r"|\b(distance|dist|depth|range)( from( \w+){1,2}| down)? to (the )?(water|surface|sea(?! bed| floor))\b"
 )
 _ONLY_DISTANCE = re.compile(rf"(?!tid)(\w+ )?(distance|dist|range){_UNIT}")

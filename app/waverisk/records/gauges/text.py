@@ -129,6 +129,7 @@ def _read_table(
     levels, tide = _Numbers(found.level, producer), _Numbers(found.tide, producer) if found.tide else None
     beside = [column for column in free if column not in (found.level, found.tide)]
     scales, kinds = find_flag_columns(free, found.level, producer), find_label_columns(beside)
+    scales.pop(found.tide or found.level, None)  # `predicted` may name a flag, but not this one
     review = [column for column in beside if producer.reviewed and column.bare == producer.reviewed[0]][:1]
     readers = {column: LabelReader() for column in (*scales, *kinds.values(), *review)}
     parts: list[tuple[NDArray[Any], ...]] = []

@@ -17,9 +17,10 @@ _CODES: dict[Severity, str] = {
         climate_taken_as_true column_assumed conditional_model_too_low conditions_left_out conflicting_values
         contour_far_beyond_record contour_from_part_of_record contour_too_high damage_not_accumulated
         date_order_changes datum_unknown dependence_models_differ dependent_variables depth_limited
-        design_height_exceeded distant_point failed_refits failure_modes_unreached few_samples few_tide_years
-        few_values few_years_for_parts flag_scale_assumed flagged_level_dropped flags_not_applied
-        forecast_data form_unchecked form_unreliable gauge_dries gauge_rows_dropped height_at_ceiling
+        design_height_exceeded direction_convention_assumed distant_point failed_refits
+        failure_modes_unreached few_samples few_tide_years few_values few_years_for_parts
+        filled_values_dropped flag_scale_assumed flagged_level_dropped flags_not_applied forecast_data
+        form_unchecked form_unreliable gauge_dries gauge_rows_dropped height_at_ceiling
         heights_in_other_column heights_out_of_order highest_level_left_out implausible_curve
         impossible_height interval_at_bound interval_optimistic interval_uncertain irregular_likelihood
         labels_assumed labels_differ limit_state_is_condition load_depends_on_size loads_differ
@@ -35,7 +36,7 @@ _CODES: dict[Severity, str] = {
         tide_unknown time_not_used time_zone_assumed time_zone_overridden unattainable_probability
         unbounded_density undefined_points units_assumed units_overridden unknown_directions unreadable_height
         unreadable_time value_not_determined values_assumed water_levels_assumed wave_prior_conflict
-        wrong_cell_count years_assumed
+        wind_not_used wrong_cell_count years_assumed
     """,
     "note": """
         annual_limit_decides breaking_assumed category_left_out column_not_understood
@@ -54,8 +55,9 @@ SEVERITIES = {code: severity for severity, codes in _CODES.items() for code in c
 _GRADED = """
     clock_shift coarse_step dates_swapped datum_shift directions_not_in_degrees directions_turn dropout
     duplicated_storms filler_dropped filler_value flat_line gaps_filled gauge_stuck height_above_maximum
-    height_too_steep impossible_period impossible_storms jump_dropped level_drift low_coverage
-    maxima_share_a_year missing_threshold missing_value_code not_declustered periods_in_wrong_order
-    scale_changes season_missing sensor_saturated storms_without_period suspected_spike years_differ
+    height_too_steep impossible_period impossible_storms jump_dropped level_drift levels_are_processed
+    low_coverage maxima_share_a_year missing_threshold missing_value_code not_declustered
+    periods_in_wrong_order scale_changes season_missing sensor_saturated storms_without_period suspected_spike
+    trend_carried_too_far years_differ
 """
 GRADED = frozenset(_GRADED.split())

@@ -19,7 +19,7 @@ from waverisk.records.screen.sea import Fault, Screened, Sea
 DAILY_SCORE, LASTING_SCORE, LONGEST_SPELL = 9.0, 5.5, 60
 # What the climate itself can do over years: the logarithm of a ratio, or a part of a unit vector.
 CLIMATE_SHIFT, CLIMATE_DRIFT = 0.1, 0.15
-DRIFT_SCORE = 3.5
+DRIFT_SCORE, LEAST_SPREAD = 3.5, 0.1
 # A season can differ by anything, so a record that does not repeat it must also show a leap.
 FEWEST_DAYS_WITH_SEASONS, LEAP = 600, np.log(2.2)
 SHORTEST_DAYS, MARGIN_DAYS, MOST_STRETCHES, HARMONICS = 10, 2, 12, 3
@@ -64,7 +64,7 @@ class _Days:
             within = np.zeros(days.size, bool)
             within[found.start : found.end] = True
             within ^= 2 * within.sum() > days.size  # the smaller part is the one in doubt
-            if not _is_beyond_weather(found, residuals[~within], int(within.sum())):
+            if not _is_beyond_weather(found, residuals[within], residuals[~within]):
                 return
             inside = np.zeros(values.size, bool)
             inside[days[within]] = True
@@ -82,10 +82,12 @@ class _Days:
         return " and ".join(f"from {first} to {last}" for first, last in dates)
 
 
-def _is_beyond_weather(found: Stretch, rest: Floats, days: int) -> bool:
+def _is_beyond_weather(found: Stretch, own: Floats, rest: Floats) -> bool:
     """The other days show how much the weather varies, from day to day and over weeks."""
-    spread = max(DAILY_SCORE * rest.std(), LASTING_SCORE * _lasting_spread(rest, days))
-    return bool(abs(found.shift) > np.hypot(spread * abs(found.shift) / (found.score or 1), CLIMATE_SHIFT))
+    spread = max(DAILY_SCORE * max(rest.std(), LEAST_SPREAD), LASTING_SCORE * _lasting_spread(rest, own.size))
+    limit = np.hypot(spread * abs(found.shift) / (found.score or 1), CLIMATE_SHIFT)
+    # One storm can raise the mean of a stretch, but not its median.
+    return bool(abs(found.shift) > limit and abs(np.median(own) - np.median(rest)) > abs(found.shift) / 2)
 
 
 def _lasting_spread(residuals: Floats, days: int) -> float:

@@ -61,6 +61,7 @@ def test_each_flag_of_the_channel_coastal_observatory_is_about_its_own_quantity(
         ("time,hs,quality", "good", "not evaluated", 6.5),
         ("time,hs,status", "OK", "BAD", 6.2),
         ("time,hs,status", "final", "draft", 6.5),
+        ("time,hs,hs_ok", 1, 0, 6.2),
         ("time,hs,valid", True, False, 6.2),
         ("time,hs,is_bad", 0, 1, 6.2),
         ("time,hs,data_ok", "yes", "no", 6.2),

@@ -113,7 +113,8 @@ def test_every_name_in_the_contract_belongs_to_some_result(
     client, sources, breakwater_study, basis, windy_basis
 ):
     form = {"lifetime_years": 50, "probability": 0.2, "sectors": 4}
-    by_sector = client.post("/v1/studies", files={"files": ("a.csv", example_record())}, data=form).json()
+    with_code = re.sub(rb"(?m)^(1995-07-01T00:00Z),[\d.]+", rb"\1,9.99", example_record())  # for its finding
+    by_sector = client.post("/v1/studies", files={"files": ("a.csv", with_code)}, data=form).json()
     uploads = [{"result": result} for result in (by_sector, breakwater_study, basis, windy_basis)]
     reports = [ReportRequest(**source).report() for source in (*sources.values(), *uploads)]
     assert set(get_args(PlotName)) <= set(get_args(TableName))

@@ -30,7 +30,7 @@ HIGHEST_WAVE = re.compile(
     r"|\b(max\w*|highest)\b.*\b(height|ht)\b|\bheight\b.*\b(max\w*|highest)\b"
 )
 ABOUT_A_VALUE = re.compile(
-    r"\b(qc|qartod|flags?|quality|std|stdev|sd|err|error|uncertainty|count|(?<!\d )min|spread\w*)\b| dm$"
+    r"\b(qc|qartod|flags?|quality|ok|std|stdev|sd|err|error|uncertainty|count|(?<!\d )min|spread\w*)\b| dm$"
 )
 OTHER_QUANTITY = re.compile(
     r"period|dir|speed|wind|gust|temp|press|depth|tide|level|crest"

@@ -81,9 +81,10 @@ class Coverage:
         return peaks.observed_seconds(self._times, self.gaps, edges)
 
     def _maxima(self, edges: Integers) -> list[float | None]:
-        filled, at = peaks.maxima_between(self._times, self._heights, edges)
-        values = iter(self._heights[at].tolist())
-        return [next(values) if has_values else None for has_values in filled]
+        bounds = np.searchsorted(self._times, edges)
+        filled = np.diff(bounds) > 0
+        values = iter(np.maximum.reduceat(self._heights, bounds[:-1][filled]).tolist())
+        return [next(values) if has_values else None for has_values in filled.tolist()]
 
     def longest_gaps(self) -> list[RecordGap]:
         starts, ends = self._times[self.gaps], self._times[self.gaps + 1]

@@ -42,16 +42,17 @@ class _Days:
         self.after = np.r_[sea.day_starts[1:], times.size][usable]
         self.dates = times[self.first]
         self.seasonal = self.first.size >= FEWEST_DAYS_WITH_SEASONS
-        phases = (2 * np.pi / YEAR * (self.dates % YEAR)).astype(np.float32)
+        phases = (2 * np.pi / YEAR * (self.dates - self.dates[0])).astype(np.float32)
         angles = np.arange(1, 1 + HARMONICS * self.seasonal, dtype=np.float32)[:, None] * phases
-        self.terms = np.vstack([np.ones(phases.size), np.cos(angles), np.sin(angles)])
+        self.terms = np.vstack([np.ones_like(phases), np.cos(angles), np.sin(angles)])
 
     def expected(self, values: Floats, fitted: Flags) -> Floats:
         """By least squares on the `fitted` days."""
-        terms, own = self.terms, self.terms * fitted
+        terms, own = self.terms, self.terms if fitted.all() else self.terms * fitted
         # The ridge steadies the cycle in a season that was not observed.
         ridge = np.diag(np.r_[1e-9, np.ones(len(terms) - 1)])
-        return floats(np.linalg.solve(own @ terms.T + ridge, own @ values) @ terms)
+        weights = np.linalg.solve(own @ terms.T + ridge, own @ values.astype(terms.dtype))
+        return floats(weights.astype(terms.dtype) @ terms)
 
     def stretches(self, values: Floats) -> Iterator[tuple[Flags, Floats]]:
         """Each stretch that weather does not explain, with what the other days lead one to expect."""

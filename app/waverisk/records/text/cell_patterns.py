@@ -85,13 +85,14 @@ def by_pattern(cells: Cells) -> Iterator[tuple[bytes, Integers | slice, Characte
 
 def whole_number(characters: Characters, places: Iterable[int]) -> Integers:
     """The number that the digits at these places spell."""
-    number, zero = np.zeros(len(characters), np.int64), 0
+    places = list(places)
+    # Eight digits fit in 32 bits, which is quicker.
+    number, zero = np.zeros(len(characters), np.int32 if len(places) <= 8 else np.int64), 0
     for place in places:
         number *= 10
         number += characters[:, place]
         zero = 10 * zero + ord("0")
-    number -= zero
-    return number
+    return np.subtract(number, zero, dtype=np.int64)
 
 
 @dataclass(frozen=True)

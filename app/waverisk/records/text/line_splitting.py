@@ -56,8 +56,8 @@ class Block:
         self._characters = np.frombuffer(text + bytes(LABEL_BYTES), np.uint8)
         characters = self._characters[: len(text)]
         feeds = characters == _LINE_FEED
-        line_ends = np.flatnonzero(feeds)
         if separator == SPACES:
+            line_ends = np.flatnonzero(feeds)
             ink = characters > _SPACE
             if GLUE in text:
                 ink |= characters == ord(GLUE)
@@ -67,10 +67,11 @@ class Block:
         else:
             cuts = characters == ord(separator)
             if b'"' in text:
-                cuts &= ~_inside_quotes(characters, line_ends)
+                cuts &= ~_inside_quotes(characters, np.flatnonzero(feeds))
             self._ends = np.flatnonzero(cuts | feeds)
             self._starts = np.r_[0, self._ends[:-1] + 1]
             after = np.flatnonzero(feeds[self._ends]) + 1
+            line_ends = self._ends[after - 1]
         counts = np.diff(after, prepend=0)
         line_starts = np.r_[0, line_ends[:-1] + 1]
         filled = np.flatnonzero((counts > 0) & (line_ends - line_starts >= np.maximum(counts, 1)))
@@ -81,9 +82,10 @@ class Block:
             hidden = np.flatnonzero(characters == ord(_BREAK_IN_CELL))
             self.lines = filled + np.searchsorted(hidden, line_starts[filled])
             self.line_count += hidden.size
-        self.counts: Integers = counts[filled]
-        self._first = (after - counts)[filled]
-        self._spans = line_starts[filled], line_ends[filled]
+        kept = _ALL if filled.size == counts.size else filled
+        self.counts: Integers = counts[kept]
+        self._first = (after - counts)[kept]
+        self._spans = line_starts[kept], line_ends[kept]
 
     def align(self, ruler: Ruler) -> None:
         """Give the short rows of fixed-width text their blank cells, if they stand under the header."""

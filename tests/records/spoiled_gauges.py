@@ -185,6 +185,26 @@ def _wrong_prediction(table, rng):
     return table | {PREDICTED: late if rng.random() < 0.6 else tide / FOOT}
 
 
+def _lost_tops(table, rng):
+    """The highest levels or surges are left out, joined by a straight line, or cut off unsteadily."""
+    levels, hours, kind = table[LEVEL], _hours(table), rng.integers(4)
+    values = levels - _tide_of(table) if kind == 0 else levels
+    limit = np.quantile(values, 1 - _between(rng, 5e-4, 5e-3))
+    if kind < 2:
+        return _keep(table, values < limit)
+    if kind == 2:
+        return _put(table, levels > limit, limit + rng.normal(0, rng.uniform(0.005, 0.02), levels.size))
+    high = hours[levels > limit]
+    kept = np.searchsorted(high, hours - 6) == np.searchsorted(high, hours + 6)
+    return table | {LEVEL: np.interp(hours, hours[kept], levels[kept])}
+
+
+def _between_gaps(table, rng):
+    rows, hours = _stretch(table, rng, DAY, 10 * DAY), _hours(table)
+    near = (hours > hours[rows][0] - DAY) & (hours < hours[rows][-1] + DAY)
+    return _keep(_put(table, rows, table[LEVEL] + _between(rng, 0.7, 2.5)), rows | ~near)
+
+
 _SCALE, _DATUM = {"scale_changes", "datum_shift"}, {"datum_shift", "level_drift"}
 _SEASON = {"seasonal_gaps", "season_missing"}
 # For each fault, what makes it, and the warnings that name its cause. Some are refused instead.
@@ -205,6 +225,16 @@ FAULTS = {
         _SCALE,
     ),
     "a change of sign": (lambda t, rng: _rescaled(t, rng, -1, rng.choice([0, MEAN_LEVEL])), _SCALE),
+    "a few days in feet": (
+        lambda t, rng: _put(t, _stretch(t, rng, DAY, 5 * DAY), t[LEVEL] / FOOT),
+        _SCALE | {"suspected_spike", "gauge_rows_dropped"},
+    ),
+    "another datum between two gaps": (_between_gaps, {"datum_shift", "suspected_spike"}),
+    "storms without their tops": (_lost_tops, {"sensor_saturated", "gaps_filled"}),
+    "winters filled with the prediction": (
+        lambda t, rng: _put(t, _winter(t, rng), _tide_of(t)),
+        {"gaps_filled"} | _SEASON,
+    ),
     "a drifting sensor": (_drift, _DATUM),
     "a clock that changes zone": (_clock, {"clock_shift"}),
     "a clock that slips": (_slipping_clock, {"clock_shift"}),

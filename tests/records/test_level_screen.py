@@ -174,6 +174,102 @@ def test_overlapping_files_must_agree():
         read(first, {"time": TIMES[1000:3000], LEVEL: LEVELS[1000:3000] + 0.3})
 
 
+def days(first, count):
+    return (24 * first <= HOURS) & (24 * (first + count) > HOURS)
+
+
+@pytest.mark.parametrize(("first", "count"), [(1460, 1), (500, 1), (700, 4), (0, 2)])
+def test_a_few_tides_in_feet_are_dropped(first, count):
+    found = gauge(np.where(days(first, count), LEVELS / 0.3048, LEVELS))
+    assert "feet for metres" in alarms(found)["scale_changes"].message
+    assert fifty_year_level(found) == pytest.approx(sound_level(), abs=0.03)
+
+
+# Sixteen storms of up to 2 m, on a coast with a small tide.
+SURGES = np.exp(-0.5 * ((HOURS[:, None] - np.arange(1000, 35_000, 2150)) / 8) ** 2) @ np.linspace(1, 2, 16)
+STORMY = LEVELS - 0.7 * (TIDE - 3) + SURGES
+AROUND_TOPS = np.convolve(STORMY > 4.3, np.ones(13), "same") > 0
+JITTER = np.random.default_rng(3).normal(0, 0.02, HOURS.size)
+
+
+@pytest.mark.parametrize(
+    ("levels", "rows", "code"),
+    [
+        (STORMY, STORMY < 4.3, "sensor_saturated"),
+        (STORMY, SURGES + WEATHER < 0.7, "sensor_saturated"),
+        (STORMY, ~AROUND_TOPS, "sensor_saturated"),
+        (np.interp(HOURS, HOURS[~AROUND_TOPS], STORMY[~AROUND_TOPS]), slice(None), "sensor_saturated"),
+        (np.where(STORMY > 4.3, 4.3 + JITTER, STORMY), slice(None), "sensor_saturated"),
+        (STORMY[np.maximum.accumulate(HOURS * (STORMY < 4.3))], slice(None), "sensor_saturated"),
+        (
+            np.where(np.convolve(SURGES > 0.8, np.ones(40))[:-39] > 0, STORMY - SURGES - WEATHER, STORMY),
+            slice(None),
+            "gaps_filled",
+        ),
+    ],
+    ids=["blanked", "large residuals deleted", "hours deleted", "ruled", "jitter", "held", "predicted"],
+)
+def test_storms_without_their_tops_are_critical(levels, rows, code):
+    assert (code, "critical") in [(w.code, w.severity) for w in gauge(levels, rows).warnings]
+
+
+def test_a_hole_at_high_water_makes_no_surge_of_a_double_low_water():
+    angle = 2 * np.pi * HOURS / 12.4206012
+    tide = 3 + np.cos(angle) + 0.4 * np.cos(2 * angle)
+    found = gauge(tide + WEATHER, ~((HOURS % 149 < 3) | (HOURS % 149 > 145)), **{PREDICTED: tide})
+    assert found.observed.predicted.min() > 4.3
+
+
+def test_winters_of_predicted_tide_are_dropped_and_blame_no_clock():
+    winter = HOURS % 8766 < 2400
+    found = gauge(np.where(winter, TIDE, LEVELS))
+    # Whole days are dropped, and one more at each of the seven edges.
+    assert 0 <= found.series.dropped["filled_gap"] - winter.sum() <= 7 * 2 * 24
+    assert {w.code for w in found.warnings} <= {"gaps_filled", "seasonal_gaps", "season_missing"}
+
+
+def test_another_datum_between_two_gaps_is_found():
+    found = gauge(LEVELS + 1.5 * days(501, 3), ~(days(500, 1) | days(504, 1)))
+    assert [(w.code, w.severity) for w in found.warnings] == [("datum_shift", "critical")]
+
+
+def test_a_short_shift_after_a_gap_does_not_blame_the_years_before():
+    warning = alarms(gauge(LEVELS + days(501, 4), ~days(500, 1)))["datum_shift"]
+    assert re.search(r"from 2006-05-17 to 2006-05-20 lie (0\.9|1\.0)\d m above", warning.message)
+
+
+def test_a_runaway_before_a_gap_may_be_too_high_or_too_low():
+    found = gauge(LEVELS + np.clip(HOURS - 11_993, 0, 6) * 0.6 * (HOURS < 12_000), ~days(500, 5))
+    assert set(alarms(found)) == {"suspected_spike"}
+    assert re.search("ran away.*too low", alarms(found)["suspected_spike"].message)
+
+
+def test_a_gauge_that_sticks_with_jitter_loses_only_those_days():
+    found = gauge(np.where(days(500, 3), 4.9 + JITTER, LEVELS))
+    assert set(alarms(found)) == {"gauge_stuck"}
+    assert 3 * 24 <= found.series.dropped["stuck_level"] <= 8 * 24
+
+
+@pytest.mark.parametrize(
+    ("levels", "code", "severity"),
+    [
+        (6 - STORMY, "levels_upside_down", "critical"),
+        (np.resize(LEVELS[:8760], HOURS.size), "duplicated_storms", "critical"),
+        (np.interp(HOURS, HOURS[::6], LEVELS[::6]), "coarse_step", "critical"),
+        (LEVELS + 0.5 * (HOURS % 2), "datum_shift", "critical"),
+        (WEATHER, "no_tide", "note"),
+    ],
+    ids=["upside down", "one year repeated", "interpolated", "two sensors", "residuals"],
+)
+def test_a_fault_throughout_is_named(levels, code, severity):
+    assert (code, severity) in [(w.code, w.severity) for w in gauge(levels).warnings]
+
+
+def test_a_prediction_on_a_higher_datum_is_refused_in_plain_words():
+    with pytest.raises(InputError, match=r"lie (0\.9|1\.0)\d m below the predicted tide"):
+        gauge(LEVELS, **{PREDICTED: TIDE + 1})
+
+
 def floods():
     since = np.maximum(HOURS[:, None] - np.array([3000, 9000, 20_000, 29_000]), 0) / 120
     return (since**2 * np.exp(2 - 2 * since)) @ [1.0, 0.6, 2.5, 1.2]
@@ -190,10 +286,11 @@ def baltic():
         LEVELS + 4 * np.exp(-np.abs(HOURS - 15_000) / 2.5),
         LEVELS + 0.3 * np.exp(-0.5 * ((HOURS - 20_000) / 2500) ** 2),
         LEVELS + 0.4 * np.cos(2 * np.pi * HOURS / 8766) + 0.012 * HOURS / 8766,
+        STORMY,
         baltic(),
         WEATHER + floods() + 0.5 * (TIDE - 3) * np.exp(-0.6 * floods()),
     ],
-    ids=["a hurricane", "El Niño", "seasons and a rising sea", "no tide", "a river"],
+    ids=["a hurricane", "El Niño", "seasons and a rising sea", "storms", "no tide", "a river"],
 )
 def test_the_sea_itself_raises_no_alarm(levels):
     found = gauge(levels)

@@ -82,9 +82,9 @@ def find_high_waters(times: Integers, levels: Floats, tide: Floats) -> HighWater
     stretch = np.searchsorted(gaps, np.arange(times.size))
     first, last = times[np.r_[0, gaps + 1]], times[np.r_[gaps, -1]]
     peaks = 1 + np.flatnonzero((tide[1:-1] > tide[:-2]) & (tide[1:-1] >= tide[2:]))
-    peaks = peaks[
-        (times[peaks] - first[stretch[peaks]] >= HOUR) & (last[stretch[peaks]] - times[peaks] >= HOUR)
-    ]
+    room = np.minimum(times[peaks] - first[stretch[peaks]], last[stretch[peaks]] - times[peaks])
+    # Where a gap may hide the high water, the hump of a double low water must not take its place.
+    peaks = peaks[(room >= HOUR) & ((room >= HIGH_WATER_SPACING) | (tide[peaks] > tide.mean()))]
     if peaks.size:
         near = np.searchsorted(times[peaks], times[peaks] + np.array([[-1], [1]]) * HIGH_WATER_SPACING)
         peaks = peaks[tide[peaks] == range_maxima(tide[peaks], near[0], near[1])]

@@ -35,6 +35,7 @@ from waverisk.records.screen.levels_effects import (
 )
 from waverisk.records.screen.levels_faults import Fault, day_of
 from waverisk.records.screen.levels_tide import prediction_mismatch
+from waverisk.records.screen.levels_tops import lost_tops
 from waverisk.records.screen.levels_values import far_codes
 
 TideSource = Literal["file", "harmonic_analysis", "none"]
@@ -83,9 +84,16 @@ def screen_gauge(series: GaugeSeries, keep_spikes: bool = False) -> Gauge:
 
     observed = high_waters(known)
     detrended = without_trend(observed, mean.trend, int(times[-1]))
-    warnings += [*mismatch, *_left_out(observed, times, levels), *season_warnings(detrended, mean.level)]
-    warnings += doubt_warnings(doubts, analyse, mean.level)
+    warnings += [
+        *mismatch,
+        *_left_out(observed, times, levels, sound),
+        *season_warnings(detrended, mean.level),
+    ]
     rows, said = sound & known, {caution.code for caution in series.warnings}
+    if not any(fault.code in ("sensor_saturated", "coarse_step") for fault in doubts):
+        waters = high_waters(rows) if doubts else observed
+        doubts += lost_tops(times, levels, levels - tide, rows, waters)
+    warnings += doubt_warnings(doubts, analyse, mean.level)
     nature = nature_warnings(times[rows], levels[rows], tide[rows], observed.skew_surges)
     warnings += [caution for caution in nature if caution.code not in said]
     source = source if observed.times.size else "none"
@@ -152,14 +160,15 @@ def _tide(
 def _check_datums(residuals: Floats) -> None:
     if residuals.size > 5000 and abs(offset := float(np.median(residuals))) > LARGEST_MEAN_RESIDUAL:
         raise refusal(
-            f"The levels lie {offset:.2f} m above the predicted tide on average, so the columns differ in "
-            "datum or unit. Bring them to the same, or delete the prediction.",
+            f"The levels lie {abs(offset):.2f} m {'above' if offset > 0 else 'below'} the predicted tide on "
+            "average, so the columns differ in datum or unit. Bring them to the same, or delete the "
+            "prediction.",
             "tide_does_not_match",
             "tide_column",
         )
 
 
-def _left_out(observed: HighWaters, times: Integers, levels: Floats) -> list[Caution]:
+def _left_out(observed: HighWaters, times: Integers, levels: Floats, sound: Flags) -> list[Caution]:
     if not observed.times.size:
         message = (
             "The record gives no high waters or surges, since a harmonic analysis of the tide needs 28 days "
@@ -171,7 +180,8 @@ def _left_out(observed: HighWaters, times: Integers, levels: Floats) -> list[Cau
         "so it is not among the high waters. If the gauge failed in that storm, the extreme levels are too "
         "low."
     )
-    return [Caution("highest_level_left_out", message)] * bool(observed.levels.max() < levels.max() - 0.05)
+    left_out = sound[np.argmax(levels)] and observed.levels.max() < levels.max() - 0.05
+    return [Caution("highest_level_left_out", message)] * bool(left_out)
 
 
 def _in_standard_time(series: GaugeSeries) -> GaugeSeries:

@@ -10,7 +10,8 @@ from waverisk.engine.extremes.peaks import DAY
 from waverisk.engine.water_levels.high_waters import are_turning_points, between_turning_points
 from waverisk.records.gauges.reading import GaugeSeries
 from waverisk.records.gauges.tide import Tide, observed_time, steady_tide
-from waverisk.records.screen.levels_datum import datum_change, spread_change
+from waverisk.records.screen.levels_datum import beside_gap, datum_change, spread_change
+from waverisk.records.screen.levels_edits import copies, filled, two_sensors
 from waverisk.records.screen.levels_faults import Fault, marked
 from waverisk.records.screen.levels_tide import tide_change
 from waverisk.records.screen.levels_values import repeated_values, spikes, stuck
@@ -37,12 +38,20 @@ class LevelScreen:
             self._add(repeated_values(*self._rows(), self._residuals[self._left], units))
         if self._enough():
             self._add(stuck(*self._rows(), self._residuals[self._left]))
+        if self._enough() and self.tide and not self._turning:
+            self._add(filled(*self._rows(), self._residuals[self._left], predicted[self._left]))
+        if self._enough() and self.tide and not self._turning:
+            self._add(two_sensors(times[self._left], self._residuals[self._left]))
+        if self._enough():
+            self._add(copies(*self._rows()))
         if self.faults:
             self._fit_tide()
         self._check_tide()
         if self._enough():
             self._add(spikes(self._times[self._left], self._residuals[self._left], keep_spikes))
         self._check_datum()
+        if self._enough() and self.tide:
+            self._add(beside_gap(times[self._left], self._residuals[self._left]))
 
     def _enough(self) -> bool:
         return bool(self._left.sum() >= FEWEST_LEVELS)

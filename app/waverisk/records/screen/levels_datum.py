@@ -3,13 +3,23 @@
 The sea's own mean moves with the seasons, with El Niño and with a river's floods, but never in one step.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from waverisk.engine.arrays import Flags, Floats, Integers, floats
+from waverisk.engine.errors import CAUTION_CHANGE
 from waverisk.engine.extremes.peaks import DAY, HOUR, YEAR, usual_step
-from waverisk.records.screen.levels_faults import Fault, day_of, marked, period_of, whole_stretch
+from waverisk.engine.water_levels.high_waters import LONGEST_STEP
+from waverisk.records.screen.levels_faults import (
+    Fault,
+    best_stretch,
+    day_of,
+    marked,
+    period_of,
+    whole_stretch,
+)
 from waverisk.records.screen.patterns import most_different_stretch
 
 MONTH = YEAR / 12
@@ -22,6 +32,8 @@ SMALLEST_SHORT_SHIFT, SMALLEST_LONG_SHIFT = (0.25, 0.45), (0.1, 0.25)
 LONG_MONTHS = 24
 LARGEST_TREND = 0.02  # metres a year; few coasts sink or rise faster
 LARGEST_SPREAD_RATIO = 2.2
+# Beside a gap: the least height in metres, and its ratio to that of any other surge that lasts as long.
+SMALLEST_BESIDE_GAP, BESIDE_GAP_RATIO, MOST_EDGES = 0.4, 1.3, 6
 _ONE_DATUM = "Bring all levels to one datum, or upload only the right part."
 _LEVELLING = "Check the gauge against its benchmarks, unless the land is known to move so."
 
@@ -141,8 +153,58 @@ def _step(times: Integers, residuals: Floats, months: _Months) -> Fault | None:
             known = min(window, time - times[0], times[-1] - time)
             error = max(scatter, 0.02) * (MONTH / max(known, DAY)) ** 0.3
             if 0.6 < shift / size < 1.6 and abs(shift) > (2 if window == YEAR else 4) * error:
-                return _shifted(times, n + 1, times.size, size)
+                first, last = _extent(residuals, n + 1, size, window == YEAR)
+                return _shifted(times, first, last, size if first > n else -size)
     return None
+
+
+def _extent(residuals: Floats, at: int, size: float, lasting: bool) -> tuple[int, int]:
+    """The rows that a step displaces: all after it, unless one side of it soon returns to the usual level."""
+    before, after = np.median(residuals[:at]), np.median(residuals[at:])
+    if lasting or (after - before) / size > 0.5:
+        return at, residuals.size
+    _, end = best_stretch((residuals[at:] - before) / size - 0.5, 0)
+    _, back = best_stretch((after - residuals[:at][::-1]) / size - 0.5, 0)
+    return (at, at + end) if end > back else (at - back, at)
+
+
+def beside_gap(times: Integers, residuals: Floats) -> Iterator[Fault]:
+    """Up to a month that touches a gap or an end, where no jump shows, and is far above any other surge."""
+    steps = np.diff(times)
+    if np.minimum(steps, LONGEST_STEP).sum() < 0.9 * YEAR:
+        return
+    surges = residuals - np.median(residuals[:: 1 + times.size // 20_000])
+    bounds = np.r_[0, np.flatnonzero(steps > LONGEST_STEP) + 1, times.size]
+    edges = np.r_[bounds[:-1], bounds[1:] - 1]
+    edges = edges[surges[edges] > SMALLEST_BESIDE_GAP]
+    for edge in edges[np.argsort(-surges[edges])[:MOST_EDGES]]:
+        first, last = bounds[np.searchsorted(bounds, edge, side="right") + np.array([-1, 0])]
+        start, end = first + np.array(best_stretch(surges[first:last] - surges[edge] / 2, edge - first))
+        lasts, size = times[end - 1] - times[start], float(surges[start:end].mean())
+        # In a stormy spell the sea falls back between the storms.
+        if lasts > MONTH or np.quantile(surges[start:end], 0.1) < size / 2:
+            continue
+        sums = np.cumsum(surges[(times < times[start] - DAY) | (times > times[end - 1] + DAY)])
+        rows = marked(times.size, slice(start, end))
+        other = (sums[end - start :] - sums[: start - end]).max() / (end - start)
+        # Among few stretches of that length, one stormy spell can stand out.
+        if size < max(SMALLEST_BESIDE_GAP, other * (BESIDE_GAP_RATIO if rows.mean() < 0.005 else 2)):
+            continue
+        finding = (
+            f"Beside a gap or an end of the record, the levels {period_of(times[rows])} lie {size:.2f} m "
+            "above the tide, far more than in any other surge that lasts as long."
+        )
+        if (start, end) == (first, last) and lasts >= DAY:
+            yield Fault(
+                "datum_shift", rows, f"{finding} The datum may have changed.", _ONE_DATUM, offset=size
+            )
+        else:
+            remedy = (
+                "If the gauge ran away as it failed, delete them. If a storm broke it, the top is missing, "
+                "and the extreme levels may be too low."
+            )
+            yield Fault("suspected_spike", rows, finding, remedy, least=CAUTION_CHANGE)
+        return
 
 
 def _shift(times: Integers, residuals: Floats, months: _Months) -> tuple[float, Fault] | None:

@@ -23,6 +23,8 @@ CALMEST_WEATHER = 0.05  # metres, between the lowest and highest mean residual o
 CALMEST_YEAR = 0.07  # metres, between the 1st and 99th percentile of the skew surges
 # Metres between the 1st and 99th percentile. The largest tide is 16 m, and any sea moves by more in a month.
 SMALLEST_RANGE, LARGEST_RANGE = 0.08, 17.0
+LITTLE_TIDE = 0.5  # its standard deviation over that of the residuals
+DOWNWARD_RATIO = 1.5  # of the deepest surges to the highest
 
 
 @dataclass(frozen=True)
@@ -62,8 +64,9 @@ def doubt_warnings(
         waters, levels = analyse(sound | fault.rows)
         kept = Extreme.of(waters, levels) if fault.rows.any() else without
         other, how = without, "without them"
-        if fault.code == "sensor_saturated":
-            other, how = Extreme.of(_restored(waters, levels), levels), "with an estimate of what was cut off"
+        if fault.code == "sensor_saturated" and fault.rows.any():
+            restored = _restored(waters, float(levels[fault.rows[sound | fault.rows]].min()))
+            other, how = Extreme.of(restored, levels), "with an estimate of what was cut off"
         change, effect = 0.0, ""
         if fault.rows.any() and kept.name == other.name:
             change = abs(kept.level - other.level) / max(min(kept.level, other.level) - mean, 0.01)
@@ -76,17 +79,17 @@ def doubt_warnings(
             change = max(change, abs(fault.offset) / height, unequal)
         if fault.code == "sensor_saturated" or (fault.code == "clock_shift" and fault.rows.mean() > MISTIMED):
             change = max(change, CAUTION_CHANGE)
-        yield graded(fault.code, f"{fault.finding}{effect} {fault.remedy}", change)
+        yield graded(fault.code, f"{fault.finding}{effect} {fault.remedy}", max(change, fault.least))
 
 
-def _restored(waters: HighWaters, levels: Floats) -> HighWaters:
+def _restored(waters: HighWaters, ceiling: float) -> HighWaters:
     """Each high water at the ceiling, raised by a quantile of an exponential tail of the skew surges.
 
     Its scale is the maximum-likelihood estimate for censored values.
     """
     if not waters.times.size:
         return waters
-    surges, cut = waters.skew_surges.copy(), waters.levels >= waters.levels.max() - 0.02
+    surges, cut = waters.skew_surges.copy(), waters.levels >= min(waters.levels.max(), ceiling) - 0.02
     start = np.quantile(surges, 0.98 if cut.mean() < 0.005 else 0.7)
     excess = np.maximum(surges - start, 0)
     scale = excess.sum() / max(np.count_nonzero(excess[~cut]), 1)
@@ -142,3 +145,21 @@ def nature_warnings(times: Integers, levels: Floats, tide: Floats, surges: Float
             "surge. For extreme levels, upload observations, or set level_column to them."
         )
         yield Caution("levels_are_predicted", message) if yearly else Caution("no_weather", message, "note")
+        return
+    residuals, mean = levels - tide, float(levels.mean())
+    if tide.std() < LITTLE_TIDE * residuals.std() and abs(mean) < 0.05:
+        message = (
+            "The levels have little tide and a mean near 0. If they are residuals, the extreme levels lack "
+            "the tide: upload the observed levels, or set level_column to them."
+        )
+        yield Caution("no_tide", message, "note")
+    # Means of days, so that a few spikes or dry hours do not count.
+    low, middle, high = np.quantile((np.bincount(day, residuals) / counts)[full], [0.005, 0.5, 0.995])
+    fall, rise = middle - low, high - middle
+    if yearly and fall > max(DOWNWARD_RATIO * rise, rise + 0.15):
+        message = (
+            f"Surges lower the daily mean by {fall:.2f} m and raise it by only {rise:.2f} m, and on most "
+            "coasts it is the other way round. If the levels are distances down to the water, change "
+            "their sign. Where storms blow the water out of a shallow bay, they may be right."
+        )
+        yield graded("levels_upside_down", message, (fall - rise) / max(levels.max() - mean, 0.01))

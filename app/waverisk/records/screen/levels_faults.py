@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from waverisk.engine.arrays import Flags, Floats, Integers
+from waverisk.engine.errors import CAUTION_CHANGE, CRITICAL_CHANGE
+from waverisk.engine.extremes.peaks import YEAR
 from waverisk.records.screen.patterns import Stretch
 
 # Of the record. Beyond this share, the part that differs may as well be the right one.
@@ -26,6 +28,13 @@ class Fault:
     gain: float = 1.0
     delay: float = 0.0
     """Of the tide, in seconds."""
+    least: float = 0.0
+    """The least relative change of the answer, where leaving its rows out would not show the harm."""
+
+
+def harm_of_loss(storms: int, times: Integers) -> float:
+    """For `Fault.least`. Without the top of a storm in every two years, a record lacks its whole tail."""
+    return CRITICAL_CHANGE if storms >= np.ptp(times) / YEAR / 2 else CAUTION_CHANGE
 
 
 def day_of(time: int | np.int64) -> str:

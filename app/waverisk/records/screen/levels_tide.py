@@ -7,7 +7,7 @@ from scipy import ndimage
 
 from waverisk.engine.arrays import Flags, Floats, Integers, floats
 from waverisk.engine.extremes.peaks import DAY, HOUR
-from waverisk.records.gauges.tide import Tide, hourly_pairs, steady_tide
+from waverisk.records.gauges.tide import Phasors, Tide, hourly_pairs, steady_tide
 from waverisk.records.screen.levels_faults import (
     EITHER_PART,
     Fault,
@@ -16,7 +16,7 @@ from waverisk.records.screen.levels_faults import (
     period_of,
     whole_stretch,
 )
-from waverisk.records.screen.patterns import most_different_stretch
+from waverisk.records.screen.patterns import most_different_stretch, runs
 
 SHORTEST_BLOCK, MOST_BLOCKS, FEWEST_BLOCKS = 2 * DAY, 1000, 3
 # The tide's own size and phase vary by a few per cent with the season.
@@ -26,6 +26,7 @@ SEASON_BLOCKS = 15  # more blocks than this share their season, and add no certa
 DELAYS = np.r_[np.arange(0, 15 * HOUR, 300), 24 * HOUR].repeat(2) * np.tile([1.0, -1.0], 181)
 MOST_FITTED = 1500
 MOST_SCATTER = 0.5  # of the blocks; beyond it there is too little tide to judge by
+CLEAR_TIDE, LARGE_GAIN = 2, 2.5  # to judge by two tides: their ratio to the noise, and the least gain
 FLOOD_RISE = 0.3  # metres
 # Of the record. A shorter part with another gain, that has sound parts on both sides, is the wrong one.
 MINOR_SHARE = 0.25
@@ -75,30 +76,59 @@ def tide_change(
     changes = 2 * np.add.reduceat((rises.observed - expected.real) * expected.conj(), starts)
     changes /= np.maximum(power, 0.3 * np.median(power) + 1e-9)
     found = [_faulty_blocks(part, np.abs(1 + changes)) for part in (changes.real, changes.imag)]
-    if not (stretches := [each for each in found if each]):
-        return None
-    _, start, end = max(stretches)
     bounds = np.r_[starts, first.size]
-    inside = first[bounds[start] : bounds[end]]
-    raised = np.median(levels[inside]) - np.median(levels[first]) > FLOOD_RISE
-    others = usable & ~marked(times.size, slice(inside[0], inside[-1] + 2))
-    tide = steady_tide(times, levels, others, latitude)
-    gain, delay = rises.response(tide, np.arange(bounds[start], bounds[end]))
+    _, start, end = max((each for each in found if each), default=(0, 0, 0))
+    for begins, ceases in ((bounds[start], bounds[end]), _few_tides(rises.observed, expected)):
+        if ceases > begins:
+            inside = marked(times.size, slice(first[begins], second[ceases - 1] + 1))
+            others = steady_tide(times, levels, usable & ~inside, latitude)
+            fault = _measured(times, levels[first], rises, others, begins, ceases)
+            if fault and (usable & ~fault.rows).any():
+                return fault
+    return None
+
+
+def _few_tides(observed: Floats, expected: Phasors) -> tuple[int, int]:
+    """The first rises in which two tides or more are several times too large, or absent.
+
+    A surge can treble one tide, but does not keep the tide's shape for two.
+    """
+    tide = expected.real
+    hours = round(3.5 * tide.size / (1 + np.count_nonzero(np.diff(tide > 0))))
+    both, own, seen = (
+        ndimage.uniform_filter1d(y, min(max(hours, 20), 48)) for y in (observed * tide, tide**2, observed**2)
+    )
+    clear = own > (CLEAR_TIDE * _scatter(observed - tide)) ** 2 + 1e-4
+    large = (both > LARGE_GAIN * own) & (both**2 > 0.8 * own * seen)
+    starts, ends = runs(clear & (large | (seen < own / 16)))
+    return (max(starts[0] - hours // 2, 0), min(ends[0] + hours // 2, tide.size)) if starts.size else (0, 0)
+
+
+def _measured(
+    times: Integers, levels: Floats, rises: _Rises, tide: Tide, start: int, end: int
+) -> Fault | None:
+    """The fault in the rises from `start` to `end`, which begin at `levels`, against the rest's `tide`."""
+    raised = np.median(levels[start:end]) - np.median(levels) > FLOOD_RISE
+    gain, delay = rises.response(tide, np.arange(start, end))
     if abs(gain - 1) + abs(delay) / (2 * HOUR) < 0.75 * SMALLEST_CHANGE:
         return None
-    if raised and -0.15 < gain < 0.9 and _scatter(levels[inside]) > 0.03:
+    if raised and -0.15 < gain < 0.9 and _scatter(levels[start:end]) > 0.04:
         return None  # a river in flood damps the tide
     # The edges lie where the changed tide starts and ceases to fit better than the steady one.
     usual, changed = (
         (tide.at(rises.ends - late) - tide.at(rises.starts - late)).real for late in (0, int(delay))
     )
     better = np.abs(rises.observed - usual) - np.abs(rises.observed - gain * changed)
-    begins, ceases = best_stretch(better, (bounds[start] + bounds[end]) // 2)
-    if not 0.5 < (ceases - begins) / inside.size < 1.5:
-        begins, ceases = bounds[start], bounds[end]
+    begins, ceases = best_stretch(better, (start + end) // 2)
+    if not 0.5 < (ceases - begins) / (end - start) < 1.5 and (
+        ceases - begins < end - start or 0.5 < gain < 2
+    ):
+        begins, ceases = start, end
+    if not 0.5 < gain < 2:  # the blocks of a short fault hold sound days too
+        gain, delay = rises.response(tide, np.arange(begins, ceases))
     margin = DAY if 0.5 < gain < 2 else 2 * DAY
     rows = (times >= rises.starts[begins] - margin) & (times <= rises.ends[ceases - 1] + margin)
-    return _described(times, rows, gain, delay) if (usable & ~rows).any() else None
+    return _described(times, rows, gain, delay)
 
 
 def _faulty_blocks(changes: Floats, sizes: Floats) -> tuple[float, int, int] | None:

@@ -8,9 +8,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from waverisk.engine.arrays import Flags, Floats, Integers
-from waverisk.engine.extremes.peaks import DAY, HOUR, usual_step
+from waverisk.engine.extremes.peaks import DAY, HOUR, storm_starts, usual_step
 from waverisk.engine.water_levels.high_waters import range_maxima
-from waverisk.records.screen.levels_faults import Fault, day_of, marked, period_of
+from waverisk.records.screen.levels_faults import Fault, day_of, harm_of_loss, marked, period_of
 from waverisk.records.screen.patterns import at_ceiling, equal_runs, is_code_like, rows_of, runs
 
 SMALLEST_JUMP = 0.2  # metres
@@ -123,9 +123,23 @@ def stuck(times: Integers, levels: Floats, residuals: Floats) -> Iterator[Fault]
         (missed > jump_limit(times, residuals) + 3 * resolution) & (lasts >= 2 * HOUR) & (moved < 2 * FLICKER)
     )
     false |= (lasts >= SHORTEST_STUCK) & (lasts > min(STUCK_RATIO * usual * step, 7 * DAY)) & (moved == 0)
-    if false.any():
+    if not false.any():
+        return
+    rows = marked(levels.size, rows_of(starts[false], ends[false]))
+    after = np.minimum(ends, levels.size - 1)
+    high = np.any(
+        [np.maximum(y[starts], y[after]) > np.quantile(y, 0.97) for y in (levels, residuals)], axis=0
+    )
+    held = np.sort(starts[false & high & (lasts < DAY)])
+    if held.size > 0.7 * false.sum() and (storms := storm_starts(times[held], 2 * DAY).size) > 2:
+        finding = (
+            f"The gauge holds its last value through the top of {storms:,} storms or high tides "
+            f"{period_of(times[held])}, as one that is out of range does."
+        )
+        remedy = "The extreme levels are too low. Use a gauge that records the whole range."
+        yield Fault("sensor_saturated", rows, finding, remedy, least=harm_of_loss(storms, times))
+    else:
         n = np.argmax(lasts * false)
-        rows = marked(levels.size, rows_of(starts[false], ends[false]))
         finding = f"The gauge is stuck at {levels[starts[n]]:.2f} m {period_of(times[starts[n] : ends[n]])}"
         if others := runs(rows)[0].size - 1:
             finding += f", and more briefly at {others:,} other times"

@@ -167,6 +167,11 @@ def test_high_and_low_waters_are_screened_too():
     assert "datum_shift" in alarms(found)
 
 
+def test_the_smooth_curve_through_high_and_low_waters_is_no_filled_gap():
+    table = high_and_low_waters(sound_gauge(np.random.default_rng(103), minutes=60))
+    assert not alarms(read(table))
+
+
 def test_overlapping_files_must_agree():
     first = {"time": TIMES[:2000], LEVEL: LEVELS[:2000]}
     assert not alarms(read(first, {"time": TIMES[1000:3000], LEVEL: LEVELS[1000:3000].round(2)}))
@@ -202,7 +207,9 @@ JITTER = np.random.default_rng(3).normal(0, 0.02, HOURS.size)
         (np.where(STORMY > 4.3, 4.3 + JITTER, STORMY), slice(None), "sensor_saturated"),
         (STORMY[np.maximum.accumulate(HOURS * (STORMY < 4.3))], slice(None), "sensor_saturated"),
         (
-            np.where(np.convolve(SURGES > 0.8, np.ones(40))[:-39] > 0, STORMY - SURGES - WEATHER, STORMY),
+            np.where(
+                np.convolve(SURGES > 0.8, np.ones(40))[:-39] > 0, STORMY - SURGES - WEATHER, STORMY + JITTER
+            ),
             slice(None),
             "gaps_filled",
         ),

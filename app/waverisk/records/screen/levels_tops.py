@@ -6,10 +6,10 @@ Residuals are the levels less the tide and the mean level, in metres.
 from collections.abc import Iterator
 
 import numpy as np
-from scipy import special
+from scipy import ndimage, special
 
 from waverisk.engine.arrays import Flags, Floats, Integers, floats
-from waverisk.engine.extremes.peaks import DAY, HOUR, YEAR, storm_peaks
+from waverisk.engine.extremes.peaks import DAY, HOUR, storm_peaks
 from waverisk.engine.water_levels.high_waters import HighWaters
 from waverisk.records.screen.levels_faults import Fault, harm_of_loss, period_of
 from waverisk.records.screen.patterns import runs
@@ -18,7 +18,8 @@ FEWEST_STORMS, LONGEST_HOLE = 3, 5 * DAY
 HIGH_SHARES = (0.003, 0.02, 0.1)  # of the rows
 CHANCE = 1e-5
 CLUSTERING = 2  # by so much are gaps likelier in the stormy season
-SMALLEST_SPLICE = 0.25  # metres
+SMALLEST_SPLICE, SMOOTH_RATIO = 0.25, 8  # metres of surge; the usual noise over that of a pure tide
+_WITHOUT_TIDE = np.poly(np.exp(2j * np.pi / 24.7 * np.r_[-4:5, -8, -6, -2, 2, 6, 8])).real  # cycles a day
 CEILING_RATIO = 0.25  # of the spread of the highest high waters to that of the next ones
 _REMEDY = "The extreme levels are too low. Restore those storms, or use another gauge."
 
@@ -36,10 +37,10 @@ def lost_tops(
             "far more than chance would give, as where high levels were out of range, deleted or flagged."
         )
         yield Fault("sensor_saturated", none, finding, _REMEDY, least=harm_of_loss(lost.size, times))
-    elif (lost := _splices(times, np.where(sound, residuals, np.nan))).size:
+    elif (lost := _splices(times, levels, np.where(sound, residuals, np.nan))).size:
         finding = (
-            f"In {lost.size:,} storms {period_of(times[lost])} the surge vanishes or appears at once, beside "
-            "a day or more of pure tide, as where a gap was filled with the prediction."
+            f"{lost.size:,} storms {period_of(times[lost])} give way to a day or more of pure tide, without "
+            "surge or noise, as where a gap was filled with the prediction."
         )
         yield Fault("gaps_filled", none, finding, _REMEDY, least=harm_of_loss(lost.size, times))
     elif (ceiling := _unsteady_ceiling(waters)) is not None:
@@ -76,19 +77,26 @@ def _holes(times: Integers, levels: Floats, residuals: Floats, sound: Flags) -> 
     return min(found, key=lambda each: each[0])[1]
 
 
-def _splices(times: Integers, residuals: Floats) -> Integers:
-    """A row for each storm that lasts for hours, and turns in one step into a day without surge."""
-    high = max(SMALLEST_SPLICE, float(np.nanquantile(residuals[:: 1 + times.size // 50_000], 0.95)))
-    starts, ends = runs(np.abs(residuals) < 0.45 * high)
-    long = times[ends - 1] - times[starts] >= DAY
-    inner = np.r_[starts[long], ends[long] - 1]
-    outward = np.repeat([-1, 1], long.sum())
-    edges = np.clip(inner + outward, 0, times.size - 1)
-    beyond = np.minimum(np.searchsorted(times, times[edges] + 3 * HOUR * outward), times.size - 1)
-    sudden = (residuals[edges] - residuals[inner] > high) & (np.abs(times[edges] - times[inner]) <= HOUR)
-    lost = _storms(times, residuals, np.unique(edges[sudden & (residuals[beyond] > 0.6 * high)]))
-    # A front can do so too, once in some years.
-    return lost if lost.size >= max(FEWEST_STORMS, np.ptp(times) / YEAR / 2) else lost[:0]
+def _splices(times: Integers, levels: Floats, residuals: Floats) -> Integers:
+    """A row for each storm that borders on a day or more of pure tide, unless calm weather explains them.
+
+    A filter with a zero at each species of the tide leaves the noise of a gauge, and nothing of a prediction.
+    """
+    hourly = np.flatnonzero(
+        np.diff(times // HOUR, prepend=np.iinfo(np.int32).min) * np.isfinite(residuals) > 0
+    )
+    if hourly.size < 1000 or (np.diff(times[hourly]) == HOUR).mean() < 0.9:
+        return hourly[:0]
+    times, levels, residuals = times[hourly], levels[hourly], residuals[hourly]
+    noise = ndimage.uniform_filter1d(np.abs(np.convolve(levels, _WITHOUT_TIDE, "same")), 24)
+    starts, ends = runs(noise < np.median(noise) / SMOOTH_RATIO)
+    high = max(SMALLEST_SPLICE, float(np.quantile(residuals, 0.95)))
+    # The filter and the mean of a day hide some 20 hours at each end of such a stretch.
+    around = np.clip(np.r_[starts - 18, ends + 18], 0, times.size - 1)
+    surges = ndimage.maximum_filter1d(ndimage.minimum_filter1d(residuals, 3), 13)
+    calm = np.tile(np.abs(ndimage.uniform_filter1d(residuals, 25)[(starts + ends) // 2]) < high / 3, 2)
+    lost = _storms(times, surges, np.unique(around[calm & (surges[around] > high)]))
+    return hourly[lost if lost.size >= max(FEWEST_STORMS, 0.2 * starts.size) else lost[:0]]
 
 
 def _unsteady_ceiling(waters: HighWaters) -> float | None:

@@ -78,7 +78,9 @@ def tide_change(
     found = [_faulty_blocks(part, np.abs(1 + changes)) for part in (changes.real, changes.imag)]
     bounds = np.r_[starts, first.size]
     _, start, end = max((each for each in found if each), default=(0, 0, 0))
-    for begins, ceases in ((bounds[start], bounds[end]), _few_tides(rises.observed, expected)):
+    stretches = [(bounds[start], bounds[end]), _few_tides(rises.observed, expected)]
+    # A few blocks would mix a short fault with sound days.
+    for begins, ceases in stretches[:: 1 if end - start > SEASON_BLOCKS else -1]:
         if ceases > begins:
             inside = marked(times.size, slice(first[begins], second[ceases - 1] + 1))
             others = steady_tide(times, levels, usable & ~inside, latitude)

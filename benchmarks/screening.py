@@ -7,7 +7,7 @@ from tests.records.spoiling_trials import KINDS, NOTICEABLE, SEVERITIES, Trials
 
 # The seeds for each fault, and the sound data sets. The tests and the choice of limits used others.
 COUNTS = {"Wave records": (12, 200), "Tide gauges": (8, 60), "Samples": (60, 1000), "Pairs": (40, 300)}
-FIRST_SEED = 10_000
+FIRST_SEED = 20_000
 
 
 def detection(trials, kind, seeds):
@@ -24,7 +24,8 @@ def detection(trials, kind, seeds):
         rows.append([fault[0].upper() + fault[1:], len(found), named, moved, quiet])
     rows.append(["All", *(sum(row[column] for row in rows) for column in range(1, 5))])
     print_table(["Fault", "Trials", "Named or refused", "Moves over 5 %", "Too quiet"], rows)
-    print(f"On the other routes, {posts[True]} of {posts.total()} posts name the cause or are refused.\n")
+    if posts:
+        print(f"On the other routes, {posts[True]} of {posts.total()} posts name the cause or are refused.\n")
 
 
 def main(names=KINDS):

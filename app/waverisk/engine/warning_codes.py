@@ -42,11 +42,11 @@ _CODES: dict[Severity, str] = {
         annual_limit_decides breaking_assumed category_left_out column_not_understood
         conditional_model_differs constant_storm_rate contour_bridges_gaps contour_misses_half_planes
         datum_of_site daylight_saving design_height_left_out extrapolation implied_dependence members_skipped
-        model_calendar no_conditional_model no_extreme_levels no_freeboard_needed no_weather not_overtopped
-        period_converted periods_filled preliminary_data return_period_left_out risk_accumulates
-        rounded_values several_design_points short_rows short_tide_record step_changes storm_in_two_years
-        trend_not_significant unused_variables variable_truncated waves_capped waves_head_on
-        year_start_assumed years_left_out
+        model_calendar no_conditional_model no_extreme_levels no_freeboard_needed no_tide no_weather
+        not_overtopped period_converted periods_filled preliminary_data return_period_left_out
+        risk_accumulates rounded_values several_design_points short_rows short_tide_record step_changes
+        storm_in_two_years trend_not_significant unused_variables variable_truncated waves_capped
+        waves_head_on year_start_assumed years_left_out
     """,
 }
 SEVERITIES = {code: severity for severity, codes in _CODES.items() for code in codes.split()}
@@ -56,7 +56,7 @@ _GRADED = """
     clock_shift coarse_step dates_swapped datum_shift directions_not_in_degrees directions_turn dropout
     duplicated_storms filler_dropped filler_value flat_line gaps_filled gauge_stuck height_above_maximum
     height_too_steep impossible_period impossible_storms jump_dropped level_drift levels_are_processed
-    low_coverage maxima_share_a_year missing_threshold missing_value_code not_declustered
+    levels_upside_down low_coverage maxima_share_a_year missing_threshold missing_value_code not_declustered
     periods_in_wrong_order scale_changes season_missing sensor_saturated storms_without_period suspected_spike
     trend_carried_too_far years_differ
 """

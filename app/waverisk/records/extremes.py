@@ -13,7 +13,7 @@ from waverisk.engine.extremes.predictive.storm_sample import StormSample
 from waverisk.records.quality.coverage import YearCoverage, iso
 from waverisk.records.reader_interface import Fate
 from waverisk.records.record import Sampling, WaveRecord, refuse_changed
-from waverisk.records.screen.samples import loss_caution, screen_sample, split_storm_caution
+from waverisk.records.screen.samples.screening import loss_caution, screen_sample, split_storm_caution
 
 DEFAULT_QUANTILE = 0.99
 # The last year of a complete record lacks its final step.

@@ -18,8 +18,8 @@ from waverisk.records.quality.account import Account
 from waverisk.records.quality.coverage import Coverage
 from waverisk.records.reader_interface import Choices, Doubt
 from waverisk.records.reading import read_rows
-from waverisk.records.screen.sea import Screened
-from waverisk.records.screen.waves import Screening
+from waverisk.records.screen.waves.screening import Screening
+from waverisk.records.screen.waves.sea import Screened
 from waverisk.records.series import Series, clean
 
 SampleKind = Literal["peaks", "annual_maxima"]

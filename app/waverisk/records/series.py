@@ -27,10 +27,10 @@ from waverisk.records.reader_interface import (
     Singles,
     first_period,
 )
-from waverisk.records.screen.heights import find_codes, find_dropouts
-from waverisk.records.screen.sea import Screened, Sea
-from waverisk.records.screen.sources import ROUNDING, parts_of, refuse_disagreement
-from waverisk.records.screen.waves import Screening, describe, screen_waves
+from waverisk.records.screen.waves.heights import find_codes, find_dropouts
+from waverisk.records.screen.waves.screening import Screening, describe, screen_waves
+from waverisk.records.screen.waves.sea import Screened, Sea
+from waverisk.records.screen.waves.sources import ROUNDING, parts_of, refuse_disagreement
 
 Form = Literal["series", "peaks", "annual_maxima"]
 

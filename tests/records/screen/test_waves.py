@@ -125,7 +125,7 @@ def test_storm_tops_that_fall_to_a_low_value_are_dropped(filler):
     result, warnings = screened(put(SOUND, HEIGHT, tops, filler))
     # A single true value between two dropouts goes with them.
     assert dropped(result)["missing_height"][0] == pytest.approx(tops.sum(), rel=0.1)
-    assert (warnings["dropout"].severity, warnings["sensor_saturated"].severity) == ("caution", "critical")
+    assert (warnings["dropout"].severity, warnings["sensor_saturated"].severity) == ("critical", "critical")
 
 
 @pytest.mark.parametrize("code", ["gaps_filled", "flat_line"])

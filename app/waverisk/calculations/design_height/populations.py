@@ -12,7 +12,7 @@ from waverisk.calculations.inputs.storm_model import ModelChoices
 from waverisk.engine.arrays import floats
 from waverisk.engine.errors import InputError, within, worst_first
 from waverisk.engine.extremes.predictive.storm_model import StormModel
-from waverisk.records.screen.joined_samples import shared_storm_cautions
+from waverisk.records.screen.samples.joined import shared_storm_cautions
 
 
 class Population(ModelChoices):

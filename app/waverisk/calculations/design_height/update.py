@@ -33,8 +33,8 @@ from waverisk.engine.extremes.predictive.updating import (
     return_level_quantiles,
     revised,
 )
-from waverisk.records.screen.joined_samples import screen_later_values
-from waverisk.records.screen.samples import calendar_year_cautions
+from waverisk.records.screen.samples.joined import screen_later_values
+from waverisk.records.screen.samples.screening import calendar_year_cautions
 
 
 class LaterValues(Observations):

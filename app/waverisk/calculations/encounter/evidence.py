@@ -30,7 +30,7 @@ from waverisk.engine.design_risk import (
 )
 from waverisk.engine.errors import Caution, InputError
 from waverisk.engine.lifetime import lifetime_for
-from waverisk.records.screen.samples import calendar_year_cautions
+from waverisk.records.screen.samples.screening import calendar_year_cautions
 
 MAX_EXCEEDANCES = 1_000_000
 

@@ -19,9 +19,9 @@ from waverisk.records.quality.account import DroppedRows
 from waverisk.records.quality.coverage import RecordGap, RecordOutline, YearCoverage, iso
 from waverisk.records.reader_interface import Period, RecordTable, Singles
 from waverisk.records.record import WaveRecord, read_wave_record
-from waverisk.records.screen.heights import SuspectValue
-from waverisk.records.screen.sea import Screened
-from waverisk.records.screen.waves import RecordFinding
+from waverisk.records.screen.waves.heights import SuspectValue
+from waverisk.records.screen.waves.screening import RecordFinding
+from waverisk.records.screen.waves.sea import Screened
 from waverisk.records.series import Form
 
 

@@ -15,7 +15,7 @@ from waverisk.engine.extremes.fit import Fit
 from waverisk.engine.extremes.predictive.averaged import NOT_WAVES
 from waverisk.engine.extremes.predictive.storm_sample import StormSample
 from waverisk.engine.extremes.predictive.tail_priors import Priors
-from waverisk.records.screen.samples import RETURN_PERIODS, averaged_levels, screen_sample
+from waverisk.records.screen.samples.screening import RETURN_PERIODS, averaged_levels, screen_sample
 
 MAX_SAMPLE_SIZE = 100_000
 

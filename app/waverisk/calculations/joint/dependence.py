@@ -13,7 +13,7 @@ from waverisk.engine.arrays import floats
 from waverisk.engine.errors import Caution, InputError
 from waverisk.engine.joint.dependence import fit_dependence, joint_exceedance_curve
 from waverisk.engine.joint.margins import pareto_margin
-from waverisk.records.screen.pairs import screen_pairs
+from waverisk.records.screen.samples.pairs import screen_pairs
 
 MAX_PAIRS = 200_000
 # Spread evenly by irrational steps, so that the example needs no random numbers.

@@ -26,17 +26,17 @@ from waverisk.records.gauges.producers import GaugeChoices
 from waverisk.records.gauges.reading import GaugeSeries, read_gauge
 from waverisk.records.gauges.tide import Tide, predict_tide
 from waverisk.records.reader_interface import METRES
-from waverisk.records.screen.levels import LevelScreen
-from waverisk.records.screen.levels_effects import (
+from waverisk.records.screen.levels.effects import (
     doubt_warnings,
     dropped_warning,
     nature_warnings,
     season_warnings,
 )
-from waverisk.records.screen.levels_faults import Fault, day_of
-from waverisk.records.screen.levels_tide import prediction_mismatch
-from waverisk.records.screen.levels_tops import lost_tops
-from waverisk.records.screen.levels_values import far_codes
+from waverisk.records.screen.levels.faults import Fault, day_of
+from waverisk.records.screen.levels.screening import LevelScreen
+from waverisk.records.screen.levels.tide import prediction_mismatch
+from waverisk.records.screen.levels.tops import lost_tops
+from waverisk.records.screen.levels.values import far_codes
 
 TideSource = Literal["file", "harmonic_analysis", "none"]
 

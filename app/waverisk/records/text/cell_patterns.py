@@ -86,13 +86,13 @@ def by_pattern(cells: Cells) -> Iterator[tuple[bytes, Integers | slice, Characte
 def whole_number(characters: Characters, places: Iterable[int]) -> Integers:
     """The number that the digits at these places spell."""
     places = list(places)
-    # Eight digits fit in 32 bits, which is quicker.
-    number, zero = np.zeros(len(characters), np.int32 if len(places) <= 8 else np.int64), 0
+    kind: type[np.signedinteger] = np.int32 if len(places) <= 8 else np.int64  # the narrower is quicker
+    number, zero = np.zeros(len(characters), kind), 0
     for place in places:
         number *= 10
         number += characters[:, place]
         zero = 10 * zero + ord("0")
-    return np.subtract(number, zero, dtype=np.int64)
+    return np.asarray(np.subtract(number, zero, dtype=np.int64))
 
 
 @dataclass(frozen=True)

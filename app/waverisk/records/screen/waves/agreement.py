@@ -7,7 +7,7 @@ from waverisk.engine.errors import CRITICAL_CHANGE
 from waverisk.engine.seastate.waves import BREAKING_STEEPNESS, steepness_of
 from waverisk.records.reader_interface import Period, Singles
 from waverisk.records.screen.patterns import rows_of, runs
-from waverisk.records.screen.sea import STORM_SEPARATION, Fault, Sea
+from waverisk.records.screen.waves.sea import STORM_SEPARATION, Fault, Sea
 
 # Real hurricane seas pass the limit of steepness by up to three tenths, but no site's median storm does.
 SEA_MARGIN, MEDIAN_MARGIN, MEDIAN_PEAK_MARGIN = 1.5, 0.9, 1.05

@@ -7,7 +7,7 @@ from waverisk.engine.errors import CAUTION_CHANGE, CRITICAL_CHANGE
 from waverisk.engine.extremes.peaks import DAY
 from waverisk.records.reader_interface import Singles
 from waverisk.records.screen.patterns import equal_runs, rows_of, runs
-from waverisk.records.screen.sea import REACH, Fault, Screened, Sea, turn
+from waverisk.records.screen.waves.sea import REACH, Fault, Screened, Sea, turn
 
 UNITS: dict[Screened, str] = {"period": " s", "direction": "°", "wind_speed": " m/s"}
 OPTIONS: dict[Screened, str] = {

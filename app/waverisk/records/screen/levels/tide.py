@@ -8,7 +8,7 @@ from scipy import ndimage
 from waverisk.engine.arrays import Flags, Floats, Integers, floats
 from waverisk.engine.extremes.peaks import DAY, HOUR
 from waverisk.records.gauges.tide import Phasors, Tide, hourly_pairs, steady_tide
-from waverisk.records.screen.levels_faults import (
+from waverisk.records.screen.levels.faults import (
     EITHER_PART,
     Fault,
     best_stretch,

@@ -10,7 +10,7 @@ from waverisk.engine.errors import CAUTION_CHANGE, CRITICAL_CHANGE
 from waverisk.engine.extremes.peaks import DAY, HOUR, group_maxima
 from waverisk.records.quality.coverage import iso
 from waverisk.records.screen.patterns import equal_runs, is_code_like, rows_of
-from waverisk.records.screen.sea import CALM, FINE_ROUNDING, REACH, Action, Fault, Sea
+from waverisk.records.screen.waves.sea import CALM, FINE_ROUNDING, REACH, Action, Fault, Sea
 
 # The storm peaks of 110 years of hourly buoy data stand at most 1.35 times as high as a neighbour.
 SPIKE_RATIOS = {HOUR: 1.5, 3 * HOUR: 1.75, REACH: 2.0, DAY: 3.5}
@@ -72,8 +72,10 @@ def find_dropouts(sea: Sea, times: Integers) -> Fault | None:
     ends = np.append(rises, times.size - 1)[np.searchsorted(rises, falls)]
     short = np.isin(ends, rises) & (times[ends] - times[falls] <= LONGEST_DROPOUT)
     rows = np.unique(rows_of(falls[short] + 1, ends[short]))
-    # On a flat that dries, every storm falls and rises with the tide.
-    if not rows.size or short.sum() > max(sea.storms.size / 4, 10):
+    # On a flat that dries, the lower storms too fall and rise with the tide.
+    if not rows.size or (sea.heights[falls[short]] < 0.7 * sea.heights[sea.storms[0]]).sum() > max(
+        sea.storms.size / 4, 10
+    ):
         return None
     top = falls[short][np.argmax(sea.heights[falls[short]])]
     cause = (
@@ -85,7 +87,13 @@ def find_dropouts(sea: Sea, times: Integers) -> Fault | None:
     is_high = sea.heights[top] >= sea.heights[sea.storms[:10][-1]]
     if not is_high and short.sum() < 3:
         return None
-    return Fault("dropout", "height", rows, cause, action="dropped", least_change=CAUTION_CHANGE * is_high)
+    hides_peak = (
+        short
+        & (times[ends] - times[falls] > REACH / 2)
+        & (sea.heights[falls] >= sea.heights[sea.storms[:5][-1]])
+    )
+    least = CRITICAL_CHANGE if hides_peak.sum() > 1 else CAUTION_CHANGE * is_high
+    return Fault("dropout", "height", rows, cause, action="dropped", least_change=least)
 
 
 def _is_code(sea: Sea, times: Integers, rows: Integers) -> bool:
@@ -94,7 +102,7 @@ def _is_code(sea: Sea, times: Integers, rows: Integers) -> bool:
     value, apart = heights[rows[0]], np.diff(rows) > 1
     first, last = rows[np.r_[True, apart]], rows[np.r_[apart, True]]
     beside = np.concatenate(_neighbours(sea, times, first, last))
-    leaps = np.abs(np.log((beside[~np.isnan(beside)] + sea.rounding + 1e-3) / value))
+    leaps = np.abs(np.log((beside[beside > 0] + sea.rounding) / value))
     looks_so = bool(is_code_like(floats([value]))[0])
     least = BURST_RATIO if rows.size == 1 else CODE_RATIO if looks_so else _spike_ratio(sea.step)
     share = 0.5 if looks_so and rows.size > 2 else 0.75

@@ -12,8 +12,8 @@ from waverisk.engine.extremes.predictive.averaged import average_model
 from waverisk.engine.extremes.predictive.storm_sample import StormSample, lowest_threshold
 from waverisk.engine.joint.period import fit_power_law
 from waverisk.engine.joint.sectors_and_months import observed_years, sector_of
-from waverisk.records.screen.companions import name_of
-from waverisk.records.screen.sea import CALM, STORM_SEPARATION, Fault, Sea
+from waverisk.records.screen.waves.companions import name_of
+from waverisk.records.screen.waves.sea import CALM, STORM_SEPARATION, Fault, Sea
 
 RETURN_PERIOD = 100
 SHORTEST_FITTED_YEARS = 1.0

@@ -12,7 +12,7 @@ from waverisk.engine.extremes.peaks import DAY, YEAR, months_of, usual_step
 from waverisk.engine.water_levels.high_waters import HighWaters
 from waverisk.engine.water_levels.still_water import SHORTEST_YEARS, fit_still_water
 from waverisk.records.quality.coverage import Coverage
-from waverisk.records.screen.levels_faults import EITHER_PART, Fault
+from waverisk.records.screen.levels.faults import EITHER_PART, Fault
 
 RETURN_PERIOD = 50
 NOTABLE_LOSS = 2 * DAY

@@ -18,9 +18,9 @@ from waverisk.engine.extremes.peaks import group_maxima
 from waverisk.engine.extremes.predictive.averaged import average_model
 from waverisk.engine.extremes.predictive.storm_sample import StormSample
 from waverisk.engine.extremes.predictive.tail_priors import Priors
-from waverisk.records.screen import sample_patterns as patterns
-from waverisk.records.screen.sample_directions import screen_directions
-from waverisk.records.screen.sample_patterns import FEWEST, ONE_DAY
+from waverisk.records.screen.samples import signs
+from waverisk.records.screen.samples.directions import screen_directions
+from waverisk.records.screen.samples.signs import FEWEST, ONE_DAY
 
 RETURN_PERIODS = (100.0, 10.0, 1000.0)  # a warning gives the first, unless only another changes critically
 MAX_STORMS_PER_YEAR = 120
@@ -70,7 +70,7 @@ def screen_sample(
     """
     counted = sample.values > (-np.inf if sample.threshold is None else sample.threshold)
     codes, possible_code, repeated = np.zeros((3, counted.size), bool)
-    codes[counted], possible_code[counted] = patterns.find_codes(sample.values[counted])
+    codes[counted], possible_code[counted] = signs.find_codes(sample.values[counted])
     warnings = []
     if codes.any():
         lost = 0 if sample.years is None else codes.sum() / counted.sum()
@@ -78,7 +78,7 @@ def screen_sample(
     if times is None and sample.years and counted.sum() < sample.years:
         warnings += calendar_year_cautions(sample.years)
     if times is not None and (rest := counted & ~codes).any():
-        repeated[rest] = patterns.repeated_storms(sample.values[rest], times[rest])
+        repeated[rest] = signs.repeated_storms(sample.values[rest], times[rest])
     if repeated.any():
         message = (
             f"{repeated.sum():,} values repeat the time and the height of another, and were left out. Check "
@@ -180,7 +180,7 @@ def _only(storms: StormSample, kept: Flags | Integers) -> StormSample:
 def _doubts(storms: StormSample, times: Floats | None, possible_code: Flags) -> Iterator[Doubt]:
     """The values are those above the threshold, in order of time where that is known."""
     values = storms.values
-    if (higher := patterns.in_other_unit(values)).any():
+    if (higher := signs.in_other_unit(values)).any():
         yield _other_unit(storms, higher)
         return  # the step would show in the other tests too
     if possible_code.any():
@@ -194,21 +194,21 @@ def _doubts(storms: StormSample, times: Floats | None, possible_code: Flags) -> 
             _only(storms, ~possible_code),
             "Remove it if it is no storm.",
         )
-    if (repeated := patterns.repeated_values(values)).any():
+    if (repeated := signs.repeated_values(values)).any():
         finding = (
             f"{repeated.sum():,} of the {values.size:,} values repeat others, as if storms were listed twice."
         )
         yield Doubt(
             "duplicated_storms", finding, "Without them", _only(storms, ~repeated), "Give each storm once."
         )
-    exact, crowded = (find(values[~repeated]) for find in (patterns.piled_at_top, patterns.crowded_at_top))
+    exact, crowded = (find(values[~repeated]) for find in (signs.piled_at_top, signs.crowded_at_top))
     if (piled := exact if exact.any() else crowded).any():
         yield _ceiling(_only(storms, ~repeated), piled)
     if storms.years is None:
-        if times is not None and patterns.share_years(times):
+        if times is not None and signs.share_years(times):
             yield _shared_years(storms, times)
         return
-    if storms.threshold is not None and patterns.leaves_gap_above(storms.threshold, values):
+    if storms.threshold is not None and signs.leaves_gap_above(storms.threshold, values):
         yield _low_threshold(storms)
     yield from _clusters(storms, storms.years, times)
     if times is not None:
@@ -216,7 +216,7 @@ def _doubts(storms: StormSample, times: Floats | None, possible_code: Flags) -> 
 
 
 def _steps(storms: StormSample) -> list[Doubt]:
-    parts = (find(storms.values) for find in (patterns.in_other_unit, patterns.raised_stretch))
+    parts = (find(storms.values) for find in (signs.in_other_unit, signs.raised_stretch))
     return [_other_unit(storms, higher) for higher in parts if higher.any()][:1]
 
 
@@ -224,7 +224,7 @@ def _other_unit(storms: StormSample, higher: Flags) -> Doubt:
     values = storms.values
     ratio = np.median(values[higher]) / np.median(values[~higher])
     cause = "in another unit, such as feet"
-    if ratio < patterns.OTHER_UNIT:
+    if ratio < signs.OTHER_UNIT:
         cause = "from another source or threshold, or were the highest waves"
     finding = (
         f"{higher.sum():,} of the {values.size:,} values, from {values[higher].min():g} up, are about "
@@ -272,7 +272,7 @@ def _low_threshold(storms: StormSample) -> Doubt:
         f"The threshold is {storms.threshold:g}, but the storms start at {smallest:g}, so they seem to be "
         "picked above a higher one.",
         "With the threshold just below the smallest",
-        replace(storms, threshold=smallest - patterns.step_of(storms.values) / 2),
+        replace(storms, threshold=smallest - signs.step_of(storms.values) / 2),
         "Give the level that they were picked above, or no threshold.",
         least_change=0,
     )
@@ -280,15 +280,15 @@ def _low_threshold(storms: StormSample) -> Doubt:
 
 def _clusters(storms: StormSample, years: float, times: Floats | None) -> Iterator[Doubt]:
     values, condition = storms.values, "With only the peak of each storm"
-    if times is not None and patterns.follow_in_steps(times, years):
+    if times is not None and signs.follow_in_steps(times, years):
         starts = np.flatnonzero(np.diff(times, prepend=-np.inf) > 2 * ONE_DAY)
         finding = (
             f"The {values.size:,} values lie in only {starts.size:,} storms that are over 48 hours apart."
         )
         peaks = group_maxima(values, starts)
-    elif times is not None and patterns.step_of(times) < 20 * ONE_DAY:
+    elif times is not None and signs.step_of(times) < 20 * ONE_DAY:
         return
-    elif patterns.rise_and_fall(values):
+    elif signs.rise_and_fall(values):
         finding = "Each value is close to the one before, as in a series, and not as among separate storms."
         peaks = np.flatnonzero(values == ndimage.maximum_filter1d(values, USUAL_VALUES_PER_STORM))
     elif values.size > MAX_STORMS_PER_YEAR * years:
@@ -302,7 +302,7 @@ def _clusters(storms: StormSample, years: float, times: Floats | None) -> Iterat
 
 
 def _contradicted_years(storms: StormSample, years: float, times: Floats) -> Iterator[Doubt]:
-    least, most = patterns.possible_years(times)
+    least, most = signs.possible_years(times)
     if not least <= years <= most:
         span = max(float(np.ptp(times)) * (times.size + 1) / (times.size - 1), ONE_DAY)
         yield Doubt(

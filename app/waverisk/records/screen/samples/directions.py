@@ -6,7 +6,7 @@ from scipy import special
 from waverisk.engine.arrays import Flags, Floats
 from waverisk.engine.errors import Caution
 from waverisk.records.screen.patterns import most_different_stretch, runs
-from waverisk.records.screen.sample_patterns import FALSE_ALARM, FEWEST, is_sorted, step_of
+from waverisk.records.screen.samples.signs import FALSE_ALARM, FEWEST, is_sorted, step_of
 
 LEAST_ROTATION = 75  # degrees
 

@@ -11,9 +11,9 @@ from scipy import ndimage
 from waverisk.engine.arrays import Flags, Floats, Integers
 from waverisk.engine.errors import CAUTION_CHANGE, CRITICAL_CHANGE
 from waverisk.engine.extremes.peaks import DAY, HOUR, usual_step
-from waverisk.records.screen.edits import COPIED_ROWS
-from waverisk.records.screen.levels_faults import Fault, marked, period_of
+from waverisk.records.screen.levels.faults import Fault, marked, period_of
 from waverisk.records.screen.patterns import rows_of, runs
+from waverisk.records.screen.waves.edits import COPIED_ROWS
 
 PROBES, MOST_COPIES = 24, 60
 ALTERNATING_ROWS, SMALLEST_ALTERNATION = 150, 0.04  # rows, and metres

@@ -8,9 +8,9 @@ from waverisk.engine.errors import CAUTION_CHANGE, CRITICAL_CHANGE
 from waverisk.engine.extremes.peaks import DAY
 from waverisk.records.quality.coverage import iso
 from waverisk.records.reader_interface import Singles
-from waverisk.records.screen.companions import UNITS, name_of
 from waverisk.records.screen.patterns import at_ceiling
-from waverisk.records.screen.sea import Fault, Screened, Sea
+from waverisk.records.screen.waves.companions import UNITS, name_of
+from waverisk.records.screen.waves.sea import Fault, Screened, Sea
 
 FEWEST_AT_LIMIT, NEAR_LIMIT = 3, 0.85
 JITTERS = (0.01, 0.02, 0.04)  # of a limit, as a share of it
@@ -50,8 +50,10 @@ def _piled_up(heights: Floats, at: Integers, storms: Integers) -> Integers:
         # A natural tail thins out, so the top band has at most a quarter of the storms in the top four.
         top, near = (int((peaks >= (1 - bands * jitter) * peaks[0]).sum()) for bands in (1, 4))
         rounding = np.diff(np.unique(peaks[: near + 10])).min(initial=np.inf)
-        if rounding < jitter * peaks[0] and special.bdtrc(top - 1, near, 0.25) < CHANCE:
-            return storms[:top]
+        if rounding < jitter * peaks[0] and top >= FEWEST_AT_LIMIT:
+            rows_pile_up = jitter == JITTERS[0] and at_ceiling(heights[at], jitter * peaks[0]).any()
+            if rows_pile_up or special.bdtrc(top - 1, near, 0.25) < CHANCE:
+                return storms[:top]
     values, counts = np.unique(peaks[: peaks.size // 2 + 1], return_counts=True)
     common = np.argsort(-counts)[:3]
     for limit in dict.fromkeys([peaks[0], *values[common[counts[common] >= FEWEST_AT_LIMIT]]]):

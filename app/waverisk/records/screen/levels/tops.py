@@ -11,7 +11,7 @@ from scipy import ndimage, special
 from waverisk.engine.arrays import Flags, Floats, Integers, floats
 from waverisk.engine.extremes.peaks import DAY, HOUR, storm_peaks
 from waverisk.engine.water_levels.high_waters import HighWaters
-from waverisk.records.screen.levels_faults import Fault, harm_of_loss, period_of
+from waverisk.records.screen.levels.faults import Fault, harm_of_loss, period_of
 from waverisk.records.screen.patterns import runs
 
 FEWEST_STORMS, LONGEST_HOLE = 3, 5 * DAY
@@ -51,7 +51,7 @@ def lost_tops(
         )
         # Where surges and not tides reach the ceiling, the rest says little about how high they went.
         by_surge = np.median(waters.predicted[waters.levels >= ceiling]) < np.quantile(waters.predicted, 0.85)
-        least = harm_of_loss(_storms(times, levels, np.flatnonzero(rows)).size * by_surge, times)
+        least = harm_of_loss(_storms(times, levels, np.flatnonzero(rows)).size * bool(by_surge), times)
         yield Fault("sensor_saturated", rows, finding, _REMEDY, least=least)
 
 
@@ -73,7 +73,7 @@ def _holes(times: Integers, levels: Floats, residuals: Floats, sound: Flags) -> 
             lost = _storms(times, values, edges[values[edges] > limit])
             expected = CLUSTERING * share * holes.size
             if lost.size >= max(FEWEST_STORMS, 3 * expected):
-                found.append((special.pdtrc(lost.size - 1, expected), lost))
+                found.append((float(special.pdtrc(lost.size - 1, expected)), lost))
     return min(found, key=lambda each: each[0])[1]
 
 

@@ -10,9 +10,9 @@ import numpy as np
 from waverisk.engine.arrays import Flags, Floats, Integers, floats
 from waverisk.engine.extremes.peaks import DAY, YEAR
 from waverisk.records.reader_interface import Singles
-from waverisk.records.screen.companions import name_of
 from waverisk.records.screen.patterns import Stretch, most_different_stretch, rows_of, runs
-from waverisk.records.screen.sea import Fault, Screened, Sea
+from waverisk.records.screen.waves.companions import name_of
+from waverisk.records.screen.waves.sea import Fault, Screened, Sea
 
 # Weather lasts for days, so real records reach 9 standard errors of independent daily means. The second
 # score counts in the errors of means over spells of up to 60 days.
@@ -142,7 +142,7 @@ def check_scale(sea: Sea, times: Integers, quantity: Screened, values: Floats | 
         for f in sea.faults
         if not (f.is_removable and f.quantity == quantity and np.isin(f.rows, every).all())
     ]
-    least = abs(factor - 1) if every.size > LARGE_SHARE * times.size else 0.0
+    least = abs(np.log(factor)) - CLIMATE_SHIFT if every.size > LARGE_SHARE * times.size else 0.0
     sea.faults.append(Fault("scale_changes", quantity, every, cause, remedy, "kept", least))
 
 

@@ -9,10 +9,10 @@ from waverisk.engine.arrays import Integers
 from waverisk.engine.errors import Caution
 from waverisk.records.quality.coverage import iso
 from waverisk.records.reader_interface import Choices
-from waverisk.records.screen import agreement, ceilings, changes, companions, edits, heights
-from waverisk.records.screen.effects import warn_of
-from waverisk.records.screen.heights import SuspectValue
-from waverisk.records.screen.sea import Action, Fault, Screened, Sea
+from waverisk.records.screen.waves import agreement, ceilings, changes, companions, edits, heights
+from waverisk.records.screen.waves.effects import warn_of
+from waverisk.records.screen.waves.heights import SuspectValue
+from waverisk.records.screen.waves.sea import Action, Fault, Screened, Sea
 
 COMPANIONS: tuple[Screened, ...] = ("period", "direction", "wind_speed")
 

@@ -7,9 +7,9 @@ from scipy import stats
 
 from waverisk.engine.arrays import Flags, Floats
 from waverisk.engine.errors import CAUTION_CHANGE, Caution, graded
-from waverisk.records.screen import sample_patterns as patterns
 from waverisk.records.screen.patterns import Stretch, most_different_stretch, runs
-from waverisk.records.screen.samples import code_caution
+from waverisk.records.screen.samples import signs
+from waverisk.records.screen.samples.screening import code_caution
 
 NAMES = ("first", "second")
 FILLED_SHARE = 0.02  # fewer equal values do not matter, unless they are the highest
@@ -22,7 +22,7 @@ LEAST_CHI = 0.2  # a change of the dependence is measured against at least this
 @np.errstate(all="ignore")
 def screen_pairs(pairs: Floats, quantile: float) -> tuple[Flags, list[Caution]]:
     """The pairs to keep, of two rows of values. `quantile` is where the tails of both start."""
-    found = [patterns.find_codes(row) for row in pairs]
+    found = [signs.find_codes(row) for row in pairs]
     # One pair of many is no loss, so a value that may be a code goes too.
     codes = np.array([certain | possible for certain, possible in found])
     kept = ~(codes[0] | codes[1])
@@ -36,7 +36,7 @@ def screen_pairs(pairs: Floats, quantile: float) -> tuple[Flags, list[Caution]]:
 def _unpaired(pairs: Floats) -> Iterator[Caution]:
     """In order of the first values, the second never fall or never rise; or both are sorted in parts."""
     first, second = pairs
-    monotone = any(patterns.is_sorted(second[np.lexsort((sign * second, first))]) for sign in (1, -1))
+    monotone = any(signs.is_sorted(second[np.lexsort((sign * second, first))]) for sign in (1, -1))
     steps = np.diff(pairs)
     ways = np.array([(steps > 0).sum(axis=1), (steps < 0).sum(axis=1)])
     # Pairs that are sorted whole, by one value and then the other, turn back at each step of the one.
@@ -59,11 +59,7 @@ def _fillers(pairs: Floats, quantile: float) -> Iterator[Caution]:
         # Rain, and a surge that is cut off at zero, truly pile up at their lowest value, but in many spells.
         starts, ends = runs(pile)
         lasting = np.sort(ends - starts)[-3:].sum() > 0.8 * pile.sum() > 40
-        if (
-            row[pile][0] == row.min()
-            and not together
-            and (not lasting or any(map(patterns.is_sorted, pairs)))
-        ):
+        if row[pile][0] == row.min() and not together and (not lasting or any(map(signs.is_sorted, pairs))):
             continue
         value, others = row[pile][0], pairs[:, ~(piles.any(axis=0) if together else pile)]
         finding = f"{pile.sum():,} of the {name} values are exactly {value:g}"
@@ -89,22 +85,20 @@ def _fillers(pairs: Floats, quantile: float) -> Iterator[Caution]:
 def _pile(values: Floats) -> Flags:
     """The highest or the commonest value, if it is far more common than its neighbours."""
     # A series can hold its highest value for hours, which counts once.
-    if patterns.piled_at_top(values[np.diff(values, prepend=np.inf) != 0], 2e-3).any():
+    if signs.piled_at_top(values[np.diff(values, prepend=np.inf) != 0], 2e-3).any():
         return np.asarray(values == values.max())
     distinct, counts = np.unique(values, return_counts=True)
     at = int(counts.argmax())
     # Ten steps reach the next round value, where an older and coarser part of a record piles up too.
     same, beside = values == distinct[at], np.delete(counts, at)[max(at - 10, 0) : at + (10 if at else 5)]
-    piled = counts[at] >= max(FILLED_SHARE * values.size, 2.5 * beside.max(), patterns.FEWEST)
-    return np.asarray(
-        same & (piled and patterns.chance_of_ties(counts[at], distinct[at], values[~same]) < 1e-6)
-    )
+    piled = counts[at] >= max(FILLED_SHARE * values.size, 2.5 * beside.max(), signs.FEWEST)
+    return np.asarray(same & (piled and signs.chance_of_ties(counts[at], distinct[at], values[~same]) < 1e-6))
 
 
 def _steps(pairs: Floats) -> Iterator[Caution]:
     """A stretch of one list in another unit, or from another datum."""
     for name, row in zip(NAMES, pairs, strict=True):
-        if patterns.is_sorted(row) or (row == row.min()).mean() > 0.2:
+        if signs.is_sorted(row) or (row == row.min()).mean() > 0.2:
             continue
         size = max(row.size // MOST_BLOCKS, 10)
         blocks = row[: row.size // size * size].reshape(-1, size)
@@ -135,7 +129,7 @@ def _step(blocks: Floats, stretch: Stretch) -> tuple[str, str] | None:
     )
     # Chance does more in a short list, and values about zero, such as surges, vary more with the seasons.
     loose = len(blocks) < MOST_BLOCKS and (own.size < 60 or (blocks < 0).mean() > 0.2)
-    least = max(np.log(5 if loose else patterns.OTHER_UNIT), 2.5 * scatter)
+    least = max(np.log(5 if loose else signs.OTHER_UNIT), 2.5 * scatter)
     if abs(np.log(size)) > least and np.log(spread) * np.sign(size - 1) > np.log(2.5):
         return "scale_changes", f"are {size:.2g} times the size of the others, as if in another unit"
     shift, edge = own.mean() - rest.mean(), np.flatnonzero(np.diff(inside))

@@ -6,26 +6,25 @@ import numpy as np
 
 from waverisk.engine.arrays import Flags, Floats
 from waverisk.engine.errors import CAUTION_CHANGE, Caution, graded
-from waverisk.records.screen import sample_patterns as patterns
-from waverisk.records.screen.samples import code_caution
+from waverisk.records.screen.samples import signs
+from waverisk.records.screen.samples.screening import code_caution
 
 
 def screen_later_values(
     values: Floats, earlier: Floats, threshold: float | None
 ) -> tuple[Flags, list[Caution]]:
     """The values to keep of some that are added to a sample. They are too few to be judged alone."""
-    codes, possible_code = (found[earlier.size :] for found in patterns.find_codes(np.r_[earlier, values]))
+    codes, possible_code = (found[earlier.size :] for found in signs.find_codes(np.r_[earlier, values]))
     codes |= possible_code
     warnings = [code_caution(values[codes], "values")] if codes.any() else []
-    earlier, later = earlier[~patterns.find_codes(earlier)[0]], values[~codes]
+    earlier, later = earlier[~signs.find_codes(earlier)[0]], values[~codes]
     if threshold is not None:
         earlier, later = earlier[earlier > threshold], later[later > threshold]
     if (
         earlier.size
         and later.size > 2
         and (
-            later.min() > patterns.OTHER_UNIT * np.quantile(earlier, 0.1) > 0
-            or patterns.are_higher(later, earlier)
+            later.min() > signs.OTHER_UNIT * np.quantile(earlier, 0.1) > 0 or signs.are_higher(later, earlier)
         )
     ):
         message = (
@@ -43,7 +42,7 @@ def shared_storm_cautions(samples: Sequence[tuple[Floats, Floats | None]]) -> li
         return []
 
     def repeats(values: Floats, times: Floats | None) -> int:
-        found = patterns.repeated_values(values) if times is None else patterns.repeated_storms(values, times)
+        found = signs.repeated_values(values) if times is None else signs.repeated_storms(values, times)
         return int(found.sum())
 
     values, timed = np.concatenate([each for each, _ in samples]), [t for _, t in samples if t is not None]

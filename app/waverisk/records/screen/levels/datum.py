@@ -12,7 +12,7 @@ from waverisk.engine.arrays import Flags, Floats, Integers, floats
 from waverisk.engine.errors import CAUTION_CHANGE
 from waverisk.engine.extremes.peaks import DAY, HOUR, YEAR, usual_step
 from waverisk.engine.water_levels.high_waters import LONGEST_STEP
-from waverisk.records.screen.levels_faults import (
+from waverisk.records.screen.levels.faults import (
     Fault,
     best_stretch,
     day_of,
@@ -225,6 +225,9 @@ def _shift(times: Integers, residuals: Floats, months: _Months) -> tuple[float, 
     last, fall = times.size, np.inf
     if end < means.size:
         last, fall = _edge(times, residuals, -term.size, months.ends[end - 1])
+    # A stormy month raises the mean, but by less than its levels swing.
+    if end - start <= 3 and abs(term.size) < residuals[first:last].std():
+        return None
     if min(rise, fall) > 0.7 and last - first > (months.ends[end - 1] - months.starts[start]) / 3:
         return float(term.left.std()), _shifted(times, first, last, term.size)
     if abs(term.size) < slow_limit or end - start < FEWEST_MONTHS:

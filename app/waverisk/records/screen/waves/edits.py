@@ -6,7 +6,7 @@ from waverisk.engine.arrays import Integers
 from waverisk.engine.errors import CAUTION_CHANGE, CRITICAL_CHANGE
 from waverisk.engine.extremes.peaks import DAY, HOUR, month_starts, months_of
 from waverisk.records.screen.patterns import rows_of, runs
-from waverisk.records.screen.sea import FINE_ROUNDING, REACH, Fault, Sea
+from waverisk.records.screen.waves.sea import FINE_ROUNDING, REACH, Fault, Sea
 
 # A storm does not follow a straight line for two days, nor any sea for ten.
 STRAIGHT_IN_STORM, STRAIGHT_ANYWHERE = 2 * DAY, 10 * DAY

@@ -10,7 +10,7 @@ import numpy as np
 from waverisk.engine.arrays import Flags, Floats, Integers
 from waverisk.engine.extremes.peaks import DAY, HOUR, storm_starts, usual_step
 from waverisk.engine.water_levels.high_waters import range_maxima
-from waverisk.records.screen.levels_faults import Fault, day_of, harm_of_loss, marked, period_of
+from waverisk.records.screen.levels.faults import Fault, day_of, harm_of_loss, marked, period_of
 from waverisk.records.screen.patterns import at_ceiling, equal_runs, is_code_like, rows_of, runs
 
 SMALLEST_JUMP = 0.2  # metres

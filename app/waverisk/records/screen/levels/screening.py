@@ -10,11 +10,11 @@ from waverisk.engine.extremes.peaks import DAY
 from waverisk.engine.water_levels.high_waters import are_turning_points, between_turning_points
 from waverisk.records.gauges.reading import GaugeSeries
 from waverisk.records.gauges.tide import Tide, observed_time, steady_tide
-from waverisk.records.screen.levels_datum import beside_gap, datum_change, spread_change
-from waverisk.records.screen.levels_edits import copies, filled, two_sensors
-from waverisk.records.screen.levels_faults import Fault, marked
-from waverisk.records.screen.levels_tide import tide_change
-from waverisk.records.screen.levels_values import repeated_values, spikes, stuck
+from waverisk.records.screen.levels.datum import beside_gap, datum_change, spread_change
+from waverisk.records.screen.levels.edits import copies, filled, two_sensors
+from waverisk.records.screen.levels.faults import Fault, marked
+from waverisk.records.screen.levels.tide import tide_change
+from waverisk.records.screen.levels.values import repeated_values, spikes, stuck
 
 FEWEST_LEVELS = 24
 SHORTEST_FIT = 10 * DAY  # in less, a fitted tide would follow the faults

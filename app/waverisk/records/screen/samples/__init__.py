@@ -1,0 +1,1 @@
+"""The screen of samples and of paired values."""

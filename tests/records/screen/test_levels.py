@@ -59,6 +59,12 @@ def test_a_sound_gauge_raises_no_alarm(seed):
     assert not alarms(read(sound_gauge(np.random.default_rng(seed), years=4, minutes=60)))
 
 
+def test_a_stormy_month_is_no_change_of_datum():
+    stormy = (HOURS >= 7300) & (HOURS < 8030)
+    surges = stormy * 1.1 * np.sin(np.pi * (HOURS - 7300) / 73) ** 6  # ten storms, with a mean of 0.34 m
+    assert "datum_shift" not in alarms(gauge(LEVELS + surges, HOURS < 8766))
+
+
 @pytest.mark.parametrize("name", FAULTS)
 def test_no_fault_moves_the_level_in_silence(name):
     spoil, causes = FAULTS[name]

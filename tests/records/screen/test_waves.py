@@ -1,6 +1,7 @@
 """Each fault of a wave record is put into a sound one, so the right answer is known."""
 
 import re
+from contextlib import suppress
 
 import numpy as np
 import pytest
@@ -19,6 +20,7 @@ from tests.records.spoiled_waves import (
     sound_waves,
 )
 from tests.records.support import dropped, read, refused
+from waverisk.engine.errors import InputError
 from waverisk.records.screen.patterns import most_different_stretch
 
 WHOLE = sound_waves(np.random.default_rng(2), years=8)
@@ -293,3 +295,46 @@ def test_a_clear_stretch_is_found_to_the_day(seed, size, start):
     values[start : start + size] += 3
     found = most_different_stretch(values, 5)
     assert (found.start, found.end, found.shift) == (start, start + size, pytest.approx(3, abs=0.2))
+
+
+def odd_record(rng):
+    """Columns that are constant, empty, coarse, leaping or wild, at any step and with any gaps."""
+    size = int(np.exp(rng.uniform(0.7, 8.5)))
+    minutes = rng.choice([10, 60, 180, 720, 1440, 43_200]) * np.cumsum(
+        rng.choice([1, 1, 1, 1, rng.integers(1, 200)], size)
+    )
+
+    def column(scale):
+        smooth = np.exp(
+            np.interp(np.arange(size), np.linspace(0, size, 2 + size // 9), rng.normal(0, 0.5, 2 + size // 9))
+        )
+        values = [smooth, smooth, np.ones(size), rng.random(size), rng.integers(0, 3, size)][
+            rng.integers(5)
+        ] * scale
+        for _ in range(rng.integers(4)):
+            rows = (
+                np.arange(size) > rng.integers(size)
+                if rng.random() < 0.5
+                else rng.random(size) < rng.random() ** 3
+            )
+            values = np.where(
+                rows,
+                rng.choice([0, np.nan, 9.99, scale])
+                if rng.random() < 0.6
+                else values * rng.choice([0.01, 3]),
+                values,
+            )
+        return values.round(rng.integers(3))
+
+    scales = {HEIGHT: 2, PERIOD: 7, "Tp (s)": 9, DIRECTION: rng.choice([2, 100]), WIND: 8, HIGHEST: 3}
+    columns = {name: column(scale) for name, scale in scales.items() if name == HEIGHT or rng.random() < 0.7}
+    return {"time": np.datetime64("1950-01-01T00:00") + minutes.astype("timedelta64[m]"), **columns}
+
+
+@given(st.integers(0, 10**6), st.booleans())
+def test_any_record_is_refused_or_accounted_for(seed, remove):
+    with suppress(InputError):
+        result = read(as_csv(odd_record(np.random.default_rng(seed))), remove_doubtful=remove)
+        assert result.record.rows == result.record.valid + sum(rows.count for rows in result.record.dropped)
+        assert {finding.code for finding in result.record.findings} <= {w.code for w in result.warnings}
+        assert not [w for w in result.warnings if re.search(r"\b(nan|inf)\b", w.message)]

@@ -71,28 +71,21 @@ def find_dropouts(sea: Sea, times: Integers) -> Fault | None:
     )
     ends = np.append(rises, times.size - 1)[np.searchsorted(rises, falls)]
     short = np.isin(ends, rises) & (times[ends] - times[falls] <= LONGEST_DROPOUT)
-    rows = np.unique(rows_of(falls[short] + 1, ends[short]))
-    # On a flat that dries, the lower storms too fall and rise with the tide.
-    if not rows.size or (sea.heights[falls[short]] < 0.7 * sea.heights[sea.storms[0]]).sum() > max(
-        sea.storms.size / 4, 10
-    ):
+    falls, ends, peaks = falls[short], ends[short], sea.heights[sea.storms]
+    edges = sea.heights[falls]
+    in_high_storm = bool((edges >= peaks[:10][-1]).any())
+    # Buoys have the odd dropout, which does no harm outside the highest storms. And on a flat that dries,
+    # even the lower storms fall and rise with the tide.
+    if (falls.size < 3 and not in_high_storm) or (edges < 0.7 * peaks[0]).sum() > max(peaks.size / 4, 10):
         return None
-    top = falls[short][np.argmax(sea.heights[falls[short]])]
     cause = (
-        f"Dropouts in which the height of a storm falls to a fraction and leaps back: {short.sum():,}, the "
-        f"worst from {sea.heights[top]:.4g} m at {iso(times[top])}. Their rows were dropped, and the true "
-        "peaks may lie in them."
+        f"Dropouts in which the height of a storm falls to a fraction and leaps back: {falls.size:,}, the "
+        f"worst from {edges.max():.4g} m at {iso(times[falls[edges.argmax()]])}. Their rows were dropped, "
+        "and the true peaks may lie in them."
     )
-    # Buoys have the odd dropout, which does no harm outside the highest storms.
-    is_high = sea.heights[top] >= sea.heights[sea.storms[:10][-1]]
-    if not is_high and short.sum() < 3:
-        return None
-    hides_peak = (
-        short
-        & (times[ends] - times[falls] > REACH / 2)
-        & (sea.heights[falls] >= sea.heights[sea.storms[:5][-1]])
-    )
-    least = CRITICAL_CHANGE if hides_peak.sum() > 1 else CAUTION_CHANGE * is_high
+    hides_peak = (times[ends] - times[falls] > REACH / 2) & (edges >= peaks[:5][-1])
+    least = CRITICAL_CHANGE if hides_peak.sum() > 1 else CAUTION_CHANGE * in_high_storm
+    rows = np.unique(rows_of(falls + 1, ends))
     return Fault("dropout", "height", rows, cause, action="dropped", least_change=least)
 
 

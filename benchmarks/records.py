@@ -13,6 +13,7 @@ import numpy as np
 import psutil
 
 from benchmarks.support import medians_in_turn, print_table
+from tests.records.spoiled_waves import weather
 from tests.support import SHARED
 from waverisk.calculations.inputs.record_options import PeakOptions
 from waverisk.calculations.records.peaks import find_peaks
@@ -21,24 +22,29 @@ from waverisk.records.formats.uploads import UploadedFile
 from waverisk.records.limits import MAX_ROWS, MAX_UNPACKED_BYTES
 
 BUOY_ROWS = 175_320
-PLAIN = "time (YYYY-MM-DD-HH); significant wave height (m); period (s)\r\n", "{}-{}; {:.4f}; 5.4321\r\n"
+PLAIN = "time (YYYY-MM-DD-HH); significant wave height (m); period (s)\r\n", "{}-{}; {:.4f}; {:.4f}\r\n"
 NDBC = (
     "#YY  MM DD hh mm WDIR WSPD GST  WVHT   DPD   APD MWD   PRES  ATMP  WTMP  DEWP  VIS  TIDE\n",
-    "{} {} 120 14.2 17.0 {:5.2f} 11.11  7.50  99 1013.2  12.1  14.0 999.0 99.0 99.00\n",
+    "{0} {1} 120 {4:4.1f} 17.0 {2:5.2f} 11.11 {3:5.2f} {5:3.0f} 1013.2  12.1  14.0 999.0 99.0 99.00\n",
 )
 
 
-def synthetic(path, layout, rows, step):
-    """`step` is a time difference, whose unit decides how much of the clock is written."""
+def synthetic(path, layout, rows, step, limit=np.inf):
+    """`step` is a time difference, whose unit decides how much of the clock is written.
+
+    The record is sound, unless its sensor has a `limit`.
+    """
     header, row = layout
+    score = weather(np.random.default_rng(0), rows, 24)
+    heights = np.minimum(1.2 * np.exp(0.35 * score), limit)
+    columns = heights, 5 * heights**0.4, 7 * heights**0.6, 200 + 25 * score
     spaced = str.maketrans("-:", "  ") if layout is NDBC else {}
     with path.open("w", newline="") as file:
         file.write(header)
         for steps in np.array_split(np.arange(rows), 1 + rows // 100_000):
             times = np.datetime_as_string(np.datetime64("1940-01-01") + step * steps).tolist()
-            heights = (2.2 + np.sin(steps / 50) + np.sin(steps / 1700)).tolist()
-            cells = zip(times, heights, strict=True)
-            file.writelines(row.format(*t.translate(spaced).split("T"), h) for t, h in cells)
+            cells = zip(times, *(column[steps].tolist() for column in columns), strict=True)
+            file.writelines(row.format(*t.translate(spaced).split("T"), *values) for t, *values in cells)
     return path
 
 
@@ -94,7 +100,8 @@ def main():
             in_a_new_process(name, synthetic(path, *recipe))
             for name, *recipe in (
                 ("The size of buoy 44007", PLAIN, BUOY_ROWS, hour),
-                ("Ten times that", PLAIN, 10 * BUOY_ROWS, hour),
+                ("The same, with a saturated sensor to weigh", PLAIN, BUOY_ROWS, hour, 3),
+                ("Ten times the size", PLAIN, 10 * BUOY_ROWS, hour),
                 ("80 years of 10-minute NDBC rows", NDBC, 80 * 8766 * 6, ten_minutes),
                 ("One row too many", PLAIN, MAX_ROWS + 1, hour),
             )

@@ -5,6 +5,7 @@ import io
 import numpy as np
 import pytest
 
+from tests.records.binary_files import optional
 from tests.records.test_gauge_producers import BAD, LEVELS, TIDE, TIMES, netcdf, read, refused
 from tests.tides import stamps
 
@@ -147,7 +148,7 @@ def test_flags_under_other_names_in_netcdf(name, flags, attributes):
 
 
 def test_booleans_in_parquet():
-    arrow, parquet = pytest.importorskip("pyarrow"), pytest.importorskip("pyarrow.parquet")
+    arrow, parquet = optional("pyarrow", "parquet"), optional("pyarrow.parquet", "parquet")
     stream = io.BytesIO()
     columns = {"time": TIMES.astype("datetime64[s]"), "water_level_m": LEVELS, "is_bad": IS_BAD}
     parquet.write_table(arrow.table(columns), stream)

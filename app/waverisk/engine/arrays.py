@@ -46,3 +46,9 @@ def power(base: Numbers, exponent: Numbers) -> Any:
 def random_stream(seed: int, *position: int) -> np.random.Generator:
     """The independent stream at a position, such as a chunk's index, under the user's seed."""
     return np.random.Generator(np.random.SFC64(np.random.SeedSequence(seed, spawn_key=position)))
+
+
+def running_median(values: Floats, size: int) -> Floats:
+    """Over an odd number of values, mirrored at the ends. SciPy 1.15's filter fails on short arrays."""
+    windows = np.lib.stride_tricks.sliding_window_view(np.pad(values, size // 2, "reflect"), size)
+    return floats(np.median(windows, axis=1))

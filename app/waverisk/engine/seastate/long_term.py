@@ -118,7 +118,8 @@ def _hours_of_each(times: Integers) -> Floats:
     """The usual step around each value: years sampled more often weigh no more, and a gap adds nothing."""
     steps = np.diff(times)
     nearest = np.minimum(np.append(steps[0], steps), np.append(steps, steps[-1]))
-    return floats(ndimage.median_filter(nearest, size=25, mode="mirror") / 3600)
+    size = min(25, (nearest.size - 1) | 1)  # SciPy 1.15 reads past an array that is shorter than its window
+    return floats(ndimage.median_filter(nearest, size=size, mode="mirror") / 3600)
 
 
 def _without_empty_periods(heights: Floats, periods: Floats, counts: Floats) -> Scatter:

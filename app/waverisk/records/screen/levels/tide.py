@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import ndimage
 
-from waverisk.engine.arrays import Flags, Floats, Integers, floats
+from waverisk.engine.arrays import Flags, Floats, Integers, floats, running_median
 from waverisk.engine.extremes.peaks import DAY, HOUR
 from waverisk.records.gauges.tide import Phasors, Tide, hourly_pairs, steady_tide
 from waverisk.records.screen.levels.faults import (
@@ -136,7 +136,7 @@ def _measured(
 def _faulty_blocks(changes: Floats, sizes: Floats) -> tuple[float, int, int] | None:
     """The score, start and end of a stretch of blocks. `sizes` are the gains, whatever the phase."""
     # A storm upsets one or two blocks.
-    calm = ndimage.median_filter(changes, 5, mode="mirror")
+    calm = running_median(changes, 5)
     if np.ptp(calm) < SMALLEST_CHANGE or not (stretch := most_different_stretch(calm, FEWEST_BLOCKS)):
         return None
     start, end = whole_stretch(calm, stretch)
@@ -159,7 +159,7 @@ def _faulty_blocks(changes: Floats, sizes: Floats) -> tuple[float, int, int] | N
         for inner, outer in edges
         if outer.size
     )
-    elsewhere = ndimage.median_filter((outside - np.median(outside)) / shift, 2 * count + 1, mode="mirror")
+    elsewhere = running_median((outside - np.median(outside)) / shift, 2 * count + 1)
     once = (elsewhere > 0.5).mean() < 0.02 or abs(shift) > 12 * scatter
     return (stretch.score, start, end) if plain or (abrupt and once) else None
 
